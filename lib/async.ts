@@ -1,0 +1,39 @@
+/** A value, or a promise of one. A host that can answer at once need not make a promise. */
+export type Awaitable<T> = T | Promise<T>;
+
+const SLICE_MILLISECONDS = 50;
+
+/**
+ * Returns the function that long loops await between steps. It throws once `signal` is aborted. Now and then it lets
+ * the event loop turn: on a synchronous file system nothing else would, and no timer or Ctrl-C could get through.
+ */
+export function pacer(signal: AbortSignal | undefined): () => Awaitable<void> {
+  let due = Date.now() + SLICE_MILLISECONDS;
+  const pause = async (): Promise<void> => {
+    await new Promise((resume) => setTimeout(resume, 0));
+    due = Date.now() + SLICE_MILLISECONDS;
+    signal?.throwIfAborted();
+  };
+  return () => {
+    signal?.throwIfAborted();
+    return Date.now() < due ? undefined : pause();
+  };
+}
+
+/** Marks a promise that is awaited later, or never, so that an early failure does not count as unhandled. */
+export function awaitedLater<T>(value: Awaitable<T>): Awaitable<T> {
+  if (value instanceof Promise) value.catch(() => {});
+  return value;
+}
+
+/** Makes a value when it is first asked for. A failure is not kept, so that a later call tries again. */
+export function once<T>(make: () => Promise<T>): () => Promise<T> {
+  let made: Promise<T> | undefined;
+  return () => {
+    made ??= make().catch((error) => {
+      made = undefined;
+      throw error;
+    });
+    return made;
+  };
+}

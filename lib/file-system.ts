@@ -1,0 +1,134 @@
+import type { Awaitable } from "./async.js";
+import { GitError } from "./errors.js";
+import { enforce, type Limits } from "./limits.js";
+import { join, normalize } from "./path.js";
+
+/** `other` is a socket, a pipe or a device. */
+export type FileKind = "file" | "directory" | "symlink" | "other";
+
+/** What a file system knows of a file. It leaves out what it does not know. */
+export interface FileStat {
+  readonly kind: FileKind;
+  /** In bytes. */
+  readonly size: number;
+  /** The owner's execute bit. Where it is unknown, the index supplies it. */
+  readonly executable?: boolean;
+  /** When the content last changed, in milliseconds since 1970. */
+  readonly mtimeMs?: number;
+  /** When the file's metadata last changed, in milliseconds since 1970. */
+  readonly ctimeMs?: number;
+  readonly dev?: number;
+  readonly ino?: number;
+  readonly uid?: number;
+  readonly gid?: number;
+}
+
+/** One name in a folder. */
+export interface DirectoryEntry {
+  readonly name: string;
+  /** Of the entry itself: a symlink is not followed. */
+  readonly kind: FileKind;
+}
+
+/** A regular file, open for reading. */
+export interface OpenFile {
+  /** The file as it was when it was opened. */
+  readonly stat: FileStat;
+  /** Returns fewer bytes only at the end of the file. The caller keeps the result and never changes it. */
+  read(offset: number, length: number): Awaitable<Uint8Array>;
+  close(): Awaitable<void>;
+}
+
+/**
+ * Where a repository's bytes live. Paths are absolute, with forward slashes. Each method may return a value or a
+ * promise. `undefined` means that nothing of the kind asked for is there; any other failure is thrown.
+ */
+export interface FileSystem {
+  /** Describes the entry itself: a symlink at the end of the path is not followed. */
+  stat(path: string): Awaitable<FileStat | undefined>;
+  /** Opens a regular file. With `noFollow`, a symlink at the end of the path counts as no file. */
+  open(path: string, options?: { noFollow?: boolean }): Awaitable<OpenFile | undefined>;
+  /** Lists a folder, in any order. */
+  readDirectory(path: string): Awaitable<DirectoryEntry[] | undefined>;
+  /** A symlink's target. Left out where there are no symlinks. */
+  readLink?(path: string): Awaitable<string | undefined>;
+  /** The absolute path with every symlink resolved. It is also given relative paths. Left out where there are no symlinks. */
+  realPath?(path: string): Awaitable<string | undefined>;
+  /** How many bytes of a pack to read at a time. Default 64 KiB. */
+  readonly windowSize?: number;
+  /** How many files of an archive to load at once. Above the default of 1, it hides the delay of slow storage. */
+  readonly concurrency?: number;
+}
+
+/** A new file, open for writing. */
+export interface FileWriter {
+  /** Appends all of `data`. */
+  write(data: Uint8Array): Awaitable<void>;
+  /** Returns once what was written would survive a loss of power. */
+  flush(): Awaitable<void>;
+  close(): Awaitable<void>;
+}
+
+/** A file system that a repository can also be written to. */
+export interface WritableFileSystem extends FileSystem {
+  /** Creates a file in an existing folder, in one step with checking that the name is free. `undefined` if it is taken. */
+  create(path: string, options?: { readOnly?: boolean }): Awaitable<FileWriter | undefined>;
+  /** Appends to a file, creating it if need be. */
+  append(path: string, data: Uint8Array): Awaitable<void>;
+  /** Moves a file in one step, replacing any file at `to`. */
+  rename(from: string, to: string): Awaitable<void>;
+  /** Removes a file, if it is there. */
+  remove(path: string): Awaitable<void>;
+  /** Makes a folder and its parents, if they are not there. */
+  makeDirectory(path: string): Awaitable<void>;
+  /** Removes a folder if it is empty, and says whether it did. */
+  removeDirectory(path: string): Awaitable<boolean>;
+}
+
+export function writable(fs: FileSystem): WritableFileSystem {
+  if ("create" in fs) return fs as WritableFileSystem;
+  throw new GitError("READ_ONLY", "this file system cannot be written to");
+}
+
+/** Reads a whole file, which must fit the limit on what is held in memory. */
+export async function readFile(
+  { fs, limits }: { fs: FileSystem; limits: Limits },
+  path: string,
+  options?: { noFollow?: boolean },
+): Promise<Uint8Array | undefined> {
+  const file = await fs.open(path, options);
+  if (!file) return undefined;
+  try {
+    enforce(limits, "maxObjectSize", file.stat.size, `the size of ${path}`);
+    return await file.read(0, file.stat.size);
+  } finally {
+    await file.close();
+  }
+}
+
+const CHUNK_SIZE = 256 * 1024;
+
+/** Reads from `start` up to `end`, or to the end of the file if that comes first. */
+export async function* readChunks(
+  file: Pick<OpenFile, "read">,
+  start: number,
+  end: number,
+): AsyncGenerator<Uint8Array> {
+  for (let at = start; at < end; ) {
+    const chunk = await file.read(at, Math.min(CHUNK_SIZE, end - at));
+    if (chunk.length === 0) return;
+    at += chunk.length;
+    yield chunk;
+  }
+}
+
+/** The one spelling of a path: absolute, and free of symlinks if it exists. */
+export async function canonicalPath(fs: FileSystem, path: string): Promise<string> {
+  return (await fs.realPath?.(path)) ?? normalize(join((await fs.realPath?.(".")) ?? "/", path));
+}
+
+/** What is at a path once symlinks are followed. */
+export async function kindAt(fs: FileSystem, path: string): Promise<FileKind | undefined> {
+  const kind = (await fs.stat(path))?.kind;
+  return kind === "symlink" ? (await fs.stat(await canonicalPath(fs, path)))?.kind : kind;
+}

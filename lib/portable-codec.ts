@@ -1,0 +1,151 @@
+// The codec for any JavaScript runtime: pako's port of zlib, and @noble/hashes.
+import { sha1 } from "@noble/hashes/legacy.js";
+import { sha256 } from "@noble/hashes/sha2.js";
+import {
+  Z_BUF_ERROR,
+  Z_DEFAULT_STRATEGY,
+  Z_FINISH,
+  Z_NO_FLUSH,
+  Z_OK,
+  Z_STREAM_END,
+  Z_SYNC_FLUSH,
+  ZStream,
+  zlibDeflate,
+  zlibDeflateInit2,
+  zlibDeflateReset,
+  zlibDeflateSetDictionary,
+  zlibInflate,
+  zlibInflateInit2,
+  zlibInflateReset,
+} from "pako";
+import { allocate, toHex } from "./bytes.js";
+import {
+  type Codec,
+  type DeflateOptions,
+  deflateBound,
+  type Hasher,
+  type Inflated,
+  type Inflater,
+  invalidStream,
+} from "./codec.js";
+import { crc32 } from "./crc32.js";
+import type { ObjectFormat } from "./object-id.js";
+
+const WINDOW_BITS = 15;
+const METHOD_DEFLATE = 8;
+const MEMORY_LEVEL = 8;
+const CHUNK_SIZE = 64 * 1024;
+/** zlib takes its fast loop only while the longest match still fits the output. */
+const FAST_LOOP_ROOM = 258;
+
+// Setting up a stream costs more than a small object does, so the one-step calls share theirs.
+let sharedInflate: ZStream | undefined;
+const sharedDeflates: ZStream[] = [];
+
+export function setInput(stream: ZStream, input: Uint8Array): void {
+  stream.input = input;
+  stream.next_in = 0;
+  stream.avail_in = input.length;
+}
+
+/** Gives the stream a new buffer of `size` bytes, which starts with `kept`. */
+export function setOutput(stream: ZStream, size: number, kept?: Uint8Array): void {
+  stream.output = allocate(size);
+  if (kept) stream.output.set(kept);
+  stream.next_out = kept?.length ?? 0;
+  stream.avail_out = size - stream.next_out;
+}
+
+export function outputOf(stream: ZStream): Uint8Array {
+  return stream.output.subarray(0, stream.next_out);
+}
+
+/** A raw DEFLATE stream whose bytes are those of classic zlib, which is what git links with. */
+export function newDeflateStream(level: number): ZStream {
+  const stream = new ZStream();
+  zlibDeflateInit2(stream, level, METHOD_DEFLATE, -WINDOW_BITS, MEMORY_LEVEL, Z_DEFAULT_STRATEGY, true);
+  return stream;
+}
+
+function newInflateStream(wrapping: "zlib" | "raw"): ZStream {
+  const stream = new ZStream();
+  zlibInflateInit2(stream, wrapping === "raw" ? -WINDOW_BITS : WINDOW_BITS);
+  return stream;
+}
+
+/** Inflates until the input or the output runs out, and says whether the stream ended. */
+function step(stream: ZStream, flush: typeof Z_FINISH | typeof Z_NO_FLUSH): boolean {
+  const status = zlibInflate(stream, flush);
+  if (status !== Z_OK && status !== Z_STREAM_END && status !== Z_BUF_ERROR) {
+    throw invalidStream(stream.msg || "it needs a dictionary");
+  }
+  return status === Z_STREAM_END;
+}
+
+function startInflate(input: Uint8Array, outputSize: number): ZStream {
+  sharedInflate ??= newInflateStream("zlib");
+  zlibInflateReset(sharedInflate);
+  setInput(sharedInflate, input);
+  setOutput(sharedInflate, outputSize);
+  return sharedInflate;
+}
+
+function inflate(input: Uint8Array, expected: number, limit: number = expected): Inflated {
+  const stream = startInflate(input, expected + FAST_LOOP_ROOM);
+  for (;;) {
+    const ended = step(stream, Z_FINISH);
+    if (stream.next_out > limit) return "too long";
+    if (ended) return { data: outputOf(stream), used: stream.next_in };
+    if (stream.avail_out > 0) return "truncated";
+    setOutput(stream, Math.min(stream.next_out * 2, limit + 1), stream.output);
+  }
+}
+
+function peek(input: Uint8Array): Uint8Array {
+  const stream = startInflate(input, 64);
+  step(stream, Z_FINISH);
+  return outputOf(stream);
+}
+
+function createInflater(wrapping: "zlib" | "raw"): Inflater {
+  const stream = newInflateStream(wrapping);
+  let ended = false;
+  return {
+    *push(input: Uint8Array): Generator<Uint8Array> {
+      setInput(stream, input);
+      while (!ended) {
+        setOutput(stream, CHUNK_SIZE);
+        ended = step(stream, Z_NO_FLUSH);
+        if (stream.next_out > 0) yield outputOf(stream);
+        if (stream.avail_out > 0) return;
+      }
+    },
+    get used(): number {
+      return stream.total_in;
+    },
+    close(): void {
+      ended = true;
+    },
+  };
+}
+
+function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions): Uint8Array {
+  sharedDeflates[level] ??= newDeflateStream(level);
+  const stream = sharedDeflates[level];
+  zlibDeflateReset(stream);
+  if (dictionary) zlibDeflateSetDictionary(stream, dictionary);
+  setInput(stream, data);
+  setOutput(stream, deflateBound(data.length));
+  zlibDeflate(stream, more ? Z_SYNC_FLUSH : Z_FINISH);
+  return outputOf(stream);
+}
+
+function createHasher(format: ObjectFormat): Hasher {
+  const hash = (format === "sha1" ? sha1 : sha256).create();
+  return {
+    update: (data: Uint8Array): void => void hash.update(data),
+    digest: (): string => toHex(hash.digest()),
+  };
+}
+
+export const portableCodec: Codec = { inflate, peek, createInflater, deflate, crc32, createHasher };

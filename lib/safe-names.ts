@@ -1,0 +1,18 @@
+/** Code points that HFS+ leaves out when it compares names. */
+const HFS_IGNORED = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
+/** NTFS drops trailing dots and spaces, reads ":" as the start of a stream name, and knows ".git" as "git~1". */
+const GIT_FOLDER = /^(?:\.git|git~1)[. ]*(?::|$)/i;
+/** What every unsafe name has, so that ordinary ones pass after one test. */
+const SUSPECT = /^$|^\.|[/\\~\0\u200c-\ufeff]/;
+
+/** Why a file of this name could escape its folder or take over a repository when extracted, if it could. */
+export function whyUnsafe(name: string): string | undefined {
+  if (!SUSPECT.test(name)) return undefined;
+  if (name === "" || name === ".") return "it names no file";
+  if (/[/\0]/.test(name)) return "it holds a slash or a zero byte";
+  for (const part of name.replace(HFS_IGNORED, "").split("\\")) {
+    if (/^\.\. *$/.test(part)) return "it leads out of its folder";
+    if (GIT_FOLDER.test(part)) return "it is a spelling of .git";
+  }
+  return undefined;
+}
