@@ -1,0 +1,55 @@
+import { compareText } from "../lib/text.js";
+
+/** What the file system said of a file when it was staged. Each number is cut to 32 bits. */
+export interface IndexStat {
+  readonly ctimeSeconds: number;
+  readonly ctimeNanoseconds: number;
+  readonly mtimeSeconds: number;
+  readonly mtimeNanoseconds: number;
+  readonly dev: number;
+  readonly ino: number;
+  readonly uid: number;
+  readonly gid: number;
+  readonly size: number;
+}
+
+/** One path in the index, at one stage. */
+export interface IndexEntry {
+  /** From the root of the working tree. */
+  readonly path: string;
+  readonly id: string;
+  readonly mode: number;
+  /** 0, or in a conflict 1 (base), 2 (ours) or 3 (theirs). */
+  readonly stage: number;
+  readonly stat: IndexStat;
+  readonly assumeUnchanged: boolean;
+  /** Left out of the working tree by a sparse checkout. */
+  readonly skipWorktree: boolean;
+  /** Announced with `git add -N`, and without content so far. */
+  readonly intentToAdd: boolean;
+}
+
+export const NO_STAT: IndexStat = {
+  ctimeSeconds: 0,
+  ctimeNanoseconds: 0,
+  mtimeSeconds: 0,
+  mtimeNanoseconds: 0,
+  dev: 0,
+  ino: 0,
+  uid: 0,
+  gid: 0,
+  size: 0,
+};
+
+export const Flag = {
+  assumeUnchanged: 0x8000,
+  extended: 0x4000,
+  nameLength: 0x0fff,
+  /** In the extended flags. */
+  skipWorktree: 0x4000,
+  intentToAdd: 0x2000,
+} as const;
+
+export function compareIndexEntries(a: IndexEntry, b: IndexEntry): number {
+  return compareText(a.path, b.path) || a.stage - b.stage;
+}

@@ -1,0 +1,57 @@
+import { digest } from "../lib/codec.js";
+import { GitError, parsing } from "../lib/errors.js";
+import { readFile } from "../lib/file-system.js";
+import type { Host } from "../lib/host.js";
+import { HASHES, type ObjectFormat, zeroId } from "../lib/object-id.js";
+import { type CacheTree, parseCacheTree, parseResolvedConflicts, type ResolvedConflict } from "./extensions.js";
+import type { IndexEntry } from "./index-entry.js";
+import { checkOrder, type IndexFile, parseIndex } from "./index-file.js";
+import { mergeSplitIndex, sharedIndexId } from "./split-index.js";
+
+/** The index, with a split one merged and a sparse one expanded. */
+export interface Index {
+  readonly version: 2 | 3 | 4;
+  /** By path in byte order, then by stage. */
+  readonly entries: readonly IndexEntry[];
+  /** The TREE extension. */
+  readonly cacheTree: CacheTree | null;
+  /** The REUC extension. */
+  readonly resolvedConflicts: readonly ResolvedConflict[];
+  /** When the file was written, where that is known. An entry that is not older may have changed unseen. */
+  readonly mtimeMs: number | null;
+}
+
+/** Reads the index at `path`. No file means an empty index. Sparse folders are left for the caller to expand. */
+export async function readIndexFile(host: Host, format: ObjectFormat, path: string, gitDir: string): Promise<Index> {
+  // Taken first: a time that is too early only makes more entries be read.
+  const mtimeMs = (await host.fs.stat(path))?.mtimeMs ?? null;
+  const file = await readChecked(host, format, path);
+  if (!file) return { version: 2, entries: [], cacheTree: null, resolvedConflicts: [], mtimeMs };
+  const [link, tree, resolved] = ["link", "TREE", "REUC"].map(
+    (name) => file.extensions.find(({ signature }) => signature === name)?.data,
+  );
+  const sharedId = link && parsing(path, () => sharedIndexId(link, format));
+  const sharedPath = sharedId && sharedId !== zeroId(format) ? `${gitDir}/sharedindex.${sharedId}` : undefined;
+  const shared = sharedPath && (await readChecked(host, format, sharedPath));
+  if (sharedPath && !shared) throw new GitError("CORRUPT_INDEX", `${path} is split, and ${sharedPath} is missing`);
+  return parsing(path, () => {
+    const entries = link && shared ? mergeSplitIndex(shared.entries, file.entries, link, format) : file.entries;
+    checkOrder(entries);
+    return {
+      version: file.version,
+      entries,
+      cacheTree: tree?.length ? parseCacheTree(tree, format) : null,
+      resolvedConflicts: resolved ? parseResolvedConflicts(resolved, format) : [],
+      mtimeMs,
+    };
+  });
+}
+
+async function readChecked(host: Host, format: ObjectFormat, path: string): Promise<IndexFile | undefined> {
+  const bytes = await readFile(host, path);
+  if (!bytes) return undefined;
+  const file = parsing(path, () => parseIndex(bytes, format));
+  const content = bytes.subarray(0, -HASHES[format].size);
+  if (file.checksum === zeroId(format) || file.checksum === digest(host.codec, format, content)) return file;
+  throw new GitError("CORRUPT_INDEX", `${path} does not match its checksum`);
+}

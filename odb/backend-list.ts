@@ -1,0 +1,61 @@
+import type { Awaitable } from "../lib/async.js";
+import { GitError } from "../lib/errors.js";
+import type { ObjectBackend } from "./backend.js";
+import type { ObjectDirectory } from "./object-directory.js";
+
+/** A repack can move an object again while it is being looked for, but not without end. */
+const MAX_RESCANS = 8;
+
+/** Decides which backend is asked when, and looks at the disk again after a miss. */
+export class BackendList {
+  /** Replaced and never changed, since searches in progress hold on to it. */
+  #ordered: readonly ObjectBackend[] | undefined;
+
+  constructor(
+    readonly directory: ObjectDirectory | undefined,
+    readonly given: readonly ObjectBackend[],
+  ) {}
+
+  current(): Awaitable<readonly ObjectBackend[]> {
+    return this.#ordered ?? this.rescan();
+  }
+
+  async rescan(): Promise<readonly ObjectBackend[]> {
+    const found = (await this.directory?.scan()) ?? [];
+    this.#ordered = [...this.given, ...found].sort((a, b) => b.priority - a.priority);
+    return this.#ordered;
+  }
+
+  /** The first answer from any backend. A backend's failure is thrown only if no other has the answer. */
+  async first<T>(ask: (backend: ObjectBackend) => Awaitable<T | undefined>): Promise<T | undefined> {
+    let failure: GitError | undefined;
+    let backends = await this.current();
+    for (let rescans = 0; rescans <= MAX_RESCANS; rescans++) {
+      failure = undefined;
+      for (const backend of backends) {
+        try {
+          const answer = await ask(backend);
+          if (answer === undefined) continue;
+          if (backend !== backends[0]) this.#promote(backend);
+          return answer;
+        } catch (error) {
+          if (!(error instanceof GitError)) throw error;
+          failure ??= error;
+        }
+      }
+      const asked = new Set(backends);
+      backends = await this.rescan();
+      if (backends.length === asked.size && backends.every((backend) => asked.has(backend))) break;
+    }
+    if (failure) throw failure;
+    return undefined;
+  }
+
+  /** Neighbours in a tree tend to share a pack, so the one that answered goes first among its equals. */
+  #promote(backend: ObjectBackend): void {
+    const ordered = this.#ordered ?? [];
+    const front = ordered.findIndex(({ priority }) => priority === backend.priority);
+    const at = ordered.indexOf(backend);
+    if (at > front) this.#ordered = ordered.toSpliced(at, 1).toSpliced(front, 0, backend);
+  }
+}

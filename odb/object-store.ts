@@ -1,0 +1,256 @@
+import { NO_BYTES } from "../lib/bytes.js";
+import { GitError, parsing, within } from "../lib/errors.js";
+import type { Host } from "../lib/host.js";
+import { enforce } from "../lib/limits.js";
+import { checkId, HASHES, type ObjectFormat } from "../lib/object-id.js";
+import { toReadableStream } from "../lib/streams.js";
+import type { ObjectBackend, Piece, StoredObject, StreamedObject } from "./backend.js";
+import type { BackendList } from "./backend-list.js";
+import { type Commit, parseCommitAsText } from "./commit.js";
+import { hold, piecesOf, STREAM_ABOVE, sizeOf } from "./content.js";
+import { wrongSize } from "./loose-object.js";
+import { type GitObject, idOf, type ObjectHeader, type ObjectType, objectHasher } from "./object.js";
+import type { PackFiles } from "./pack-files.js";
+import { parseTag, type Tag } from "./tag.js";
+import { parseTree, type TreeEntry } from "./tree.js";
+
+const MAX_REPLACE_DEPTH = 5;
+
+export interface ObjectStoreParts {
+  readonly host: Host;
+  readonly format: ObjectFormat;
+  readonly files: PackFiles;
+  readonly backends: BackendList;
+  /** From `refs/replace/`: the object to read in place of another. */
+  readonly replacements?: ReadonlyMap<string, string>;
+  /** Whether the config says that a remote holds back objects. */
+  readonly partial?: boolean;
+}
+
+/** A repository's objects. Whatever is read is checked against its id, and replace refs apply as in git. */
+export class ObjectStore {
+  /** @internal */
+  readonly parts: ObjectStoreParts;
+
+  /** @internal */
+  constructor(parts: ObjectStoreParts) {
+    this.parts = parts;
+  }
+
+  /** Reads a whole object. Fails with `MISSING_OBJECT` if there is none. */
+  async read(id: string): Promise<GitObject> {
+    const { limits } = this.parts.host;
+    const object = await this.load(checkId(id, this.parts.format), limits.maxObjectSize);
+    enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
+    return { type: object.type, data: await hold(object) };
+  }
+
+  /** An object's type and size, without reading its content. */
+  async header(id: string): Promise<ObjectHeader> {
+    const actual = this.#replace(checkId(id, this.parts.format));
+    return (await this.#header(actual)) ?? this.#missing(actual);
+  }
+
+  /** An object's content as a stream, in bounded memory unless it is stored as a delta. Damage errors the stream. */
+  stream(id: string): ReadableStream<Uint8Array> {
+    return toReadableStream(this.chunks(id));
+  }
+
+  /** Whether the object is there. */
+  async has(id: string): Promise<boolean> {
+    return (await this.#header(checkId(id, this.parts.format))) !== undefined;
+  }
+
+  /** Every id that starts with two or more hex digits, in order. */
+  async findByPrefix(prefix: string): Promise<string[]> {
+    if (!/^[0-9a-f]{2,}$/i.test(prefix))
+      throw new GitError("INVALID_ARGUMENT", `'${prefix}' is not the start of an id`);
+    const ids = new Set<string>();
+    for (const backend of await this.parts.backends.rescan()) {
+      for (const id of await backend.findByPrefix(prefix.toLowerCase())) ids.add(id);
+    }
+    return [...ids].sort();
+  }
+
+  /** The shortest start of `id` that no other object shares. The least length grows with the repository, as in git. */
+  async shorten(id: string, minLength?: number): Promise<string> {
+    const whole = checkId(id, this.parts.format);
+    let length = Math.max(4, minLength ?? (await this.#defaultLength()));
+    for (const other of length < whole.length ? await this.findByPrefix(whole.slice(0, length)) : []) {
+      while (other !== whole && other.startsWith(whole.slice(0, length))) length++;
+    }
+    return whole.slice(0, length);
+  }
+
+  /** Reads and parses a tree. */
+  readTree(id: string): Promise<TreeEntry[]> {
+    return this.#parse(id, "tree", parseTree);
+  }
+
+  /** Reads and parses a commit, converting its text from the encoding that it declares. */
+  readCommit(id: string): Promise<Commit> {
+    return this.#parse(id, "commit", parseCommitAsText);
+  }
+
+  /** Reads and parses an annotated tag. */
+  readTag(id: string): Promise<Tag> {
+    return this.#parse(id, "tag", parseTag);
+  }
+
+  /** @internal */
+  readBlob(id: string): Promise<Uint8Array> {
+    return this.#parse(id, "blob", (data) => data);
+  }
+
+  /** @internal */
+  async *chunks(id: string): AsyncGenerator<Uint8Array> {
+    const object = await this.load(checkId(id, this.parts.format));
+    for await (const { data } of piecesOf(object)) if (data.length > 0) yield data;
+  }
+
+  /**
+   * The object as storage has it, with its DEFLATE stream. A streamed one is checked as its last piece is read.
+   * @internal
+   */
+  async load(id: string, streamAbove: number = STREAM_ABOVE): Promise<StoredObject> {
+    const actual = this.#replace(id);
+    const object = await this.#find(actual, streamAbove, false);
+    if ("data" in object) return object;
+    return {
+      type: object.type,
+      size: object.size,
+      pieces: (): AsyncIterable<Piece> => this.#pieces(actual, object.size),
+    };
+  }
+
+  /**
+   * The same objects as they are stored, whatever `refs/replace/` says.
+   * @internal
+   */
+  unreplaced(): ObjectStore {
+    return new ObjectStore({ ...this.parts, replacements: undefined });
+  }
+
+  /**
+   * Reads one backend's copy and checks it. With `vet`, a streamed copy is read to its end first.
+   * @internal
+   */
+  async readFrom(
+    backend: ObjectBackend,
+    id: string,
+    {
+      streamAbove = STREAM_ABOVE,
+      vet = false,
+      rescue = true,
+    }: { streamAbove?: number; vet?: boolean; rescue?: boolean } = {},
+  ): Promise<StoredObject | undefined> {
+    const { host, format } = this.parts;
+    const readElsewhere = (base: string): Promise<GitObject | undefined> => this.#readElsewhere(base, backend);
+    const object = await backend.read(id, { streamAbove, readElsewhere: rescue ? readElsewhere : undefined });
+    if (!object) return undefined;
+    if ("data" in object) checkHash(idOf(host.codec, format, object.type, object.data), id);
+    else if (vet) for await (const _ of this.#checked(id, object));
+    return object;
+  }
+
+  async #find(id: string, streamAbove: number, vet: boolean): Promise<StoredObject> {
+    this.parts.files.checkOpen();
+    let object: StoredObject | undefined;
+    try {
+      object = await this.parts.backends.first((backend) => this.readFrom(backend, id, { streamAbove, vet }));
+    } catch (error) {
+      throw within(`cannot read object ${id}`, error);
+    }
+    return object ?? this.#builtIn(id) ?? this.#missing(id);
+  }
+
+  async #readElsewhere(id: string, asker: ObjectBackend): Promise<GitObject | undefined> {
+    const options = { streamAbove: Number.POSITIVE_INFINITY, rescue: false };
+    const copy = await this.parts.backends
+      .first((backend) => (backend === asker ? undefined : this.readFrom(backend, id, options)))
+      .catch(() => undefined);
+    return copy && "data" in copy ? copy : undefined;
+  }
+
+  /** Looks the object up again, since a repack may have moved it since its header was read. */
+  async *#pieces(id: string, size: number): AsyncGenerator<Piece> {
+    // Pieces that were handed out cannot be taken back, so a choice between copies is made before the first.
+    let copies = 0;
+    for (const backend of await this.parts.backends.current()) copies += (await backend.findByPrefix(id)).length;
+    const object = await this.#find(id, 0, copies > 1);
+    try {
+      if (sizeOf(object) !== size) throw wrongSize(size, "fewer");
+      yield* "data" in object ? [object] : this.#checked(id, object);
+    } catch (error) {
+      throw within(`cannot read object ${id}`, error);
+    }
+  }
+
+  async *#checked(id: string, object: StreamedObject): AsyncGenerator<Piece> {
+    const hasher = objectHasher(this.parts.host.codec, this.parts.format, object.type, object.size);
+    let size = 0;
+    for await (const piece of object.pieces()) {
+      size += piece.data.length;
+      if (size > object.size) throw wrongSize(object.size, "more");
+      hasher.update(piece.data);
+      yield piece;
+    }
+    if (size < object.size) throw wrongSize(object.size, "fewer");
+    checkHash(hasher.digest(), id);
+  }
+
+  async #parse<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Promise<T> {
+    const { type, data } = await this.read(id);
+    if (type !== wanted) throw wrongType(id, type, wanted);
+    return parsing(`${type} ${id} is corrupt`, () => parse(data, this.parts.format));
+  }
+
+  async #header(id: string): Promise<ObjectHeader | undefined> {
+    this.parts.files.checkOpen();
+    const builtIn = this.#builtIn(id);
+    if (builtIn) return { type: builtIn.type, size: 0 };
+    try {
+      return await this.parts.backends.first((backend) => backend.header(id));
+    } catch (error) {
+      throw within(`cannot read object ${id}`, error);
+    }
+  }
+
+  #builtIn(id: string): GitObject | undefined {
+    const { emptyTree, emptyBlob } = HASHES[this.parts.format];
+    return id === emptyTree || id === emptyBlob
+      ? { type: id === emptyTree ? "tree" : "blob", data: NO_BYTES }
+      : undefined;
+  }
+
+  #replace(id: string): string {
+    let actual = id;
+    for (let depth = 0; depth < MAX_REPLACE_DEPTH; depth++) {
+      const replacement = this.parts.replacements?.get(actual);
+      if (replacement === undefined) return actual;
+      actual = replacement;
+    }
+    throw new GitError("CORRUPT_REF", `the replace refs for ${id} form a loop, or too long a chain`);
+  }
+
+  #missing(id: string): never {
+    const partial = this.parts.partial || this.parts.backends.directory?.hasPromisorPack;
+    const hint = partial ? "; this is a partial clone, so fetch it with git first" : "";
+    throw new GitError("MISSING_OBJECT", `object ${id} is missing${hint}`);
+  }
+
+  /** Among 2^n ids, a collision is expected in the first 2n bits. */
+  async #defaultLength(): Promise<number> {
+    let count = 0;
+    for (const backend of await this.parts.backends.current()) count += (await backend.count?.()) ?? 0;
+    return Math.max(7, Math.ceil(count.toString(2).length / 2));
+  }
+}
+
+function checkHash(found: string, id: string): void {
+  if (found !== id) throw new GitError("CORRUPT_OBJECT", `its content has another id, ${found}`);
+}
+
+export function wrongType(name: string, found: ObjectType, wanted: string): GitError {
+  return new GitError("WRONG_OBJECT_TYPE", `${name} is a ${found}, not a ${wanted}`);
+}

@@ -1,0 +1,166 @@
+import type { Awaitable } from "../lib/async.js";
+import { ByteCache } from "../lib/byte-cache.js";
+import { concat } from "../lib/bytes.js";
+import { GitError } from "../lib/errors.js";
+import { type FileSystem, type OpenFile, readChunks } from "../lib/file-system.js";
+import type { GitObject } from "./object.js";
+
+export const DEFAULT_CACHE_SIZE = 64 * 2 ** 20;
+const DEFAULT_WINDOW_SIZE = 64 * 1024;
+/** Well under the smallest usual `ulimit -n`, 256. */
+const MAX_OPEN_FILES = 64;
+/** A longer read goes straight to the file, and leaves the cache to what will be read again. */
+const MAX_CACHED_READ = 256 * 1024;
+
+interface Handle {
+  readonly opening: Promise<OpenFile>;
+  users: number;
+}
+
+/** The handles and the memory that all packs and pack indexes share, both bounded however many packs there are. */
+export class PackFiles {
+  readonly windowSize: number;
+  readonly windows: ByteCache<number, Uint8Array>;
+  /** Objects that deltas were built on, by file and offset. */
+  readonly bases: ByteCache<string, GitObject>;
+  /** Least recently used first. */
+  readonly #handles = new Map<string, Handle>();
+  #nextId = 0;
+  #closed = false;
+
+  constructor(
+    private readonly fs: FileSystem,
+    cacheSize: number = DEFAULT_CACHE_SIZE,
+  ) {
+    this.windowSize = fs.windowSize ?? DEFAULT_WINDOW_SIZE;
+    this.windows = new ByteCache(cacheSize / 2, (window) => window.length);
+    this.bases = new ByteCache(cacheSize / 2, (base) => base.data.length);
+  }
+
+  file(path: string): PackFile {
+    return new PackFile(this, path, this.#nextId++);
+  }
+
+  /** Opens a file or shares its handle, which stays open until `release` is called. */
+  async acquire(path: string): Promise<{ file: OpenFile; release: () => Awaitable<void> }> {
+    this.checkOpen();
+    const handle = this.#handles.get(path) ?? { opening: this.#open(path), users: 0 };
+    this.#handles.delete(path);
+    this.#handles.set(path, handle);
+    handle.users++;
+    const release = (): Awaitable<void> => {
+      handle.users--;
+      const keep = this.#closed ? 0 : MAX_OPEN_FILES;
+      return this.#handles.size > keep ? this.closeIdle(keep) : undefined;
+    };
+    try {
+      return { file: await handle.opening, release };
+    } catch (error) {
+      if (this.#handles.get(path) === handle) this.#handles.delete(path);
+      throw error;
+    }
+  }
+
+  /** Closes the handles that no read is using, until `keep` are left. They open again on demand. */
+  async closeIdle(keep = 0): Promise<void> {
+    for (const [path, handle] of this.#handles) {
+      if (this.#handles.size <= keep) return;
+      if (handle.users > 0) continue;
+      this.#handles.delete(path);
+      await (await handle.opening).close();
+    }
+  }
+
+  checkOpen(): void {
+    if (this.#closed) throw new GitError("CLOSED", "the repository has been closed");
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    this.windows.clear();
+    this.bases.clear();
+    await this.closeIdle();
+  }
+
+  async #open(path: string): Promise<OpenFile> {
+    const file = await this.fs.open(path);
+    if (!file) throw new GitError("MISSING_OBJECT", `${path} is gone`);
+    return file;
+  }
+}
+
+/** A pack or its index, read by ranges through the shared cache. Such files never change once written. */
+export class PackFile {
+  readonly #loading = new Map<number, Promise<Uint8Array>>();
+  #size: number | undefined;
+
+  constructor(
+    readonly shared: PackFiles,
+    readonly path: string,
+    readonly id: number,
+  ) {}
+
+  size(): Awaitable<number> {
+    return this.#size ?? this.#using((file) => file.stat.size);
+  }
+
+  /** Returns fewer bytes only at the end of the file, and at once when one cached window holds them. */
+  read(offset: number, length: number): Awaitable<Uint8Array> {
+    const { windowSize, windows } = this.shared;
+    const start = offset % windowSize;
+    const window = start + length <= windowSize && offset < (this.#size ?? 0) && windows.get(this.#key(offset));
+    return window ? window.subarray(start, start + length) : this.#readWindows(offset, length);
+  }
+
+  /** Reads on from `start` past the cache. The file stays open meanwhile, so a repack cannot take it away. */
+  async *chunks(start: number, end: number = Number.POSITIVE_INFINITY): AsyncGenerator<Uint8Array> {
+    const { file, release } = await this.shared.acquire(this.path);
+    try {
+      yield* readChunks(file, start, Math.min(end, file.stat.size));
+    } finally {
+      await release();
+    }
+  }
+
+  async #readWindows(offset: number, length: number): Promise<Uint8Array> {
+    const end = Math.min(offset + length, await this.size());
+    if (end - offset > MAX_CACHED_READ) return this.#using((file) => file.read(offset, end - offset));
+    const { windowSize } = this.shared;
+    const first = offset - (offset % windowSize);
+    const loading: Awaitable<Uint8Array>[] = [];
+    for (let at = first; at < end; at += windowSize) loading.push(this.#window(at));
+    const parts = (await Promise.all(loading)).map((window, n) => {
+      const at = first + n * windowSize;
+      return window.subarray(Math.max(0, offset - at), end - at);
+    });
+    return parts.length === 1 ? parts[0] : concat(parts);
+  }
+
+  #window(start: number): Awaitable<Uint8Array> {
+    const { windowSize, windows } = this.shared;
+    const key = this.#key(start);
+    const known = windows.get(key) ?? this.#loading.get(key);
+    if (known) return known;
+    const loading = this.#using(async (file) => {
+      const window = await file.read(start, Math.min(windowSize, file.stat.size - start));
+      windows.set(key, window);
+      return window;
+    }).finally(() => this.#loading.delete(key));
+    this.#loading.set(key, loading);
+    return loading;
+  }
+
+  #key(offset: number): number {
+    return this.id * 2 ** 32 + Math.floor(offset / this.shared.windowSize);
+  }
+
+  async #using<T>(use: (file: OpenFile) => Awaitable<T>): Promise<T> {
+    const { file, release } = await this.shared.acquire(this.path);
+    try {
+      this.#size = file.stat.size;
+      return await use(file);
+    } finally {
+      await release();
+    }
+  }
+}

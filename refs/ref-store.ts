@@ -1,0 +1,134 @@
+import { GitError, hasCode } from "../lib/errors.js";
+import type { Host } from "../lib/host.js";
+import { enforce } from "../lib/limits.js";
+import type { ObjectFormat } from "../lib/object-id.js";
+import { compareText } from "../lib/text.js";
+import type { RefBackend, RefValue } from "./ref-backend.js";
+import { expandRefName, isPerWorktree, isRefPath } from "./ref-name.js";
+import type { ReflogEntry } from "./reflog.js";
+
+/** A ref, and the object that it leads to. */
+export interface Ref {
+  /** In full, such as "refs/heads/main". */
+  readonly name: string;
+  readonly id: string;
+  /** For a symbolic ref, the ref at the end of its chain. */
+  readonly target?: string;
+}
+
+export interface RefStoreParts {
+  readonly host: Host;
+  readonly format: ObjectFormat;
+  readonly gitDir: string;
+  readonly commonDir: string;
+  readonly openBackend: (directory: string) => RefBackend;
+}
+
+/** A repository's refs, in whichever format they are stored. Every call sees the current state. */
+export class RefStore {
+  /** @internal */
+  readonly parts: RefStoreParts;
+  readonly #backends = new Map<string, RefBackend>();
+
+  /** @internal */
+  constructor(parts: RefStoreParts) {
+    this.parts = parts;
+  }
+
+  /** The id that a ref leads to, or `null` if there is none. A short name is tried in git's order. */
+  async resolve(name: string): Promise<string | null> {
+    for (const full of expandRefName(name)) {
+      const { id } = await this.follow(full);
+      if (id) return id;
+    }
+    return null;
+  }
+
+  /** Follows symbolic refs from a full name to the last name. `id` is `null` on a branch without commits. */
+  async follow(name: string): Promise<{ name: string; id: string | null }> {
+    const passed = new Set<string>();
+    for (let current = name; ; ) {
+      const value = await this.read(current);
+      if (!value || "id" in value) return { name: current, id: value?.id ?? null };
+      passed.add(current);
+      if (passed.has(value.target)) throw new GitError("CORRUPT_REF", `the symbolic ref ${name} leads in a loop`);
+      if (!isRefPath(value.target)) {
+        throw new GitError("CORRUPT_REF", `${current} points to '${value.target}', which is not the name of a ref`);
+      }
+      enforce(this.parts.host.limits, "maxSymrefDepth", passed.size, `the chain of symbolic refs from ${name}`);
+      current = value.target;
+    }
+  }
+
+  /** The refs under `refs/` whose names start with `prefix`, in byte order. Broken ones are left out, with a warning. */
+  async list(prefix = "refs/"): Promise<Ref[]> {
+    const refs: Ref[] = [];
+    for (const [name, value] of await this.listStored(prefix)) {
+      const ref = value && ("id" in value ? { name, id: value.id } : await this.#followListed(name));
+      if (ref) refs.push(ref);
+      else if (ref === undefined) this.parts.host.warn("BROKEN_REF", "ignoring a broken ref", [name]);
+    }
+    return refs.sort((a, b) => compareText(a.name, b.name));
+  }
+
+  /** The reflog of a ref given by its full name, newest entry first, so that entry `n` is `name@{n}`. */
+  async log(name: string): Promise<ReflogEntry[]> {
+    if (!isRefPath(name)) return [];
+    const [backend, local] = this.locate(name);
+    return (await backend.log(local)).reverse();
+  }
+
+  /**
+   * What a ref itself holds.
+   * @internal
+   */
+  async read(name: string): Promise<RefValue | undefined> {
+    if (!isRefPath(name)) return undefined;
+    const [backend, local] = this.locate(name);
+    return backend.read(local);
+  }
+
+  /**
+   * Every stored ref with its own value, or `undefined` for a broken one.
+   * @internal
+   */
+  async listStored(prefix: string): Promise<Map<string, RefValue | undefined>> {
+    const { gitDir, commonDir } = this.parts;
+    const refs = new Map<string, RefValue | undefined>();
+    for (const directory of new Set([commonDir, gitDir])) {
+      for (const [name, value] of await this.#backend(directory).list(prefix)) {
+        if (!name.startsWith("refs/") || directory !== (isPerWorktree(name) ? gitDir : commonDir)) continue;
+        refs.set(name, isRefPath(name) ? value : undefined);
+      }
+    }
+    return refs;
+  }
+
+  /**
+   * The backend that holds a ref, and its name there.
+   * @internal
+   */
+  locate(name: string): [backend: RefBackend, name: string] {
+    const { gitDir, commonDir } = this.parts;
+    const [, other, local] = /^(?:(main-worktree|worktrees\/[^/]+)\/)?(.*)$/s.exec(name) as RegExpExecArray;
+    if (!isPerWorktree(local) || other === "main-worktree") return [this.#backend(commonDir), local];
+    return [this.#backend(other ? `${commonDir}/${other}` : gitDir), local];
+  }
+
+  #backend(directory: string): RefBackend {
+    const backend = this.#backends.get(directory) ?? this.parts.openBackend(directory);
+    if (directory === this.parts.gitDir || directory === this.parts.commonDir) this.#backends.set(directory, backend);
+    return backend;
+  }
+
+  /** `null` for a symbolic ref whose target does not exist, which is no fault. */
+  async #followListed(name: string): Promise<Ref | null | undefined> {
+    try {
+      const { name: target, id } = await this.follow(name);
+      return id === null ? null : { name, id, target };
+    } catch (error) {
+      if (hasCode(error, "CORRUPT_REF", "LIMIT_EXCEEDED")) return undefined;
+      throw error;
+    }
+  }
+}

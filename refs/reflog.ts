@@ -1,0 +1,32 @@
+// A reflog has a line for each change: `<old id> <new id> <name> <<email>> <time> <zone>\t<message>`.
+import { GitError } from "../lib/errors.js";
+import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
+import { parseSignature, type Signature } from "../lib/signature.js";
+import { linesOf } from "../lib/text.js";
+
+/** One change of a ref. An id of zeros stands for "did not exist". */
+export interface ReflogEntry {
+  readonly oldId: string;
+  readonly newId: string;
+  readonly committer: Signature;
+  readonly message: string;
+}
+
+/** Reads a reflog, oldest entry first. A malformed line is an error. */
+export function parseReflog(bytes: Uint8Array, format: ObjectFormat = "sha1"): ReflogEntry[] {
+  return Array.from(linesOf(bytes), ([line, offset]) => {
+    const entry = parseReflogLine(line, format);
+    if (entry) return entry;
+    throw new GitError("CORRUPT_REF", "a reflog line is not two ids, a name and a date", { offset });
+  });
+}
+
+export function parseReflogLine(line: string, format: ObjectFormat): ReflogEntry | undefined {
+  const [oldId, newId = ""] = line.split(" ", 2);
+  if (!isId(oldId, format) || !isId(newId, format)) return undefined;
+  const tab = line.indexOf("\t", line.indexOf(">"));
+  const committer = parseSignature(line.slice(2 * hexLength(format) + 2, tab < 0 ? undefined : tab));
+  if (!committer || committer.time === null) return undefined;
+  const message = tab < 0 ? "" : line.slice(tab + 1);
+  return { oldId: oldId.toLowerCase(), newId: newId.toLowerCase(), committer, message };
+}
