@@ -1,0 +1,72 @@
+import { NO_BYTES } from "../lib/bytes.js";
+import { GitError } from "../lib/errors.js";
+import { readFile } from "../lib/file-system.js";
+import { isId } from "../lib/object-id.js";
+import { join } from "../lib/path.js";
+import { asPlainUtf8 } from "../lib/saved-text.js";
+import { linesOf } from "../lib/text.js";
+import { CommitQueue } from "./commit-queue.js";
+import type { Repository } from "./repository.js";
+
+/** What a walk needs of a commit. */
+export interface CommitNode {
+  readonly id: string;
+  readonly parents: readonly string[];
+  /** The committer's. */
+  readonly time: number;
+}
+
+/** History as git sees it for one walk: a shallow clone's oldest commits have no parents, and grafts apply. */
+export class CommitGraph {
+  readonly #nodes = new Map<string, CommitNode>();
+
+  private constructor(
+    private readonly repo: Repository,
+    /** The commits whose parents are not the ones that they record. */
+    readonly grafts: ReadonlyMap<string, readonly string[]>,
+  ) {}
+
+  static async open(repo: Repository): Promise<CommitGraph> {
+    const grafts = new Map<string, string[]>();
+    for (const path of ["info/grafts", "shallow"].map((name) => join(repo.commonDir, name))) {
+      for (const [line] of linesOf(asPlainUtf8((await readFile(repo.context, path)) ?? NO_BYTES))) {
+        const ids = line.startsWith("#") ? null : line.toLowerCase().match(/\S+/g);
+        if (ids?.some((id) => !isId(id, repo.objectFormat))) {
+          throw new GitError("CORRUPT_REF", `${path} has a line that is not a list of ids`);
+        }
+        if (ids) grafts.set(ids[0], ids.slice(1));
+      }
+    }
+    return new CommitGraph(repo, grafts);
+  }
+
+  async node(id: string): Promise<CommitNode> {
+    const known = this.#nodes.get(id);
+    if (known) return known;
+    const { parents, committer } = await this.repo.objects.readCommit(id);
+    // A part of a string keeps the whole alive, so a million commits would keep their messages. A join makes a copy.
+    const copied = parents.map((parent) => [parent[0], parent.slice(1)].join(""));
+    const node = { id, parents: this.grafts.get(id) ?? copied, time: committer?.time ?? 0 };
+    this.#nodes.set(id, node);
+    return node;
+  }
+
+  /** Each commit reachable from `tips`, once. A commit's parents are read only after it has been yielded. */
+  async *newestFirst(
+    tips: readonly string[],
+    follow: (node: CommitNode) => readonly string[] = (node) => node.parents,
+  ): AsyncGenerator<CommitNode> {
+    const queue = new CommitQueue<CommitNode>();
+    const seen = new Set<string>();
+    for (let next = tips; ; ) {
+      for (const id of next) {
+        if (!seen.has(id)) queue.push(await this.node(id));
+        seen.add(id);
+      }
+      const node = queue.pop();
+      if (!node) return;
+      yield node;
+      next = follow(node);
+    }
+  }
+}

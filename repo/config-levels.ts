@@ -1,0 +1,142 @@
+// Gathers config from every level, following includes: https://git-scm.com/docs/git-config#FILES
+import { Config, parseBoolean } from "../lib/config.js";
+import { type ConfigEntry, normalizeKey, parseConfig } from "../lib/config-syntax.js";
+import { GitError, hasCode, parsing } from "../lib/errors.js";
+import { canonicalPath, readFile } from "../lib/file-system.js";
+import { enforce } from "../lib/limits.js";
+import { dirname, isAbsolute, join } from "../lib/path.js";
+import { wildmatch } from "../lib/wildmatch.js";
+import type { Context, Environment } from "./context.js";
+
+/** What the conditions of `includeIf` ask about. */
+export interface IncludeFacts {
+  readonly gitDir: string;
+  readonly branch: () => Promise<string | undefined>;
+}
+
+/** Files that each include the next several times would multiply, however shallow they are. */
+const INCLUDES_PER_LEVEL = 100;
+
+export async function readConfigFile(context: Context, path: string): Promise<ConfigEntry[]> {
+  const bytes = await readFile(context, path);
+  return bytes ? parsing(`bad config in ${path}`, () => parseConfig(bytes)) : [];
+}
+
+/** `ownFiles` are the repository's, which rank above the system's and the user's. */
+export async function loadConfig(context: Context, ownFiles: readonly string[], facts: IncludeFacts): Promise<Config> {
+  // `hasconfig` asks about remotes wherever they are set, even further down, so it takes a first pass without it.
+  const first = new Config(await new IncludeExpander(context, facts, []).all(ownFiles));
+  if (!first.entries.some(({ key }) => key.startsWith("includeif.hasconfig:"))) return first;
+  const urls = first.entries.flatMap(({ key, value }) => (/^remote\..+\.url$/s.test(key) && value ? [value] : []));
+  return new Config(await new IncludeExpander(context, facts, urls).all(ownFiles));
+}
+
+/** Expands "~/". `undefined` where there is no home folder to expand it to. */
+export function expandHome({ env }: Context, path: string): string | undefined {
+  if (path !== "~" && !path.startsWith("~/")) return path;
+  const home = (env?.HOME || env?.USERPROFILE)?.replaceAll("\\", "/");
+  return home ? home + path.slice(1) : undefined;
+}
+
+/** A file in git's folder of the user's config, such as "ignore". */
+export function userFile(context: Context, name: string): string | undefined {
+  const folder = context.env?.XDG_CONFIG_HOME || expandHome(context, "~/.config");
+  return folder && `${folder}/git/${name}`;
+}
+
+/** Reads a file of the system's or the user's. Git goes on without one that it may not read. */
+export async function readOuterFile(context: Context, path: string): Promise<Uint8Array | undefined> {
+  try {
+    return await readFile(context, path);
+  } catch (error) {
+    if (!hasCode(error, "IO_ERROR")) throw error;
+    context.warn("UNREADABLE_CONFIG", error.message);
+    return undefined;
+  }
+}
+
+function outerFiles(context: Context): (string | undefined)[] {
+  const { env } = context;
+  if (!env) return [];
+  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "") ? undefined : (env.GIT_CONFIG_SYSTEM ?? "/etc/gitconfig");
+  const global = env.GIT_CONFIG_GLOBAL;
+  return [
+    system,
+    ...(global === undefined ? [userFile(context, "config"), expandHome(context, "~/.gitconfig")] : [global]),
+  ];
+}
+
+/** Settings from GIT_CONFIG_COUNT, then those that a calling `git -c` passed down. */
+function environmentEntries(env: Environment = {}): ConfigEntry[] {
+  const entries: ConfigEntry[] = [];
+  for (let n = 0; n < Number(env.GIT_CONFIG_COUNT); n++) {
+    const [key, value] = [env[`GIT_CONFIG_KEY_${n}`], env[`GIT_CONFIG_VALUE_${n}`]];
+    if (!key || value === undefined) throw new GitError("BAD_CONFIG", `GIT_CONFIG_KEY_${n} or its value is not set`);
+    entries.push({ key: normalizeKey(key), value });
+  }
+  for (const word of env.GIT_CONFIG_PARAMETERS?.match(/(?:'[^']*'|\\.|=)+/g) ?? []) {
+    const [key, ...value] = word.replace(/'([^']*)'|\\(.)/g, "$1$2").split("=");
+    entries.push({ key: normalizeKey(key), value: value.length === 0 || word.endsWith("=") ? null : value.join("=") });
+  }
+  return entries;
+}
+
+class IncludeExpander {
+  readonly #entries: ConfigEntry[] = [];
+  #included = 0;
+
+  constructor(
+    private readonly context: Context,
+    private readonly facts: IncludeFacts,
+    private readonly remoteUrls: readonly string[],
+  ) {}
+
+  async all(ownFiles: readonly string[]): Promise<ConfigEntry[]> {
+    const { context } = this;
+    for (const path of outerFiles(context)) {
+      const bytes = path && (await readOuterFile(context, path));
+      if (bytes)
+        await this.#add(
+          parsing(`bad config in ${path}`, () => parseConfig(bytes)),
+          path,
+          0,
+        );
+    }
+    for (const path of ownFiles) await this.#add(await readConfigFile(context, path), path, 0);
+    await this.#add([...environmentEntries(context.env), ...context.overrides], "", 0);
+    return this.#entries;
+  }
+
+  async #add(entries: readonly ConfigEntry[], file: string, depth: number): Promise<void> {
+    const { context } = this;
+    for (const entry of entries) {
+      this.#entries.push(entry);
+      const include = /^include(?:if\.(.*))?\.path$/s.exec(entry.key);
+      if (!include || (include[1] !== undefined && !(await this.#holds(include[1], file)))) continue;
+      const target = entry.value && expandHome(context, entry.value);
+      if (!target) continue;
+      const path = join(dirname(file), target);
+      const included = await readConfigFile(context, path);
+      if (included.length === 0) continue;
+      const levels = Math.max(depth + 1, ++this.#included / INCLUDES_PER_LEVEL);
+      enforce(context.limits, "maxIncludeDepth", levels, `the nesting of config includes at ${path}`);
+      await this.#add(included, path, depth + 1);
+    }
+  }
+
+  async #holds(condition: string, file: string): Promise<boolean> {
+    const [, kind, text = ""] = /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
+    if (kind === undefined) return false;
+    if (kind.startsWith("hasconfig")) return this.remoteUrls.some(wildmatch(text, { pathname: true }));
+    let pattern = text.endsWith("/") ? `${text}**` : text;
+    if (kind === "onbranch") {
+      const branch = await this.facts.branch();
+      return branch !== undefined && wildmatch(pattern, { pathname: true })(branch);
+    }
+    const base = pattern.startsWith("./") ? dirname(file) : pattern.startsWith("~/") && expandHome(this.context, "~");
+    if (base)
+      pattern = join((await canonicalPath(this.context.fs, base)).replace(/[*?[\\]/g, "\\$&"), pattern.slice(2));
+    else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;
+    return wildmatch(pattern, { pathname: true, ignoreCase: kind === "gitdir/i" })(this.facts.gitDir);
+  }
+}

@@ -1,0 +1,73 @@
+import type { Codec } from "../lib/codec.js";
+import { type ConfigEntry, normalizeKey } from "../lib/config-syntax.js";
+import { confine } from "../lib/confined-file-system.js";
+import { GitError } from "../lib/errors.js";
+import { canonicalPath, type FileSystem } from "../lib/file-system.js";
+import type { Host } from "../lib/host.js";
+import { checkCount, type Limits, resolveLimits } from "../lib/limits.js";
+import { type Warning, warnThrough } from "../lib/warnings.js";
+import type { ObjectBackend } from "../odb/backend.js";
+import { DEFAULT_CACHE_SIZE, PackFiles } from "../odb/pack-files.js";
+
+/** Environment variables, as in `process.env`. */
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** How to open a repository. Every limit can be raised here too. */
+export interface RepositoryOptions extends Partial<Limits> {
+  /** Where the repository's files are. */
+  fs: FileSystem;
+  /** The git directory, as with `--git-dir`. No search takes place. A relative one starts from the opened path. */
+  gitDir?: string;
+  /** The root of the working tree, as with `--work-tree`. */
+  workTree?: string;
+  /** Settings that override every config file, as with `-c`. */
+  config?: Readonly<Record<string, string | readonly string[]>>;
+  /** With this, git's environment variables apply, and the system's and the user's config files are read. */
+  env?: Environment;
+  /** Nothing outside this folder is read or written, whatever the repository says. `env` is then ignored. */
+  confineTo?: string;
+  /** More places to look for objects, or to write them. */
+  backends?: readonly ObjectBackend[];
+  /** Bytes of packs and delta bases to keep in memory. Default 64 MiB. */
+  cacheSize?: number;
+  /** Hears what git would print as a warning. */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** What an entry point knows of its runtime. */
+export interface Platform {
+  readonly codec: Codec;
+  /** Whether native line ends are CRLF. */
+  readonly windows?: boolean;
+  /** Whether the disk may list "é" as "e" and an accent, as on macOS. */
+  readonly decomposesNames?: boolean;
+  readonly umask?: () => number;
+}
+
+/** What a repository shares with its submodules and the repositories nested in it. */
+export interface Context extends Host, Platform {
+  readonly env: Environment | undefined;
+  readonly confinedTo: string | undefined;
+  readonly overrides: readonly ConfigEntry[];
+  readonly files: PackFiles;
+}
+
+export async function createContext(options: RepositoryOptions, platform: Platform): Promise<Context> {
+  if (!options?.fs) {
+    throw new GitError("INVALID_ARGUMENT", 'no file system was given: pass { fs }, or import from "gitbale/node"');
+  }
+  const confinedTo = options.confineTo === undefined ? undefined : await canonicalPath(options.fs, options.confineTo);
+  const fs = confinedTo === undefined ? options.fs : confine(options.fs, confinedTo);
+  return {
+    ...platform,
+    fs,
+    limits: resolveLimits(options),
+    warn: warnThrough(options.onWarning),
+    env: confinedTo === undefined ? options.env : undefined,
+    confinedTo,
+    overrides: Object.entries(options.config ?? {}).flatMap(([key, values]) =>
+      [values].flat().map((value) => ({ key: normalizeKey(key), value: String(value) })),
+    ),
+    files: new PackFiles(fs, checkCount("cacheSize", options.cacheSize ?? DEFAULT_CACHE_SIZE)),
+  };
+}

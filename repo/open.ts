@@ -1,0 +1,127 @@
+import { Config } from "../lib/config.js";
+import { GitError, hasCode } from "../lib/errors.js";
+import { canonicalPath } from "../lib/file-system.js";
+import { isId } from "../lib/object-id.js";
+import { join, relativeTo } from "../lib/path.js";
+import type { ObjectBackend } from "../odb/backend.js";
+import { BackendList } from "../odb/backend-list.js";
+import { ObjectDirectory } from "../odb/object-directory.js";
+import { ObjectStore } from "../odb/object-store.js";
+import { FileRefs } from "../refs/file-refs.js";
+import type { RefBackend } from "../refs/ref-backend.js";
+import { RefStore } from "../refs/ref-store.js";
+import { ReftableStack } from "../refs/reftable-stack.js";
+import { loadConfig, readConfigFile } from "./config-levels.js";
+import { type Context, createContext, type Environment, type Platform, type RepositoryOptions } from "./context.js";
+import { discover, type Location, locateGitDir, splitPathList } from "./discovery.js";
+import { Repository } from "./repository.js";
+import { readRepositoryFormat } from "./repository-format.js";
+
+/** What applies to the repository that the caller opened, and not to those inside it. */
+interface Opening {
+  /** The folder that it was opened from. */
+  readonly start?: string;
+  readonly workTree?: string;
+  readonly env?: Environment;
+  readonly backends?: readonly ObjectBackend[];
+}
+
+export async function openWith(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
+  const context = await createContext(options, platform);
+  const { fs, env } = context;
+  const start = await canonicalPath(fs, path);
+  const gitDir = options.gitDir ?? (env?.GIT_DIR || undefined);
+  let location =
+    gitDir === undefined ? await discover(context, start) : await locateGitDir(context, join(start, gitDir), start);
+  if (!location) throw new GitError("NOT_A_REPOSITORY", `${gitDir} is not a git repository`);
+  if (env?.GIT_COMMON_DIR)
+    location = { ...location, commonDir: await canonicalPath(fs, join(start, env.GIT_COMMON_DIR)) };
+  const workTree = options.workTree ?? (env?.GIT_WORK_TREE || undefined);
+  return openAt(context, location, { start, workTree, env, backends: options.backends });
+}
+
+export async function openAt(context: Context, location: Location, opening: Opening = {}): Promise<Repository> {
+  const { gitDir, commonDir } = location;
+  const { start = gitDir, env = {} } = opening;
+  const configFiles = [join(commonDir, "config")];
+  const shared = new Config(await readConfigFile(context, configFiles[0]));
+  const { objectFormat: format, refStorage } = readRepositoryFormat(shared, commonDir);
+
+  // A linked worktree takes core.bare and core.worktree only from a config of its own.
+  let layout = new Config(gitDir === commonDir ? shared.entries : []);
+  if (shared.getBoolean("extensions.worktreeConfig")) {
+    configFiles.push(join(gitDir, "config.worktree"));
+    layout = new Config([...layout.entries, ...(await readConfigFile(context, configFiles[1]))]);
+  }
+  const workTree = await findWorkTree(context, location, layout, opening);
+
+  const Backend = refStorage === "files" ? FileRefs : ReftableStack;
+  const refs = new RefStore({
+    host: context,
+    format,
+    gitDir,
+    commonDir,
+    openBackend: (directory: string): RefBackend => new Backend(context, format, directory),
+  });
+  const branch = async (): Promise<string | undefined> =>
+    /^refs\/heads\/(.*)$/s.exec((await refs.follow("HEAD")).name)?.[1];
+  const readConfig = (): Promise<Config> => loadConfig(context, configFiles, { gitDir, branch });
+  const config = await readConfig();
+
+  const objectsPath = env.GIT_OBJECT_DIRECTORY ? join(start, env.GIT_OBJECT_DIRECTORY) : join(commonDir, "objects");
+  const alternates = splitPathList(env.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => join(start, path));
+  const directory = new ObjectDirectory(context, context.files, format, objectsPath, alternates);
+  const replaces =
+    context.env?.GIT_NO_REPLACE_OBJECTS === undefined && config.getBoolean("core.useReplaceRefs") !== false;
+  const objects = new ObjectStore({
+    host: context,
+    format,
+    files: context.files,
+    backends: new BackendList(directory, opening.backends ?? []),
+    replacements: replaces ? await readReplacements(refs) : undefined,
+    partial: config.entries.some(({ key }) => /^(?:extensions\.partialclone|remote\..+\.promisor)$/s.test(key)),
+  });
+
+  const subfolder = (workTree !== null && relativeTo(workTree, start)) || "";
+  const indexFile = env.GIT_INDEX_FILE ? join(workTree ?? start, env.GIT_INDEX_FILE) : join(gitDir, "index");
+  return new Repository({
+    context,
+    gitDir,
+    commonDir,
+    workTree,
+    subfolder,
+    indexFile,
+    config,
+    readConfig,
+    objects,
+    refs,
+  });
+}
+
+async function findWorkTree(
+  { fs }: Context,
+  location: Location,
+  layout: Config,
+  opening: Opening,
+): Promise<string | null> {
+  if (opening.workTree !== undefined) return canonicalPath(fs, join(opening.start ?? "", opening.workTree));
+  if (layout.getBoolean("core.bare")) return null;
+  const configured = layout.get("core.worktree");
+  return configured ? canonicalPath(fs, join(location.gitDir, configured)) : location.workTree;
+}
+
+async function readReplacements(refs: RefStore): Promise<Map<string, string>> {
+  const prefix = "refs/replace/";
+  const replacements = new Map<string, string>();
+  try {
+    for (const { name, id } of await refs.list(prefix)) {
+      const original = name.slice(name.lastIndexOf("/") + 1);
+      if (isId(original, refs.parts.format)) replacements.set(original.toLowerCase(), id);
+    }
+  } catch (error) {
+    // Damaged refs must not keep `fsck` from opening the repository, nor a caller from reading objects by id.
+    if (!hasCode(error, "CORRUPT_REF")) throw error;
+    refs.parts.host.warn("BROKEN_REF", `replace refs are not applied: ${error.message}`);
+  }
+  return replacements;
+}

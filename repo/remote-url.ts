@@ -1,0 +1,25 @@
+import type { Config } from "../lib/config.js";
+
+/** Where a remote fetches from, after `insteadOf`, in a form that is safe to publish. */
+export function publicUrlOf(config: Config, remote: string): string | null {
+  const [url] = config.getAll(`remote.${remote}.url`);
+  if (!url) return null;
+  let best = { base: "", prefix: "" };
+  for (const { key, value: prefix } of config.entries) {
+    const base = /^url\.(.*)\.insteadof$/s.exec(key)?.[1];
+    if (base !== undefined && prefix && url.startsWith(prefix) && prefix.length > best.prefix.length)
+      best = { base, prefix };
+  }
+  return withoutCredentials(best.base + url.slice(best.prefix.length));
+}
+
+/** Over HTTP, tokens travel as the user's name or in the query too. Over SSH the name is no secret, and is needed. */
+function withoutCredentials(url: string): string {
+  const [, scheme, rest] = /^((?:[\w+.-]+::)?[\w+.-]+:\/\/)(.*)$/s.exec(url) ?? [];
+  if (!scheme) return url.replace(/^([^:@/]+):[^@/]*@(?=[^@/]+:)/, "$1@");
+  // People paste passwords that hold a slash or an @ unescaped, so after "name:" everything up to the last @ goes.
+  const end = /^[^/:]*:(?!\d*(?:\/|$))/.test(rest) ? rest.lastIndexOf("@") : rest.split("/", 1)[0].lastIndexOf("@");
+  const user = end >= 0 && /ssh/i.test(scheme) ? `${rest.slice(0, end).split(":", 1)[0]}@` : "";
+  const place = rest.slice(end + 1);
+  return scheme + user + (/http/i.test(scheme) ? place.split(/[?#]/, 1)[0] : place);
+}

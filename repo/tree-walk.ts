@@ -1,0 +1,66 @@
+import { Mode } from "../lib/file-mode.js";
+import { type TreeEntry, typeOfMode } from "../odb/tree.js";
+import { peel } from "./peel.js";
+import type { Repository } from "./repository.js";
+import { TreeReader, WalkBudget } from "./tree-reader.js";
+
+/** A file, folder or submodule met in a walk. */
+export interface WalkEntry {
+  /** From the root of the walked tree. */
+  readonly path: string;
+  /** "commit" is a submodule. */
+  readonly type: "blob" | "tree" | "commit";
+  /** As in `TreeEntry`. */
+  readonly mode: number;
+  readonly id: string;
+}
+
+/** Options of `walkTree`. */
+export interface WalkTreeOptions {
+  /** Says whether to go into a folder. By default all are entered. */
+  enter?: (folder: WalkEntry) => boolean;
+}
+
+/** Yields everything in a revision's tree in git's order, each folder before what it holds. */
+export async function* walkTree(
+  repo: Repository,
+  rev = "HEAD",
+  options: WalkTreeOptions = {},
+): AsyncGenerator<WalkEntry> {
+  yield* walkTreeId(repo, await peel(repo, await repo.resolve(rev), "tree", rev), options);
+}
+
+export async function* walkTreeId(
+  repo: Repository,
+  tree: string,
+  { enter }: WalkTreeOptions = {},
+): AsyncGenerator<WalkEntry> {
+  const budget = new WalkBudget(repo.context.limits);
+  const trees = new TreeReader(repo.objects, budget);
+  if (!enter) await trees.admit(tree, "", 0);
+  const open = [{ folder: "", rest: (await trees.read(tree, "")).values() }];
+  for (let top = open.at(-1); top; top = open.at(-1)) {
+    const next = top.rest.next();
+    if (next.done) {
+      open.pop();
+      continue;
+    }
+    const { name, mode, id } = next.value;
+    const entry = { path: top.folder + name, type: typeOfMode(mode), mode, id };
+    budget.spend(1, entry.path.length);
+    yield entry;
+    if (mode !== Mode.tree || enter?.(entry) === false) continue;
+    budget.checkDepth(open.length);
+    open.push({ folder: `${entry.path}/`, rest: (await trees.read(id, entry.path)).values() });
+  }
+}
+
+/** The entry at a path in a tree. "" is the tree itself, and a final slash asks for a folder. */
+export async function entryAt(repo: Repository, tree: string, path: string): Promise<TreeEntry | undefined> {
+  let entry: TreeEntry | undefined = { name: "", mode: Mode.tree, id: tree };
+  for (const wanted of path.split("/")) {
+    if (entry?.mode !== Mode.tree) return undefined;
+    if (wanted !== "") entry = (await repo.objects.readTree(entry.id)).find(({ name }) => name === wanted);
+  }
+  return entry;
+}
