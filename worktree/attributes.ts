@@ -1,0 +1,135 @@
+import { parseBoolean } from "../lib/config.js";
+import { basename } from "../lib/path.js";
+import { bomLength, detectUtf16 } from "../lib/saved-text.js";
+import { readOuterFile } from "../repo/config-levels.js";
+import type { Repository } from "../repo/repository.js";
+import { type AttributeLine, type AttributeValue, parseAttributes } from "./attribute-syntax.js";
+import { type PathMatcher, pathMatcher } from "./path-pattern.js";
+import { type RuleFile, readInfoRules, readUserRules } from "./rule-files.js";
+
+/** The attributes of one path. */
+export type Attributes = ReadonlyMap<string, AttributeValue>;
+
+/** `inTree` marks a blob, in which git does not skip a byte-order mark. */
+export type AttributeFile = RuleFile & { readonly inTree?: boolean };
+
+interface Rule {
+  /** Where its file is: "" or a path that ends in a slash. */
+  readonly folder: string;
+  readonly matches: PathMatcher;
+  readonly attributes: AttributeLine["attributes"];
+}
+
+export const ATTRIBUTES_FILE = ".gitattributes";
+export const NO_ATTRIBUTES: Attributes = new Map();
+/** The attributes that gitbale acts on. A line that sets only others is never matched. */
+const USED = /^(?:export-ignore|export-subst|text|crlf|eol|ident|filter|working-tree-encoding|diff)$/;
+const SYSTEM_FILE = "/etc/gitattributes";
+/** Git ignores a larger file. */
+const LARGEST_FILE = 100 * 2 ** 20;
+
+/** The attribute rules in force in one folder: https://git-scm.com/docs/gitattributes */
+export class AttributeRules {
+  private constructor(
+    private readonly repo: Repository,
+    private readonly macros: ReadonlyMap<string, AttributeLine["attributes"]>,
+    /** From `info/attributes`, which outranks every folder's. The strongest first. */
+    private readonly local: readonly Rule[] = [],
+    /** The strongest first. */
+    private readonly rules: readonly Rule[] = [],
+  ) {}
+
+  /** The rules at the root, from its own file and, with `outer`, from the system's, the user's and `info/attributes`. */
+  static async root(repo: Repository, file: AttributeFile, outer = true): Promise<AttributeRules> {
+    const { env } = repo.context;
+    const readsSystem = outer && env && !parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "");
+    const system = {
+      name: SYSTEM_FILE,
+      bytes: readsSystem ? await readOuterFile(repo.context, SYSTEM_FILE) : undefined,
+    };
+    const user = outer ? [system, await readUserRules(repo, "core.attributesFile", "attributes")] : [];
+    const lines = [...user, file].flatMap((each) => readLines(repo, each));
+    const localLines = outer ? readLines(repo, await readInfoRules(repo, "attributes")) : [];
+    const macros = new Map<string, AttributeLine["attributes"]>([
+      [
+        "binary",
+        [
+          ["diff", false],
+          ["text", false],
+        ],
+      ],
+    ]);
+    for (const { isMacro, pattern, attributes } of [...lines, ...localLines])
+      if (isMacro) macros.set(pattern, attributes);
+    const bare = new AttributeRules(repo, macros);
+    return new AttributeRules(repo, macros, bare.#compile("", localLines), bare.#compile("", lines));
+  }
+
+  /** These rules and, above them, those of the file in `folder`. */
+  with(folder: string, file: AttributeFile): AttributeRules {
+    const lines = readLines(this.repo, file);
+    if (lines.length === 0) return this;
+    if (lines.some(({ isMacro }) => isMacro)) {
+      this.repo.context.warn("IGNORED_RULE", "ignoring macros, which only a top-level file may define", [file.name]);
+    }
+    return new AttributeRules(this.repo, this.macros, this.local, this.#compile(folder, lines).concat(this.rules));
+  }
+
+  of(path: string, isFolder = false): Attributes {
+    let found: Map<string, AttributeValue> | undefined;
+    const name = basename(path);
+    for (const rules of [this.local, this.rules]) {
+      for (const { folder, matches, attributes } of rules) {
+        if (!matches(path.slice(folder.length), name, isFolder)) continue;
+        found ??= new Map();
+        this.#assign(found, attributes);
+      }
+    }
+    return found ?? NO_ATTRIBUTES;
+  }
+
+  /** The last word on a line is the strongest, and a macro that is set stands for its words in that place. */
+  #assign(found: Map<string, AttributeValue>, attributes: AttributeLine["attributes"]): void {
+    const pending = [...attributes];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const [name, value] = next;
+      if (found.has(name)) continue;
+      found.set(name, value);
+      if (value === true) pending.push(...(this.macros.get(name) ?? []));
+    }
+  }
+
+  #compile(folder: string, lines: readonly AttributeLine[]): Rule[] {
+    const ignoreCase = this.repo.config.getBoolean("core.ignoreCase") ?? false;
+    return lines
+      .filter(
+        ({ isMacro, attributes }) => !isMacro && attributes.some(([name]) => USED.test(name) || this.macros.has(name)),
+      )
+      .map(({ pattern, attributes }) => ({ folder, matches: pathMatcher(pattern, ignoreCase), attributes }))
+      .reverse();
+  }
+}
+
+/** A file that git misreads is misread in the same way, since the archive must be git's, but never silently. */
+function readLines(
+  { context: { warn } }: Repository,
+  { name, bytes, inTree }: AttributeFile,
+): readonly AttributeLine[] {
+  if (!bytes) return [];
+  if (bytes.length >= LARGEST_FILE) {
+    warn("IGNORED_RULE", "ignoring an attributes file of 100 MiB or more", [name]);
+    return [];
+  }
+  const bom = bomLength(bytes);
+  if (detectUtf16(bytes)) {
+    warn("FILE_ENCODING", "an attributes file in UTF-16 has no effect, as in git; save it as UTF-8", [name]);
+  } else if (bom && inTree) {
+    warn("FILE_ENCODING", "a byte-order mark disables the first line of a committed attributes file, as in git", [
+      name,
+    ]);
+  }
+  const { lines, ignored } = parseAttributes(inTree ? bytes : bytes.subarray(bom));
+  if (ignored.length > 0)
+    warn("IGNORED_RULE", `ignoring a line at byte ${ignored[0].offset} (${ignored[0].reason})`, [name]);
+  return lines;
+}

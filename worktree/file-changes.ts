@@ -1,0 +1,103 @@
+// Whether a file on disk is what the index says: https://git-scm.com/docs/racy-git
+import type { IndexEntry, IndexStat } from "../index/index-entry.js";
+import type { FileStat } from "../lib/file-system.js";
+import { HASHES } from "../lib/object-id.js";
+import { type Content, hashOf, hold, sizeOf } from "../odb/content.js";
+import { objectHasher } from "../odb/object.js";
+import { type Conversion, changesOnStaging } from "./conversion.js";
+import { parseLfsPointer } from "./lfs-pointer.js";
+import type { WorkTree } from "./work-tree.js";
+
+/** A time in milliseconds is a float, exact to about a quarter of this. */
+const NANOSECOND_TOLERANCE = 1000;
+
+export function toIndexStat({
+  ctimeMs = 0,
+  mtimeMs = 0,
+  dev = 0,
+  ino = 0,
+  uid = 0,
+  gid = 0,
+  size,
+}: FileStat): IndexStat {
+  const nanoseconds = (milliseconds: number): number =>
+    Math.floor((milliseconds - Math.floor(milliseconds / 1000) * 1000) * 1e6);
+  return {
+    ctimeSeconds: Math.floor(ctimeMs / 1000) >>> 0,
+    ctimeNanoseconds: nanoseconds(ctimeMs),
+    mtimeSeconds: Math.floor(mtimeMs / 1000) >>> 0,
+    mtimeNanoseconds: nanoseconds(mtimeMs),
+    dev: dev >>> 0,
+    ino: ino >>> 0,
+    uid: uid >>> 0,
+    gid: gid >>> 0,
+    size: size >>> 0,
+  };
+}
+
+/** An edit in the second in which the index was written may have left the stat data as it was. */
+export function isRacy({ stat }: IndexEntry, indexMtimeMs: number | null): boolean {
+  return indexMtimeMs === null || stat.mtimeSeconds >= Math.floor(indexMtimeMs / 1000);
+}
+
+/** Compares the files of one working tree with their index entries. */
+export class ChangeDetector {
+  readonly #minimal: boolean;
+  readonly #trustsCtime: boolean;
+  /** Files that were compared as they are on disk, though git would have run a filter first. */
+  readonly unfiltered: string[] = [];
+
+  constructor(private readonly tree: WorkTree) {
+    const { config } = tree.repo;
+    this.#minimal = config.get("core.checkStat")?.toLowerCase() === "minimal";
+    this.#trustsCtime = !this.#minimal && config.getBoolean("core.trustCtime") !== false;
+  }
+
+  /** Whether the stat data alone shows the content to be unchanged. */
+  isClean(entry: IndexEntry, stat: FileStat): boolean {
+    const { index, repo } = this.tree;
+    const [then, now] = [entry.stat, toIndexStat(stat)];
+    const near = (a: number, b: number): boolean => this.#minimal || a === 0 || Math.abs(a - b) < NANOSECOND_TOLERANCE;
+    // Git sets the size to 0 to mark an entry whose stat data must not be trusted.
+    if (stat.mtimeMs === undefined || (then.size === 0 && entry.id !== HASHES[repo.objectFormat].emptyBlob))
+      return false;
+    return (
+      then.size === now.size &&
+      then.mtimeSeconds === now.mtimeSeconds &&
+      near(then.mtimeNanoseconds, now.mtimeNanoseconds) &&
+      (!this.#trustsCtime ||
+        (then.ctimeSeconds === now.ctimeSeconds && near(then.ctimeNanoseconds, now.ctimeNanoseconds))) &&
+      (this.#minimal || (then.ino === now.ino && then.uid === now.uid && then.gid === now.gid)) &&
+      !isRacy(entry, index.mtimeMs)
+    );
+  }
+
+  async contentDiffers(entry: IndexEntry, stat: FileStat): Promise<boolean> {
+    if (this.isClean(entry, stat)) return false;
+    if (entry.stat.size !== 0 && entry.stat.size !== stat.size >>> 0) return true;
+    const { tree } = this;
+    const { context, objectFormat } = tree.repo;
+    let content = await tree.content(entry.path, stat);
+    if (!content) return true;
+    if (stat.kind === "file") {
+      const conversion = await tree.conversionOf(entry.path);
+      if (await this.#isLfsContent(entry, conversion, content)) return false;
+      if (tree.converter.needsDriver(conversion, "clean") && conversion.filter !== "lfs")
+        this.unfiltered.push(entry.path);
+      if (changesOnStaging(conversion) && sizeOf(content) <= context.limits.maxObjectSize) {
+        content = { data: await tree.converter.toBlob(entry.path, await hold(content), conversion, entry.id) };
+      }
+    }
+    return (await hashOf(content, objectHasher(context.codec, objectFormat, "blob", sizeOf(content)))) !== entry.id;
+  }
+
+  /** What the LFS filter does is known, so its result can be checked without running it. */
+  async #isLfsContent({ id }: IndexEntry, { filter }: Conversion, content: Content): Promise<boolean> {
+    const { objects, context } = this.tree.repo;
+    const pointer =
+      filter === "lfs" && (await objects.has(id)) ? parseLfsPointer(await objects.readBlob(id)) : undefined;
+    return (
+      pointer?.size === sizeOf(content) && pointer.oid === (await hashOf(content, context.codec.createHasher("sha256")))
+    );
+  }
+}

@@ -1,0 +1,88 @@
+import { Mode } from "../lib/file-mode.js";
+import { canonicalPath } from "../lib/file-system.js";
+import { basename, below, dirname, join, relativeTo } from "../lib/path.js";
+import { displayName } from "../refs/ref-name.js";
+import { CommitGraph } from "../repo/commit-graph.js";
+import { describe, listTags } from "../repo/describe.js";
+import { commitsBetween } from "../repo/history.js";
+import { publicUrlOf } from "../repo/remote-url.js";
+import type { Repository } from "../repo/repository.js";
+import { upstreamOf } from "../repo/upstream.js";
+import { listPresentFiles } from "./present-files.js";
+import { status } from "./status.js";
+
+/** Where a working tree's code came from. What does not apply is `null`. */
+export interface RepositoryInfo {
+  /** The root of the working tree, absolute. */
+  readonly root: string | null;
+  /** The git directory, absolute. */
+  readonly gitDir: string;
+  /** The id of HEAD. */
+  readonly commit: string | null;
+  /** The current branch, without `refs/heads/`, also before its first commit. */
+  readonly branch: string | null;
+  /** What the branch pulls from, such as "origin/main". */
+  readonly upstream: string | null;
+  /** Commits in HEAD that the upstream, as last fetched, lacks. */
+  readonly ahead: number | null;
+  /** Commits in the upstream, as last fetched, that HEAD lacks. */
+  readonly behind: number | null;
+  /** The tags at HEAD, in byte order. */
+  readonly tags: readonly string[];
+  /** What `git describe --tags` prints. */
+  readonly describe: string | null;
+  /** The URL of the remote "origin", after `insteadOf`, without credentials. */
+  readonly origin: string | null;
+  /** Whether any tracked file differs between HEAD, the index and the disk. */
+  readonly uncommittedChanges: boolean | null;
+  /** Whether any file is neither tracked nor ignored. */
+  readonly untrackedFiles: boolean | null;
+  /** The path of `file` in a snapshot without a prefix. `null` if a snapshot would not hold it. */
+  readonly pathInArchive: string | null;
+}
+
+/** Options of `inspect`. */
+export interface InspectOptions {
+  /** A file to locate: absolute, or from the folder that the repository was opened at. */
+  file?: string;
+  signal?: AbortSignal;
+}
+
+/** Says where the code came from, for a record beside a snapshot. */
+export async function inspect(repo: Repository, { file, signal }: InspectOptions = {}): Promise<RepositoryInfo> {
+  const { name, id: commit } = await repo.refs.follow("HEAD");
+  const branch = name.startsWith("refs/heads/") ? displayName(name) : null;
+  const upstream = branch === null ? undefined : upstreamOf(repo.config, branch);
+  const upstreamId = upstream && (await repo.refs.follow(upstream)).id;
+  const graph = await CommitGraph.open(repo);
+  const count = async (tip?: string | null, hidden?: string | null): Promise<number | null> =>
+    tip && hidden ? (await commitsBetween(graph, [tip], [hidden])).length : null;
+  const changes = repo.workTree === null ? null : await status(repo, { untrackedFiles: "normal", signal });
+  return {
+    root: repo.workTree,
+    gitDir: repo.gitDir,
+    commit,
+    branch,
+    upstream: upstream ? displayName(upstream) : null,
+    ahead: await count(commit, upstreamId),
+    behind: await count(upstreamId, commit),
+    tags: (await listTags(repo)).filter(({ target }) => target === commit).map((tag) => tag.name),
+    describe: commit && (await describe(repo, commit, { tags: true })),
+    origin: publicUrlOf(repo.config, "origin"),
+    uncommittedChanges: changes?.some(({ index }) => index !== "?") ?? null,
+    untrackedFiles: changes?.some(({ index }) => index === "?") ?? null,
+    pathInArchive: file === undefined ? null : await pathInSnapshot(repo, file, signal),
+  };
+}
+
+async function pathInSnapshot(repo: Repository, file: string, signal: AbortSignal | undefined): Promise<string | null> {
+  if (repo.workTree === null) return null;
+  // The last name is not resolved: a snapshot stores a symlink as itself.
+  const given = join(below(repo.workTree, repo.subfolder), file);
+  const wanted = relativeTo(
+    repo.workTree,
+    below(await canonicalPath(repo.context.fs, dirname(given)), basename(given)),
+  );
+  const found = (await listPresentFiles(repo, signal)).find(({ path }) => path === wanted);
+  return found && found.mode !== Mode.gitlink && found.stat.kind !== "other" ? found.path : null;
+}

@@ -1,0 +1,35 @@
+import type { IndexEntry } from "../index/index-entry.js";
+import { Mode } from "../lib/file-mode.js";
+import type { Repository } from "../repo/repository.js";
+import { Pathspec } from "./pathspec.js";
+import { listUntracked } from "./untracked.js";
+import { WorkTree } from "./work-tree.js";
+
+/** Options of `listFiles`. */
+export interface ListFilesOptions {
+  /** Pathspecs that limit what is listed. */
+  paths?: readonly string[];
+  /** Lists this folder alone, and `paths` start from it. Default: the root. */
+  subfolder?: string;
+  /** Also reads the disk for untracked files: "all" of them, or those "not ignored". */
+  untracked?: "all" | "not ignored";
+}
+
+/** What `listFiles` finds. Paths start from the root, and are in byte order. */
+export interface FileList {
+  readonly tracked: readonly IndexEntry[];
+  /** A nested repository is one path that ends in a slash. */
+  readonly untracked: readonly string[];
+}
+
+/** What `git ls-files` lists. */
+export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<FileList> {
+  const pathspec = new Pathspec(repo, options.paths, options.subfolder);
+  const index = await repo.readIndex();
+  const includeIgnored = options.untracked === "all";
+  const found = options.untracked ? await listUntracked(new WorkTree(repo, index), { pathspec, includeIgnored }) : [];
+  return {
+    tracked: index.entries.filter(({ path, mode }) => pathspec.selects(mode === Mode.gitlink ? `${path}/` : path)),
+    untracked: found.filter(({ kind }) => kind !== "other").map(({ path }) => path),
+  };
+}

@@ -1,0 +1,34 @@
+import { readFile } from "../lib/file-system.js";
+import { below, join } from "../lib/path.js";
+import { expandHome, readOuterFile, userFile } from "../repo/config-levels.js";
+import type { Repository } from "../repo/repository.js";
+
+/** A file of ignore rules or attributes. `name` is for warnings. */
+export interface RuleFile {
+  readonly name: string;
+  readonly bytes: Uint8Array | undefined;
+}
+
+/** The file that a config key names, or else the user's default one. */
+export async function readUserRules(repo: Repository, key: string, defaultName: string): Promise<RuleFile> {
+  const configured = repo.config.get(key);
+  const path = configured === undefined ? userFile(repo.context, defaultName) : expandHome(repo.context, configured);
+  return {
+    name: path ?? "",
+    bytes: path ? await readOuterFile(repo.context, join(repo.workTree ?? repo.gitDir, path)) : undefined,
+  };
+}
+
+export async function readInfoRules(repo: Repository, file: string): Promise<RuleFile> {
+  const name = join(repo.commonDir, `info/${file}`);
+  return { name, bytes: await readFile(repo.context, name) };
+}
+
+/** A rule file in the working tree. Like git, this does not follow a symlink. */
+export async function readWorkTreeRules(repo: Repository, name: string): Promise<RuleFile> {
+  const { context, workTree } = repo;
+  return {
+    name,
+    bytes: workTree === null ? undefined : await readFile(context, below(workTree, name), { noFollow: true }),
+  };
+}

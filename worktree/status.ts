@@ -1,0 +1,191 @@
+import type { CacheTree } from "../index/extensions.js";
+import type { IndexEntry } from "../index/index-entry.js";
+import { pacer } from "../lib/async.js";
+import { parseBoolean } from "../lib/config.js";
+import { isRegular, Mode } from "../lib/file-mode.js";
+import { enforce } from "../lib/limits.js";
+import { folderOf } from "../lib/path.js";
+import { compareText } from "../lib/text.js";
+import { peel } from "../repo/peel.js";
+import type { Repository } from "../repo/repository.js";
+import { Gitmodules, openNested } from "../repo/submodules.js";
+import { type WalkEntry, walkTreeId } from "../repo/tree-walk.js";
+import { ChangeDetector } from "./file-changes.js";
+import { Pathspec } from "./pathspec.js";
+import { isRepository, listUntracked } from "./untracked.js";
+import { foldersAbove, WorkTree } from "./work-tree.js";
+
+/** A letter of `git status --porcelain`: unchanged, modified, type changed, added, deleted, unmerged, untracked. */
+export type StatusCode = " " | "M" | "T" | "A" | "D" | "U" | "?";
+
+/** One line of `git status --porcelain --no-renames`. */
+export interface StatusEntry {
+  /** From the root of the working tree. An untracked folder's ends in a slash. */
+  readonly path: string;
+  /** The first letter: the index against HEAD. */
+  readonly index: StatusCode;
+  /** The second letter: the disk against the index. */
+  readonly workTree: StatusCode;
+}
+
+/** Options of `status`. */
+export interface StatusOptions {
+  /** "all" lists each untracked file, "normal" a wholly untracked folder as one, and "no" none. The default is git's. */
+  untrackedFiles?: "all" | "normal" | "no";
+  /** Pathspecs that limit what is listed. */
+  paths?: readonly string[];
+  /** The folder that `paths` start from. Default: the root. */
+  subfolder?: string;
+  signal?: AbortSignal;
+}
+
+/** By which of base (1), ours (2) and theirs (4) the index holds. */
+const CONFLICTS = ["", "DD", "AU", "UD", "UA", "DU", "AA", "UU"];
+
+/** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
+export function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
+  return statusAt(repo, options, 0);
+}
+
+async function statusAt(repo: Repository, options: StatusOptions, depth: number): Promise<StatusEntry[]> {
+  enforce(repo.context.limits, "maxSubmoduleDepth", depth, "the nesting of submodules");
+  const { paths = [], signal } = options;
+  const untrackedFiles = options.untrackedFiles ?? configuredUntracked(repo);
+  const tree = await WorkTree.open(repo);
+  const pathspec = new Pathspec(repo, paths, paths.length > 0 ? options.subfolder : "");
+  const selects = ({ path, mode }: { path: string; mode: number }): boolean =>
+    pathspec.selects(mode === Mode.gitlink ? `${path}/` : path);
+  const { committed, unchangedFolders } = await readHead(tree);
+  const disk = new DiskComparison(tree, { untrackedFiles, signal }, depth);
+  const pace = pacer(signal);
+  const conflicts = new Map<string, number>();
+  const changes: StatusEntry[] = [];
+  for (const entry of tree.index.entries) {
+    const { path, stage } = entry;
+    const before =
+      committed.get(path) ?? (unchangedFolders.has(folderOf(path)) && !entry.intentToAdd ? entry : undefined);
+    committed.delete(path);
+    await pace();
+    if (!selects(entry)) continue;
+    if (stage > 0) conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
+    const [index, workTree] = stage > 0 ? [] : [stagedCode(before, entry), await disk.codeOf(entry)];
+    if (index && workTree && index + workTree !== "  ") changes.push({ path, index, workTree });
+  }
+  for (const [path, sides] of conflicts) {
+    const [index, workTree] = CONFLICTS[sides] as Iterable<string> as Iterable<StatusCode>;
+    changes.push({ path, index, workTree });
+  }
+  for (const entry of committed.values())
+    if (selects(entry)) changes.push({ path: entry.path, index: "D", workTree: " " });
+  if (disk.files.unfiltered.length > 0) {
+    repo.context.warn("FILTER_NOT_RUN", "compared without their filter, which is never run", disk.files.unfiltered);
+  }
+  const untracked =
+    untrackedFiles === "no" ? [] : await untrackedPaths(tree, pathspec, untrackedFiles === "normal", signal);
+  return changes
+    .sort((a, b) => compareText(a.path, b.path))
+    .concat(untracked.map((path) => ({ path, index: "?", workTree: "?" })));
+}
+
+function configuredUntracked({ config }: Repository): "all" | "normal" | "no" {
+  const setting = config.get("status.showUntrackedFiles") ?? "normal";
+  return setting === "all" ? setting : parseBoolean(setting) === false ? "no" : "normal";
+}
+
+/** HEAD's files, but for the folders that the index's cache of trees shows to be the same as HEAD's. */
+async function readHead({
+  repo,
+  index,
+}: WorkTree): Promise<{ committed: Map<string, WalkEntry>; unchangedFolders: Set<string> }> {
+  const committed = new Map<string, WalkEntry>();
+  const unchangedFolders = new Set<string>();
+  const head = await repo.refs.resolve("HEAD");
+  const cached = new Map<string, CacheTree>(index.cacheTree ? [["", index.cacheTree]] : []);
+  for (const [path, { children }] of cached)
+    for (const child of children) cached.set(path + (path && "/") + child.name, child);
+  const enter = ({ path, id }: Pick<WalkEntry, "path" | "id">): boolean => {
+    if (cached.get(path)?.id !== id) return true;
+    const inside = [path];
+    for (const folder of inside) {
+      unchangedFolders.add(folder);
+      for (const { name } of cached.get(folder)?.children ?? []) if (name) inside.push(folder + (folder && "/") + name);
+    }
+    return false;
+  };
+  const root = head && (await peel(repo, head, "tree", "HEAD"));
+  if (root && enter({ path: "", id: root })) {
+    for await (const entry of walkTreeId(repo, root, { enter }))
+      if (entry.type !== "tree") committed.set(entry.path, entry);
+  }
+  return { committed, unchangedFolders };
+}
+
+function modeChange(before: number, after: number): StatusCode {
+  return before === after ? " " : isRegular(before) && isRegular(after) ? "M" : "T";
+}
+
+function stagedCode(before: { mode: number; id: string } | undefined, entry: IndexEntry): StatusCode {
+  if (entry.intentToAdd) return before ? "D" : " ";
+  if (!before) return "A";
+  return before.mode === entry.mode && before.id !== entry.id ? "M" : modeChange(before.mode, entry.mode);
+}
+
+class DiskComparison {
+  readonly files: ChangeDetector;
+  /** In a sparse checkout, a file that is there after all counts again. */
+  readonly #isSparse: boolean;
+  #gitmodules: Gitmodules | undefined;
+
+  constructor(
+    private readonly tree: WorkTree,
+    private readonly options: StatusOptions,
+    private readonly depth: number,
+  ) {
+    this.files = new ChangeDetector(tree);
+    this.#isSparse = tree.repo.config.getBoolean("core.sparseCheckout") ?? false;
+  }
+
+  async codeOf(entry: IndexEntry): Promise<StatusCode> {
+    const { tree } = this;
+    if (entry.assumeUnchanged || (entry.skipWorktree && !this.#isSparse)) return " ";
+    const stat = await tree.stat(entry.path);
+    if (!stat) return entry.skipWorktree ? " " : "D";
+    if (stat.kind === "directory") {
+      const nested = (await isRepository(tree, entry.path)) ? await openNested(tree.repo, entry.path) : undefined;
+      const head = await nested?.refs.resolve("HEAD");
+      if (entry.mode !== Mode.gitlink) return head ? "T" : "D";
+      return nested && (await this.#submoduleDiffers(entry, nested, head ?? entry.id)) ? "M" : " ";
+    }
+    if (entry.intentToAdd) return "A";
+    const change = modeChange(entry.mode, tree.modeOf(stat, entry));
+    return change === " " && (stat.kind === "other" || (await this.files.contentDiffers(entry, stat))) ? "M" : change;
+  }
+
+  async #submoduleDiffers({ path, id }: IndexEntry, nested: Repository, head: string): Promise<boolean> {
+    const { config } = this.tree.repo;
+    this.#gitmodules ??= new Gitmodules((await this.tree.ruleFile(".gitmodules", () => true)).bytes);
+    const key = `submodule.${this.#gitmodules.nameOf(path) ?? ""}.ignore`;
+    const ignore = config.get(key) ?? this.#gitmodules.config.get(key) ?? config.get("diff.ignoreSubmodules");
+    if (ignore === "all") return false;
+    if (head !== id || ignore === "dirty") return head !== id;
+    const untrackedFiles = ignore === "untracked" || this.options.untrackedFiles === "no" ? "no" : "normal";
+    return (await statusAt(nested, { ...this.options, untrackedFiles }, this.depth + 1)).length > 0;
+  }
+}
+
+async function untrackedPaths(
+  tree: WorkTree,
+  pathspec: Pathspec,
+  collapse: boolean,
+  signal?: AbortSignal,
+): Promise<string[]> {
+  const paths = new Set<string>();
+  for (const { path, kind } of await listUntracked(tree, { pathspec, signal })) {
+    const folder =
+      collapse && foldersAbove(path).find((each) => each && !tree.hasTrackedIn(each) && pathspec.selects(`${each}/`));
+    const shown = folder ? `${folder}/` : path;
+    // Git does not list a folder that stands where a tracked file was.
+    if (kind !== "other" && !tree.tracked(shown.replace(/\/$/, ""))) paths.add(shown);
+  }
+  return [...paths];
+}

@@ -1,0 +1,76 @@
+import { pacer } from "../lib/async.js";
+import { hasCode } from "../lib/errors.js";
+import { Mode } from "../lib/file-mode.js";
+import type { FileKind } from "../lib/file-system.js";
+import { compareText } from "../lib/text.js";
+import { locateWorkTree } from "../repo/discovery.js";
+import { WalkBudget } from "../repo/tree-reader.js";
+import { IgnoreRules } from "./ignore-rules.js";
+import type { Pathspec } from "./pathspec.js";
+import type { WorkTree } from "./work-tree.js";
+
+/** Something on disk that the index does not know. */
+export interface Untracked {
+  /** A nested repository's ends in a slash. */
+  readonly path: string;
+  /** "directory" is a nested repository, which is not entered. */
+  readonly kind: FileKind;
+}
+
+export interface UntrackedOptions {
+  readonly pathspec?: Pathspec;
+  /** Lists what the ignore rules match, too. */
+  readonly includeIgnored?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+const IGNORE_FILE = ".gitignore";
+
+/** What is neither tracked nor ignored, in git's order. Ignored folders are never entered, nor symlinks followed. */
+export async function listUntracked(tree: WorkTree, options: UntrackedOptions = {}): Promise<Untracked[]> {
+  const { repo } = tree;
+  const { pathspec } = options;
+  const composes = repo.config.getBoolean("core.precomposeUnicode") && repo.context.decomposesNames;
+  const budget = new WalkBudget(repo.context.limits);
+  const pace = pacer(options.signal);
+  const found: Untracked[] = [];
+  const pending = [{ folder: "", depth: 0, above: options.includeIgnored ? undefined : await IgnoreRules.outer(repo) }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { folder, depth, above } = next;
+    await pace();
+    budget.checkDepth(depth);
+    const entries = (await repo.context.fs.readDirectory(tree.absolute(folder.slice(0, -1)))) ?? [];
+    const hasRules =
+      tree.tracked(folder + IGNORE_FILE) || entries.some(({ name }) => name.toLowerCase() === IGNORE_FILE);
+    const rules =
+      above && hasRules
+        ? above.with(folder, await tree.ruleFile(folder + IGNORE_FILE, (entry) => entry.skipWorktree))
+        : above;
+    for (const { name, kind } of entries) {
+      const path = folder + (composes ? name.normalize("NFC") : name);
+      const isFolder = kind === "directory";
+      const staged = tree.tracked(path);
+      if (tree.fold(name) === ".git" || (staged && (!isFolder || staged.mode === Mode.gitlink))) continue;
+      if (rules?.ignores(path, isFolder) || (isFolder && pathspec?.maySelectIn(`${path}/`) === false)) continue;
+      budget.spend(1, path.length);
+      if (isFolder && (tree.hasTrackedIn(path) || !(await isRepository(tree, path)))) {
+        // A git directory inside the working tree under another name is still no part of it.
+        if (tree.absolute(path) !== repo.gitDir) pending.push({ folder: `${path}/`, depth: depth + 1, above: rules });
+      } else {
+        const shown = isFolder ? `${path}/` : path;
+        if (pathspec?.selects(shown) !== false) found.push({ path: shown, kind });
+      }
+    }
+  }
+  return found.sort((a, b) => compareText(a.path, b.path));
+}
+
+/** A `.git` that leads nowhere does not make a repository. */
+export async function isRepository(tree: WorkTree, folder: string): Promise<boolean> {
+  try {
+    return (await locateWorkTree(tree.repo.context, tree.absolute(folder))) !== undefined;
+  } catch (error) {
+    if (hasCode(error, "NOT_A_REPOSITORY")) return false;
+    throw error;
+  }
+}

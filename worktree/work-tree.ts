@@ -1,0 +1,143 @@
+import type { IndexEntry } from "../index/index-entry.js";
+import type { Index } from "../index/read-index.js";
+import { GitError } from "../lib/errors.js";
+import { isRegular, Mode } from "../lib/file-mode.js";
+import type { FileStat } from "../lib/file-system.js";
+import { below, folderOf } from "../lib/path.js";
+import { whyUnsafe } from "../lib/safe-names.js";
+import { encodeText, foldCase } from "../lib/text.js";
+import type { Content } from "../odb/content.js";
+import { type Repository, requireWorkTree } from "../repo/repository.js";
+import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "./attributes.js";
+import { type Conversion, Converter } from "./conversion.js";
+import { fileContent } from "./file-content.js";
+import { type RuleFile, readWorkTreeRules } from "./rule-files.js";
+
+/** A working tree and its index, for the length of one operation. Paths start from its root. */
+export class WorkTree {
+  readonly root: string;
+  readonly converter: Converter;
+  readonly #ignoresCase: boolean;
+  readonly #trustsModes: boolean;
+  readonly #trustsLinks: boolean;
+  /** By folded path. Of a conflict, our side. */
+  readonly #tracked = new Map<string, IndexEntry>();
+  readonly #trackedFolders = new Set<string>();
+  readonly #realFolders = new Map([["", true]]);
+  readonly #attributes = new Map<string, AttributeRules>();
+
+  constructor(
+    readonly repo: Repository,
+    readonly index: Index,
+  ) {
+    const { config, context } = repo;
+    this.root = requireWorkTree(repo);
+    this.converter = new Converter(repo);
+    this.#ignoresCase = config.getBoolean("core.ignoreCase") ?? false;
+    this.#trustsModes = config.getBoolean("core.fileMode") ?? true;
+    this.#trustsLinks = (config.getBoolean("core.symlinks") ?? true) && context.fs.readLink !== undefined;
+    for (const entry of index.entries) {
+      // A crafted index could otherwise name any file on the disk.
+      checkPath(entry.path, "the index");
+      const key = this.fold(entry.path);
+      if (entry.stage < 3 || !this.#tracked.has(key)) this.#tracked.set(key, entry);
+      for (let folder = folderOf(key); !this.#trackedFolders.has(folder); folder = folderOf(folder))
+        this.#trackedFolders.add(folder);
+    }
+  }
+
+  static async open(repo: Repository): Promise<WorkTree> {
+    requireWorkTree(repo);
+    return new WorkTree(repo, await repo.readIndex());
+  }
+
+  fold(path: string): string {
+    return this.#ignoresCase ? foldCase(path) : path;
+  }
+
+  tracked(path: string): IndexEntry | undefined {
+    return this.#tracked.get(this.fold(path));
+  }
+
+  hasTrackedIn(folder: string): boolean {
+    return this.#trackedFolders.has(this.fold(folder));
+  }
+
+  absolute(path: string): string {
+    return below(this.root, path);
+  }
+
+  /** What is at a path. Behind a symlink that replaced a folder there is nothing. */
+  async stat(path: string): Promise<FileStat | undefined> {
+    const folder = folderOf(path);
+    if (!this.#realFolders.has(folder)) this.#realFolders.set(folder, await this.#isRealFolder(folder));
+    return this.#realFolders.get(folder) ? this.repo.context.fs.stat(this.absolute(path)) : undefined;
+  }
+
+  /** The mode that git would stage a file or symlink with. What the disk cannot tell, the index does. */
+  modeOf(stat: FileStat, staged: IndexEntry | undefined): number {
+    if (stat.kind === "symlink" || (staged?.mode === Mode.symlink && !this.#trustsLinks)) return Mode.symlink;
+    if (this.#trustsModes && stat.executable !== undefined) return stat.executable ? Mode.executable : Mode.file;
+    return staged && isRegular(staged.mode) ? staged.mode : Mode.file;
+  }
+
+  /** A file's bytes or a symlink's target, as on disk. `undefined` if it is no longer what `stat` says. */
+  async content(path: string, stat: Pick<FileStat, "kind">): Promise<Content | undefined> {
+    const { fs } = this.repo.context;
+    if (stat.kind !== "symlink") return fileContent(fs, this.absolute(path), { noFollow: true });
+    const target = await fs.readLink?.(this.absolute(path));
+    return target === undefined ? undefined : { data: encodeText(target) };
+  }
+
+  async conversionOf(path: string): Promise<Conversion> {
+    let rules = this.#attributes.get(folderOf(path));
+    if (!rules) {
+      for (const folder of foldersAbove(path)) {
+        rules = this.#attributes.get(folder) ?? (await this.#attributesIn(folder, rules));
+        this.#attributes.set(folder, rules);
+      }
+    }
+    return this.converter.conversionOf((rules as AttributeRules).of(path));
+  }
+
+  /** A rule file on disk or else, if `accepts` takes its entry, in the index. */
+  async ruleFile(name: string, accepts: (entry: IndexEntry) => boolean): Promise<RuleFile & AttributeFile> {
+    const file = (await this.stat(name)) ? await readWorkTreeRules(this.repo, name) : { name, bytes: undefined };
+    const staged = this.tracked(name);
+    if (file.bytes || !staged || !isRegular(staged.mode) || !accepts(staged)) return file;
+    const { objects } = this.repo;
+    return {
+      name,
+      bytes: (await objects.has(staged.id)) ? await objects.readBlob(staged.id) : undefined,
+      inTree: true,
+    };
+  }
+
+  async #attributesIn(folder: string, above: AttributeRules | undefined): Promise<AttributeRules> {
+    const file = await this.ruleFile(below(folder, ATTRIBUTES_FILE), () => true);
+    return above ? above.with(`${folder}/`, file) : AttributeRules.root(this.repo, file);
+  }
+
+  async #isRealFolder(path: string): Promise<boolean> {
+    for (const folder of [...foldersAbove(path), path]) {
+      const isReal =
+        this.#realFolders.get(folder) ?? (await this.repo.context.fs.stat(this.absolute(folder)))?.kind === "directory";
+      this.#realFolders.set(folder, isReal);
+      if (!isReal) return false;
+    }
+    return true;
+  }
+}
+
+/** "a/b/c" gives "", "a" and "a/b". */
+export function foldersAbove(path: string): string[] {
+  return ["", ...Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index))];
+}
+
+/** Refuses a path with a name that could escape or take over on extraction. */
+export function checkPath(path: string, place: string): void {
+  for (const name of path.split("/")) {
+    const reason = whyUnsafe(name);
+    if (reason) throw new GitError("UNSAFE_PATH", `'${path}' in ${place} is unsafe: ${reason}`);
+  }
+}
