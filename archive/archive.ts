@@ -1,0 +1,133 @@
+import { parseDate } from "../lib/date-syntax.js";
+import { GitError } from "../lib/errors.js";
+import { Mode } from "../lib/file-mode.js";
+import { checkCount } from "../lib/limits.js";
+import { portableCodec } from "../lib/portable-codec.js";
+import { trimEnd } from "../lib/text.js";
+import type { Repository } from "../repo/repository.js";
+import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
+import type { LoadedEntry, Source } from "./entry.js";
+import { type EntryGroup, loadEntries } from "./load-entries.js";
+import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
+import { scoped } from "./scoped-repository.js";
+import { addedEntries } from "./sources/added-files.js";
+import { treeSource } from "./sources/tree-source.js";
+import { Compressor } from "./writers/compressor.js";
+import { gzip } from "./writers/gzip.js";
+import { writeTar } from "./writers/tar.js";
+import { writeZip } from "./writers/zip.js";
+
+const DEFAULT_LEVEL = 6;
+const DEFAULT_UMASK = 0o002;
+/** 1980-01-01, the earliest time that a ZIP can hold. */
+const FIXED_TIME = 315_532_800;
+
+/** Archives a commit or a tree as `git archive` does. A bad revision, pathspec or name rejects here, before any byte. */
+export function archive(repo: Repository, options: ArchiveOptions = {}): Promise<Archive> {
+  return assemble(repo, options, (view) => treeSource(view, options));
+}
+
+/** Joins a source to a writer. `commit` is for the summary, where the source records none. */
+export async function assemble(
+  given: Repository,
+  options: OutputOptions,
+  list: (repo: Repository) => Promise<Source>,
+  commit: string | null = null,
+): Promise<Archive> {
+  const repo = scoped(given, options);
+  const { format = "zip", prefix = "", signal, onProgress } = options;
+  const release = (): Promise<void> => repo.context.files.closeIdle();
+  try {
+    const write = writerFor(repo, options);
+    const source = await list(repo);
+    const time = timeOf(repo, options, source);
+    const groups: EntryGroup[] = [
+      ["", prefix.endsWith("/") ? [{ path: `${trimEnd(prefix, "/")}/`, mode: Mode.tree, id: source.tree }] : []],
+      [prefix, source.entries],
+      ["", await addedEntries(repo, options.addFiles ?? [])],
+    ];
+    let [done, files, bytes] = [0, 0, 0];
+
+    async function* counted(): AsyncGenerator<LoadedEntry> {
+      const total = groups.reduce((sum, [, entries]) => sum + entries.length, 0);
+      for await (const loaded of loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal })) {
+        if (loaded.entry.mode !== Mode.tree) files++;
+        onProgress?.({ done: ++done, total, path: loaded.path, bytes });
+        yield loaded;
+      }
+    }
+    async function* chunks(): AsyncGenerator<Uint8Array, ArchiveSummary> {
+      for await (const chunk of write(counted(), time, source.commit?.id)) {
+        bytes += chunk.length;
+        yield chunk;
+      }
+      const { contentId = null, skipped = [], deleted = [] } = await source.finish();
+      return { format, commit: source.commit?.id ?? commit, contentId, files, bytes, skipped, deleted };
+    }
+    return new ArchiveOutput({
+      format,
+      chunks: chunks(),
+      signal,
+      release,
+      leaveOut: (file) => source.leaveOut?.(file),
+    });
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
+
+type Writer = (
+  entries: AsyncIterable<LoadedEntry>,
+  time: number,
+  commit: string | undefined,
+) => AsyncIterable<Uint8Array>;
+
+function writerFor(repo: Repository, { format = "zip", level, threads, reproducible = false }: OutputOptions): Writer {
+  const invalid = (message: string): GitError => new GitError("INVALID_ARGUMENT", message);
+  if (!ARCHIVE_FORMATS.includes(format))
+    throw invalid(`unknown archive format '${format}'; there are ${ARCHIVE_FORMATS.join(", ")}`);
+  if (level !== undefined && checkCount("level", level) > 9)
+    throw invalid(`there is no compression level ${level}, only 0 to 9`);
+  if (level !== undefined && format === "tar") throw invalid("the format tar is not compressed, so it takes no level");
+  // Every zlib inflates alike, but only one deflates the same everywhere.
+  const codec = reproducible
+    ? { ...repo.context.codec, deflate: portableCodec.deflate, background: undefined }
+    : repo.context.codec;
+  const compressor = new Compressor(
+    codec,
+    level ?? DEFAULT_LEVEL,
+    checkCount("threads", threads ?? codec.background?.threads() ?? 1, 1),
+  );
+  if (format === "zip") {
+    const settings = {
+      compressor,
+      zone: reproducible ? "utc" : "local",
+      reuses: level === undefined && !reproducible,
+    } as const;
+    return (entries, time, comment = "") => writeZip(entries, { ...settings, time, comment });
+  }
+  const umask = reproducible ? DEFAULT_UMASK : tarUmask(repo);
+  return (entries, time, commit) => {
+    const tar = writeTar(entries, { time, commit, umask });
+    return format === "tar" ? tar : gzip(tar, compressor, reproducible);
+  };
+}
+
+function tarUmask({ config, context }: Repository): number {
+  return config.get("tar.umask") === "user"
+    ? (context.umask?.() ?? 0o022)
+    : (config.getNumber("tar.umask") ?? DEFAULT_UMASK);
+}
+
+function timeOf({ context }: Repository, { mtime, reproducible }: OutputOptions, { commit }: Source): number {
+  if (mtime !== undefined) {
+    const seconds =
+      typeof mtime === "string" ? parseDate(mtime) : typeof mtime === "number" ? mtime : mtime.getTime() / 1000;
+    return checkCount("mtime, in seconds since 1970,", Math.floor(seconds));
+  }
+  if (commit) return commit.time;
+  if (!reproducible) return Math.floor(Date.now() / 1000);
+  const epoch = context.env?.SOURCE_DATE_EPOCH;
+  return epoch ? checkCount("SOURCE_DATE_EPOCH", Number(epoch)) : FIXED_TIME;
+}

@@ -1,0 +1,127 @@
+import { once } from "../../lib/async.js";
+import { GitError, within } from "../../lib/errors.js";
+import { Mode } from "../../lib/file-mode.js";
+import { enforce } from "../../lib/limits.js";
+import { below } from "../../lib/path.js";
+import type { Commit } from "../../odb/commit.js";
+import type { TreeEntry } from "../../odb/tree.js";
+import { peel, peelTags } from "../../repo/peel.js";
+import { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
+import type { Repository } from "../../repo/repository.js";
+import { parseRevision } from "../../repo/revision-syntax.js";
+import { Gitmodules, openSubmodule } from "../../repo/submodules.js";
+import { TreeReader, type WalkBudget } from "../../repo/tree-reader.js";
+import { entryAt } from "../../repo/tree-walk.js";
+import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/attributes.js";
+import { readWorkTreeRules } from "../../worktree/rule-files.js";
+import type { ArchiveOptions } from "../options.js";
+import { pristine } from "../scoped-repository.js";
+import { BlobTransform, type Unconverted } from "./blob-entry.js";
+
+/** What all the trees of one walk share. */
+export interface Walk {
+  readonly options: ArchiveOptions;
+  readonly budget: WalkBudget;
+  readonly unconverted: Unconverted;
+  readonly formatters: CommitFormatter[];
+}
+
+/** Where a tree stands among its repository's, and in the archive. */
+interface Place {
+  /** Its path in the archive: "" or, for a submodule, a path that ends in a slash. */
+  readonly mount: string;
+  /** How many submodules deep it is. */
+  readonly nesting: number;
+  /** The tree that holds `.gitmodules`, and the way from there to this one, as in `HEAD:src`. */
+  readonly top?: { readonly tree: string; readonly path: string };
+}
+
+/** The tree of one repository in an archive: the one that was asked for, or a submodule's. */
+export class ArchivedTree {
+  readonly trees: TreeReader;
+  readonly transform: BlobTransform;
+  readonly #gitmodules = once(async () => {
+    const entry = await entryAt(this.view, this.place.top?.tree ?? this.id, ".gitmodules");
+    return new Gitmodules(entry && (await this.view.objects.readBlob(entry.id)));
+  });
+
+  private constructor(
+    private readonly walk: Walk,
+    private readonly repo: Repository,
+    /** The repository as it bears on content: with `reproducible`, without anything local. */
+    private readonly view: Repository,
+    readonly id: string,
+    readonly commit: (Commit & { readonly id: string }) | undefined,
+    readonly place: Place,
+  ) {
+    const formatter = commit && new CommitFormatter(view, commit.id, commit);
+    if (formatter) walk.formatters.push(formatter);
+    this.trees = new TreeReader(view.objects, walk.budget);
+    this.transform = new BlobTransform({
+      view,
+      lfsStore: walk.options.lfs ? repo : undefined,
+      lacksAttributes: !commit,
+      formatter,
+      unconverted: walk.unconverted,
+    });
+  }
+
+  static async open(
+    walk: Walk,
+    repo: Repository,
+    rev: string,
+    place: Place = { mount: "", nesting: 0 },
+  ): Promise<ArchivedTree> {
+    const { reproducible } = walk.options;
+    const resolver = reproducible ? pristine(repo, repo.config.entries) : repo;
+    const { id, type } = await peelTags(resolver, await resolver.resolve(rev));
+    const commit = type === "commit" ? { ...(await resolver.objects.readCommit(id)), id } : undefined;
+    const tree = commit?.tree ?? (await peel(resolver, id, "tree", rev));
+    const view = reproducible ? pristine(repo, [{ key: "mailmap.blob", value: `${tree}:.mailmap` }]) : repo;
+    const last = parseRevision(rev).steps.at(-1);
+    const top = last?.kind === "path" && {
+      tree: await resolver.resolve(rev.slice(0, rev.length - last.path.length)),
+      path: last.path,
+    };
+    return new ArchivedTree(walk, repo, view, tree, commit, top ? { ...place, top } : place);
+  }
+
+  /** `path` is the submodule's in the archive, and ends in a slash. */
+  async submodule(path: string, commit: string): Promise<ArchivedTree> {
+    const { mount, nesting, top } = this.place;
+    enforce(this.walk.budget.limits, "maxSubmoduleDepth", nesting + 1, `the nesting of submodules at ${path}`);
+    const local = below(top?.path ?? "", path.slice(mount.length, -1));
+    try {
+      const found = await openSubmodule(this.repo, local, (await this.#gitmodules()).nameOf(local), commit);
+      if (found) return await ArchivedTree.open(this.walk, found, commit, { mount: path, nesting: nesting + 1 });
+      const way = `run git submodule update --init --recursive, or leave it out with ':!${path.slice(0, -1)}'`;
+      throw new GitError("MISSING_SUBMODULE", `its commit ${commit} is not available; ${way}`);
+    } catch (error) {
+      throw within(`submodule ${path.slice(0, -1)}`, error);
+    }
+  }
+
+  /** The attribute rules in a folder, given by its path in the archive. `above` is `undefined` at this tree's root. */
+  async attributesIn(
+    folder: string,
+    entries: readonly TreeEntry[],
+    above: AttributeRules | undefined,
+  ): Promise<AttributeRules> {
+    const local = folder.slice(this.place.mount.length);
+    const file = await this.#attributeFile(folder, local, entries);
+    return above ? above.with(local, file) : AttributeRules.root(this.view, file, !this.walk.options.reproducible);
+  }
+
+  async #attributeFile(folder: string, local: string, entries: readonly TreeEntry[]): Promise<AttributeFile> {
+    if (this.walk.options.worktreeAttributes) return readWorkTreeRules(this.repo, local + ATTRIBUTES_FILE);
+    const name = folder + ATTRIBUTES_FILE;
+    const entry = entries.find(
+      (each) => each.name === ATTRIBUTES_FILE && each.mode !== Mode.tree && each.mode !== Mode.gitlink,
+    );
+    try {
+      return { name, bytes: entry && (await this.view.objects.readBlob(entry.id)), inTree: true };
+    } catch (error) {
+      throw within(name, error);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import { Mode } from "../../lib/file-mode.js";
+import { enforce } from "../../lib/limits.js";
+import { decodeText, encodeText } from "../../lib/text.js";
+import type { StoredObject } from "../../odb/backend.js";
+import { type Content, hold, sizeOf } from "../../odb/content.js";
+import { idOf } from "../../odb/object.js";
+import { wrongType } from "../../odb/object-store.js";
+import { type CommitFormatter, checkExpansion } from "../../repo/pretty/commit-formatter.js";
+import type { Repository } from "../../repo/repository.js";
+import { type Attributes, NO_ATTRIBUTES } from "../../worktree/attributes.js";
+import { type Conversion, Converter, changesOnCheckout } from "../../worktree/conversion.js";
+import { findKeywords, replaceSpans } from "../../worktree/keywords.js";
+import { parseLfsPointer } from "../../worktree/lfs-pointer.js";
+import type { Entry } from "../entry.js";
+import { lfsContent } from "./lfs.js";
+
+/** Git archives a larger blob as it is stored. */
+const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
+const FORMAT_KEYWORD = "$Format:";
+
+export async function loadBlob(repo: Repository, id: string): Promise<StoredObject> {
+  const object = await repo.objects.load(id);
+  if (object.type !== "blob") throw wrongType(`object ${id}`, object.type, "blob");
+  return object;
+}
+
+/** The files whose content is not what a checkout would give, gathered for one warning each. */
+export interface Unconverted {
+  readonly filtered: string[];
+  readonly pointers: string[];
+}
+
+export interface TransformSettings {
+  /** Supplies objects, attributes and conversions. */
+  readonly view: Repository;
+  /** Whose LFS store replaces pointers, if they are to be replaced. */
+  readonly lfsStore: Repository | undefined;
+  /** Whether attributes above the archived tree may be out of sight, so that a pointer counts without `filter=lfs`. */
+  readonly lacksAttributes: boolean;
+  /** Only a commit has something to substitute. */
+  readonly formatter: CommitFormatter | undefined;
+  readonly unconverted: Unconverted;
+}
+
+/** Turns the blobs of one repository into file content, as their attributes say. */
+export class BlobTransform {
+  readonly #converter: Converter;
+  readonly #plain: Conversion;
+  readonly #bigFileThreshold: number;
+
+  constructor(private readonly settings: TransformSettings) {
+    this.#converter = new Converter(settings.view);
+    this.#plain = this.#converter.conversionOf(NO_ATTRIBUTES);
+    this.#bigFileThreshold = settings.view.config.getNumber("core.bigFileThreshold") ?? BIG_FILE_THRESHOLD;
+  }
+
+  async load({ id, mode, path, attributes }: BlobEntry): Promise<Content> {
+    const { view, lfsStore, lacksAttributes, formatter, unconverted } = this.settings;
+    const blob = await loadBlob(view, id);
+    if (mode === Mode.symlink) return blob;
+    const conversion = attributes === NO_ATTRIBUTES ? this.#plain : this.#converter.conversionOf(attributes);
+    if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
+      const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
+      if (pointer && lfsStore) return lfsContent(lfsStore, pointer);
+      if (pointer) unconverted.pointers.push(path);
+    } else if (this.#converter.needsDriver(conversion, "smudge")) unconverted.filtered.push(path);
+
+    const substitutes = formatter !== undefined && attributes.get("export-subst") === true;
+    if (!substitutes && (!changesOnCheckout(conversion) || sizeOf(blob) > this.#bigFileThreshold)) return blob;
+    enforce(view.context.limits, "maxObjectSize", sizeOf(blob), "the size of a file to convert");
+    const stored = await hold(blob);
+    // A replace ref makes the content that of another id.
+    const actualId = conversion.ident ? idOf(view.context.codec, view.objectFormat, "blob", stored) : id;
+    const converted = this.#converter.toWorkTree(path, stored, actualId, conversion);
+    const data = substitutes ? await substitute(converted, formatter) : converted;
+    return data === stored && "data" in blob ? blob : { data };
+  }
+}
+
+/** A file or a symlink of an archived tree. A class, since a closure for each of millions would cost memory. */
+export class BlobEntry implements Entry {
+  constructor(
+    readonly path: string,
+    readonly mode: number,
+    readonly id: string,
+    readonly attributes: Attributes,
+    private readonly transform: BlobTransform,
+  ) {}
+
+  get isBinary(): boolean | undefined {
+    const diff = this.attributes.get("diff");
+    return typeof diff === "boolean" ? !diff : undefined;
+  }
+
+  load(): Promise<Content> {
+    return this.transform.load(this);
+  }
+}
+
+async function substitute(data: Uint8Array, formatter: CommitFormatter): Promise<Uint8Array> {
+  const spans = findKeywords(data, FORMAT_KEYWORD);
+  const values: Uint8Array[] = [];
+  let total = 0;
+  for (const { start, end } of spans) {
+    const value = encodeText(await formatter.format(decodeText(data.subarray(start + FORMAT_KEYWORD.length, end - 1))));
+    total += value.length;
+    checkExpansion(total);
+    values.push(value);
+  }
+  return replaceSpans(data, spans, (n) => values[n]);
+}

@@ -1,0 +1,31 @@
+import { GitError } from "../../lib/errors.js";
+import { whyUnsafe } from "../../lib/safe-names.js";
+import { isAscii } from "../../lib/text.js";
+import type { Warn } from "../../lib/warnings.js";
+
+/** Checks the names that one folder puts into an archive. */
+export class NameCheck {
+  readonly #names = new Set<string>();
+  readonly #folded = new Map<string, string>();
+
+  /** `folder` is "" or ends in a slash. Paths that differ only in case are added to `collisions`. */
+  constructor(
+    private readonly folder: string,
+    private readonly collisions: Set<string>,
+  ) {}
+
+  admit(name: string): void {
+    // A symlink and a folder of one name would let the folder's files be written through the link.
+    const reason = this.#names.has(name) ? "its folder holds that name twice" : whyUnsafe(name);
+    if (reason) throw new GitError("UNSAFE_PATH", `refusing to archive '${this.folder}${name}': ${reason}`);
+    this.#names.add(name);
+    const key = (isAscii(name) ? name : name.normalize("NFC")).toLowerCase();
+    const rival = this.#folded.get(key);
+    if (rival === undefined) this.#folded.set(key, name);
+    else this.collisions.add(this.folder + rival).add(this.folder + name);
+  }
+}
+
+export function warnOfCollisions(warn: Warn, collisions: ReadonlySet<string>): void {
+  if (collisions.size > 0) warn("CASE_COLLISION", "these names collide on a disk that ignores case", [...collisions]);
+}

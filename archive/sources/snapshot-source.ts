@@ -1,0 +1,145 @@
+import type { Awaitable } from "../../lib/async.js";
+import type { Hasher } from "../../lib/codec.js";
+import { GitError, within } from "../../lib/errors.js";
+import { Mode } from "../../lib/file-mode.js";
+import { checkCount } from "../../lib/limits.js";
+import { zeroId } from "../../lib/object-id.js";
+import { compareText } from "../../lib/text.js";
+import { nameSome } from "../../lib/warnings.js";
+import { type Content, hashed, sizeOf } from "../../odb/content.js";
+import { idOf, objectHasher } from "../../odb/object.js";
+import type { Repository } from "../../repo/repository.js";
+import { WalkBudget } from "../../repo/tree-reader.js";
+import { listPresentFiles } from "../../worktree/present-files.js";
+import { type PathEntry, treesFromPaths } from "../../worktree/trees-from-paths.js";
+import type { Entry, FileIdentity, SkippedFile, Source, SourceReport } from "../entry.js";
+import type { SnapshotOptions } from "../options.js";
+import { loadBlob } from "./blob-entry.js";
+import { NameCheck, warnOfCollisions } from "./name-check.js";
+
+/** A file of the working tree or the index, or with `Mode.gitlink` an empty folder. */
+interface Candidate {
+  readonly path: string;
+  readonly mode: number;
+  /** Why it is left out, as far as that is known before it is read. */
+  readonly skip?: SkippedFile["reason"];
+  readonly identity?: Partial<FileIdentity>;
+  load(): Awaitable<Content | undefined>;
+}
+
+/** The entries of the working tree or the index, with their bytes as they are: no attribute applies. */
+export async function snapshotSource(repo: Repository, options: SnapshotOptions): Promise<Source> {
+  const maxFileSize = checkCount("maxFileSize", options.maxFileSize ?? Number.POSITIVE_INFINITY);
+  const candidates = await (options.staged ? stagedFiles : diskFiles)(repo, maxFileSize, options.signal);
+  const { codec, warn } = repo.context;
+  const skipped: SkippedFile[] = candidates.flatMap(({ path, skip }) => (skip ? [{ path, reason: skip }] : []));
+  const archived: PathEntry[] = [];
+  const id = zeroId(repo.objectFormat);
+
+  const toEntry = ({ path, mode, load }: Candidate): Entry => ({
+    path,
+    mode,
+    id,
+    async load(): Promise<Content | undefined> {
+      const content = await load();
+      if (!content || sizeOf(content) > maxFileSize) {
+        skipped.push({ path, reason: content ? "too large" : "vanished" });
+        return undefined;
+      }
+      const file = { path, mode, id };
+      archived.push(file);
+      const start = (): Hasher => objectHasher(codec, repo.objectFormat, "blob", sizeOf(content));
+      return hashed(content, start, (digest) => Object.assign(file, { id: digest }));
+    },
+  });
+  const entries = withFolders(
+    repo,
+    candidates.filter(({ skip }) => !skip),
+    toEntry,
+  );
+
+  return {
+    entries,
+    tree: id,
+    commit: undefined,
+    leaveOut({ dev, ino }: FileIdentity): void {
+      for (const { path, identity } of candidates) {
+        const at =
+          identity?.ino === ino && identity.dev === dev ? entries.findIndex((entry) => entry.path === path) : -1;
+        if (at >= 0) skipped.push({ path: entries.splice(at, 1)[0].path, reason: "the archive itself" });
+      }
+    },
+    async finish(): Promise<SourceReport> {
+      for (const list of [archived, skipped]) list.sort((a, b) => compareText(a.path, b.path));
+      for (const reason of ["too large", "special file", "vanished"]) {
+        const paths = skipped.filter((file) => file.reason === reason).map(({ path }) => path);
+        if (paths.length > 0) warn("SKIPPED_FILES", `skipped (${reason})`, paths);
+      }
+      return {
+        skipped,
+        contentId: await treesFromPaths(archived, (data) => idOf(codec, repo.objectFormat, "tree", data)),
+      };
+    },
+  };
+}
+
+async function diskFiles(repo: Repository, maxFileSize: number, signal: AbortSignal | undefined): Promise<Candidate[]> {
+  return (await listPresentFiles(repo, signal)).map(({ path, mode, stat, tree, localPath }) => ({
+    path,
+    mode,
+    skip:
+      stat.kind === "other"
+        ? "special file"
+        : stat.kind === "file" && stat.size > maxFileSize
+          ? "too large"
+          : undefined,
+    identity: stat,
+    load: () => tree.content(localPath, stat),
+  }));
+}
+
+async function stagedFiles(repo: Repository, maxFileSize: number): Promise<Candidate[]> {
+  const { entries } = await repo.readIndex();
+  const unmerged = [...new Set(entries.filter(({ stage }) => stage > 0).map(({ path }) => path))];
+  if (unmerged.length > 0)
+    throw new GitError("UNMERGED_PATHS", `the index has unresolved conflicts: ${nameSome(unmerged)}`);
+  const candidates: Candidate[] = [];
+  for (const { path, mode, id, intentToAdd } of entries) {
+    if (intentToAdd) continue;
+    try {
+      const isLarge =
+        Number.isFinite(maxFileSize) && mode !== Mode.gitlink && (await repo.objects.header(id)).size > maxFileSize;
+      candidates.push({ path, mode, skip: isLarge ? "too large" : undefined, load: () => loadBlob(repo, id) });
+    } catch (error) {
+      throw within(path, error);
+    }
+  }
+  return candidates;
+}
+
+/** Puts each folder before its files, and checks every name and the limits. */
+function withFolders(repo: Repository, files: readonly Candidate[], toEntry: (file: Candidate) => Entry): Entry[] {
+  const budget = new WalkBudget(repo.context.limits);
+  const id = zeroId(repo.objectFormat);
+  const collisions = new Set<string>();
+  const checks = new Map([["", new NameCheck("", collisions)]]);
+  const entries: Entry[] = [];
+  for (const file of files) {
+    const names = file.path.split("/");
+    budget.checkDepth(names.length - 1);
+    let folder = "";
+    for (const [n, name] of names.entries()) {
+      const isFolder = n + 1 < names.length || file.mode === Mode.gitlink;
+      const path = `${folder}${name}/`;
+      if (!isFolder || !checks.has(path)) {
+        checks.get(folder)?.admit(name);
+        budget.spend(1, path.length);
+        entries.push(isFolder ? { path, mode: Mode.tree, id } : toEntry(file));
+        if (isFolder) checks.set(path, new NameCheck(path, collisions));
+      }
+      folder = path;
+    }
+  }
+  warnOfCollisions(repo.context.warn, collisions);
+  return entries;
+}

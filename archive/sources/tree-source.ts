@@ -1,0 +1,77 @@
+import { GitError } from "../../lib/errors.js";
+import { Mode } from "../../lib/file-mode.js";
+import { normalize } from "../../lib/path.js";
+import type { Repository } from "../../repo/repository.js";
+import { WalkBudget } from "../../repo/tree-reader.js";
+import { Pathspec } from "../../worktree/pathspec.js";
+import type { Entry, Source, SourceReport } from "../entry.js";
+import type { ArchiveOptions } from "../options.js";
+import { ArchivedTree, type Walk } from "./archived-tree.js";
+import { warnOfCollisions } from "./name-check.js";
+import { type Selection, TreeListing } from "./tree-listing.js";
+
+/** The entries of a commit or a tree. */
+export async function treeSource(repo: Repository, options: ArchiveOptions): Promise<Source> {
+  const { rev = "HEAD", since, paths } = options;
+  const folder = normalize(options.subfolder ?? "");
+  const select = (texts: readonly string[] | undefined): Selection => ({
+    pathspec: new Pathspec(repo, texts, folder),
+    subfolder: folder && `${folder}/`,
+  });
+  const list = async (selection: Selection, of: string, base?: string): Promise<[TreeListing, ArchivedTree, Walk]> => {
+    const walk = {
+      options,
+      budget: new WalkBudget(repo.context.limits),
+      unconverted: { filtered: [], pointers: [] },
+      formatters: [],
+    };
+    const tree = await ArchivedTree.open(walk, repo, of);
+    const before = base === undefined ? undefined : await ArchivedTree.open(walk, repo, base);
+    return [await TreeListing.of(walk, selection, tree, before), tree, walk];
+  };
+
+  const selection = select(paths);
+  const [listing, { id, commit }, walk] = await list(selection, rev, since);
+  // A pathspec may match only what the walk passed over as ignored, excluded or unchanged, and that is no error.
+  for (const text of selection.pathspec.unmatched) {
+    const exists = async (at: string | undefined): Promise<boolean> =>
+      at !== undefined && (await list({ ...select([text]), keepsIgnored: true }, at))[0].entries.length > 0;
+    if (!(await exists(rev)) && !(await exists(since))) {
+      throw new GitError("PATH_NOT_FOUND", `the pathspec '${text}' matches no file in ${rev}`);
+    }
+  }
+  // What differs in the other direction, and is no longer there, was deleted.
+  const kept = new Set(since === undefined ? [] : filePaths(listing.entries));
+  const older = since === undefined ? [] : (await list(select(paths), since, rev))[0].entries;
+  const deleted = filePaths(older).filter((path) => !kept.has(path));
+
+  const { warn } = repo.context;
+  warnOfCollisions(warn, listing.collisions);
+  if (listing.emptySubmodules.length > 0) {
+    warn("SUBMODULES_EMPTY", "submodules are left empty without --recurse-submodules", listing.emptySubmodules);
+  }
+  return {
+    entries: listing.entries,
+    tree: id,
+    commit: commit && { id: commit.id, time: commit.committer?.time ?? 0 },
+    finish(): SourceReport {
+      warnOfContent(repo, walk);
+      return { deleted };
+    },
+  };
+}
+
+function filePaths(entries: readonly Entry[]): string[] {
+  return entries.filter(({ mode }) => mode !== Mode.tree).map(({ path }) => path);
+}
+
+function warnOfContent({ context: { warn } }: Repository, { unconverted, formatters, options }: Walk): void {
+  const { filtered, pointers } = unconverted;
+  if (filtered.length > 0)
+    warn("FILTER_NOT_RUN", "filter drivers are never run, so these are archived as committed", filtered);
+  if (pointers.length > 0) warn("LFS_POINTERS", "Git LFS pointers were archived; --lfs gives their content", pointers);
+  const unstable = [...new Set(formatters.flatMap((formatter) => [...formatter.unstable]))];
+  if (options.reproducible && unstable.length > 0) {
+    warn("UNSTABLE_PLACEHOLDER", `export-subst uses ${unstable.join(", ")}, which can change as the repository grows`);
+  }
+}

@@ -1,0 +1,36 @@
+import type { Codec } from "../../lib/codec.js";
+import type { WalkBudget } from "../../repo/tree-reader.js";
+import type { StreamReader } from "./stream-reader.js";
+
+/** An entry of somebody's archive. */
+export interface Member {
+  readonly path: string;
+  /** One of `Mode`, or 0 for something that git cannot hold, such as a device. */
+  readonly mode: number;
+  /** The SHA-256 of its content or link target. */
+  readonly digest: string;
+}
+
+/** All that `verify` keeps of an archive. */
+export interface Listing {
+  readonly members: Member[];
+  /** Where git records the commit. */
+  comment: string;
+  /** Oddities through which two unpackers could see different files. */
+  readonly problems: string[];
+}
+
+export interface ReadContext {
+  readonly reader: StreamReader;
+  readonly codec: Codec;
+  readonly budget: WalkBudget;
+}
+
+export async function digestOf(
+  codec: Codec,
+  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
+): Promise<string> {
+  const hasher = codec.createHasher("sha256");
+  for await (const chunk of chunks) hasher.update(chunk);
+  return hasher.digest();
+}

@@ -1,0 +1,149 @@
+import type { Awaitable } from "../../lib/async.js";
+import { GitError } from "../../lib/errors.js";
+import { isRegular, Mode } from "../../lib/file-mode.js";
+import type { Piece } from "../../odb/backend.js";
+import { piecesOf, STREAM_ABOVE, sizeOf } from "../../odb/content.js";
+import type { Entry, LoadedEntry } from "../entry.js";
+import { Chunker } from "./chunker.js";
+import type { Compressor } from "./compressor.js";
+import { ZipContainer, type ZipMember } from "./zip-container.js";
+import { Method, UNIX } from "./zip-format.js";
+
+export interface ZipOptions {
+  /** Seconds since 1970. */
+  readonly time: number;
+  /** A ZIP's main time has no zone. Git writes the local one. */
+  readonly zone: "local" | "utc";
+  readonly comment: string;
+  readonly compressor: Compressor;
+  /** Whether content that is compressed already goes in as it is. */
+  readonly reuses: boolean;
+}
+
+/** An entry that is held whole, and is perhaps still being compressed. */
+interface Queued {
+  readonly loaded: LoadedEntry;
+  readonly data: Uint8Array;
+  readonly deflated: Awaitable<Uint8Array | undefined>;
+}
+
+/** How far loading may run ahead of an entry that is being compressed. */
+const QUEUE_BYTES = 4 * 2 ** 20;
+const QUEUE_ENTRIES = 256;
+/** Git takes a file for binary if there is a zero this near its start. */
+const BINARY_PROBE = 8000;
+const DOS_FOLDER = 0x10;
+const SLICE = 2 ** 20;
+
+export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: ZipOptions): AsyncGenerator<Uint8Array> {
+  const { compressor, reuses } = options;
+  const out = new Chunker();
+  const zip = new ZipContainer(out, dosTime(options), options.time);
+  const queue: Queued[] = [];
+  let queuedBytes = 0;
+  const writeFirst = async (): Promise<void> => {
+    const { loaded, data, deflated } = queue.shift() as Queued;
+    const smaller = await deflated;
+    const stored = smaller && smaller.length < data.length ? smaller : data;
+    const crc = compressor.codec.crc32(data);
+    zip.begin(memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }));
+    zip.write(stored);
+    zip.end(crc, isText(loaded.entry, data));
+    queuedBytes -= data.length;
+  };
+
+  for await (const loaded of entries) {
+    const { content, entry } = loaded;
+    // By size, and not by how the content came, so that the output does not depend on packing.
+    if ("data" in content && content.data.length <= STREAM_ABOVE) {
+      const { data } = content;
+      const compresses = isRegular(entry.mode) && compressor.level > 0 && data.length > 0;
+      queue.push({
+        loaded,
+        data,
+        deflated: compresses ? (reuses && content.deflated) || compressor.deflate(data) : undefined,
+      });
+      queuedBytes += data.length;
+      while (
+        queue.length > QUEUE_ENTRIES ||
+        queuedBytes > QUEUE_BYTES ||
+        (queue[0] && !(queue[0].deflated instanceof Promise))
+      ) {
+        await writeFirst();
+      }
+    } else {
+      while (queue.length > 0) await writeFirst();
+      for await (const _ of writeLarge(zip, loaded, options)) yield* out.takeFull();
+    }
+    if (out.hasFull) yield* out.takeFull();
+  }
+  while (queue.length > 0) await writeFirst();
+  for (const part of zip.finish(options.comment)) {
+    out.write(part);
+    yield* out.takeFull();
+  }
+  yield* out.takeAll();
+}
+
+/** Writes an entry a piece at a time, pausing after each. */
+async function* writeLarge(
+  zip: ZipContainer,
+  loaded: LoadedEntry,
+  { compressor, reuses }: ZipOptions,
+): AsyncGenerator<void> {
+  const { entry, content, path } = loaded;
+  let crc = 0;
+  let text: boolean | undefined;
+  let [probed, reusable] = [0, false];
+  async function* pass(): AsyncGenerator<Piece> {
+    crc = 0;
+    for await (const piece of piecesOf(content)) {
+      crc = compressor.codec.crc32(piece.data, crc);
+      if (probed < BINARY_PROBE) text = text !== false && isText(entry, piece.data.subarray(0, BINARY_PROBE - probed));
+      probed += piece.data.length;
+      yield piece;
+    }
+  }
+  async function* bytes(): AsyncGenerator<Uint8Array> {
+    for await (const piece of pass()) {
+      const data = (reusable && piece.deflated) || piece.data;
+      for (let at = 0; at < data.length; at += SLICE) yield data.subarray(at, at + SLICE);
+    }
+  }
+
+  const stores = compressor.level === 0 || !isRegular(entry.mode);
+  // A stored entry needs its CRC before its data, which takes a pass of its own. Otherwise one piece is enough to look at.
+  for await (const piece of stores ? pass() : reuses ? piecesOf(content) : []) {
+    reusable = !stores && piece.deflated !== undefined;
+    if (!stores) break;
+  }
+  const known = stores ? { crc, stored: sizeOf(content) } : undefined;
+  zip.begin(memberOf(loaded, stores ? Method.store : Method.deflate, known));
+  for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
+  if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
+  zip.end(crc, text ?? true);
+}
+
+/** Like git, this gives a Unix mode only to what needs one, so that the rest is extracted under the user's umask. */
+function memberOf(
+  { entry: { mode }, path, content }: LoadedEntry,
+  method: number,
+  known: ZipMember["known"],
+): ZipMember {
+  const unixMode = mode === Mode.symlink ? mode | 0o777 : mode === Mode.executable ? mode : 0;
+  const attributes = mode === Mode.tree ? DOS_FOLDER : unixMode * 2 ** 16;
+  return { path, method, size: sizeOf(content), system: unixMode ? UNIX : 0, attributes, known };
+}
+
+/** `unzip -a` converts the line ends of what is marked as text. */
+function isText({ mode, isBinary }: Entry, start: Uint8Array): boolean {
+  return mode !== Mode.tree && !(isBinary ?? start.subarray(0, BINARY_PROBE).includes(0));
+}
+
+/** The year has seven bits from 1980, and wraps around as in git. The extended timestamp holds the true time. */
+function dosTime({ time, zone }: ZipOptions): number {
+  const offset = zone === "local" ? new Date(time * 1000).getTimezoneOffset() * 60 : 0;
+  const date = new Date((time - offset) * 1000);
+  const day = ((date.getUTCFullYear() - 1980) << 9) | ((date.getUTCMonth() + 1) << 5) | date.getUTCDate();
+  return ((day << 16) | (date.getUTCHours() << 11) | (date.getUTCMinutes() << 5) | (date.getUTCSeconds() >> 1)) >>> 0;
+}
