@@ -1,0 +1,123 @@
+// Git's grammar for options, which general parsers do not cover: values that are optional and attached (`-uall`), `-9`,
+// `--no-` for any flag, unique abbreviations, and an order that matters.
+
+/** By how a flag is written in the help, such as "-o, --output=<file>" or "--short[=<n>]", what it does. */
+export type Flags = Readonly<Record<string, string>>;
+
+/** The flag that stands for "-0" to "-9". */
+export const LEVEL_FLAG = "-0 … -9";
+
+/** A mistake in how the command was called. */
+export class UsageError extends Error {}
+
+export interface Given {
+  /** The long name, or the letter of a flag that has none. "" for an operand, and "level" for a digit. */
+  readonly name: string;
+  /** `null` for `--no-name`. */
+  readonly value: string | undefined | null;
+}
+
+interface Definition {
+  readonly letter: string | undefined;
+  readonly name: string;
+  readonly takes: "nothing" | "optional" | "required";
+}
+
+export class Arguments {
+  /** In the order given. */
+  readonly given: Given[] = [];
+  readonly #definitions: Definition[];
+
+  /** With `untilOperand`, everything from the first operand on is an operand. */
+  constructor(words: readonly string[], flags: Flags, untilOperand = false) {
+    this.#definitions = Object.keys(flags).map(define);
+    const rest = [...words];
+    for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+      const isOperand = !/^-./s.test(word);
+      if (isOperand) this.given.push({ name: "", value: word });
+      if (word === "--" || word === "--end-of-options" || (isOperand && untilOperand)) break;
+      if (word.startsWith("--")) this.#readLong(word, rest);
+      else if (!isOperand) this.#readShort(word, rest, LEVEL_FLAG in flags);
+    }
+    for (const value of rest) this.given.push({ name: "", value });
+  }
+
+  get operands(): string[] {
+    return this.values("");
+  }
+
+  has(name: string): boolean {
+    const last = this.given.findLast((each) => each.name === name);
+    return last !== undefined && last.value !== null;
+  }
+
+  /** The last value given. */
+  value(name: string): string | undefined {
+    return this.given.findLast((each) => each.name === name)?.value ?? undefined;
+  }
+
+  values(name: string): string[] {
+    return this.given.flatMap((each) => (each.name === name && typeof each.value === "string" ? [each.value] : []));
+  }
+
+  /** A whole number, which may end in K, M or G. */
+  number(name: string): number | undefined {
+    const value = this.value(name);
+    const [, digits, unit] = /^(\d+(?:\.\d+)?)(?:([kmg])i?)?b?$/i.exec(value ?? "") ?? [];
+    if (value !== undefined && digits === undefined)
+      throw new UsageError(`--${name} takes a number such as 500 or 10M, not '${value}'`);
+    return value === undefined
+      ? undefined
+      : Math.floor(Number(digits) * 1024 ** (unit ? "kmg".indexOf(unit.toLowerCase()) + 1 : 0));
+  }
+
+  /** The operands, of which there may be no more than `most`. */
+  expect(most: number, ...required: string[]): string[] {
+    const { operands } = this;
+    if (operands.length < required.length) throw new UsageError(`${required[operands.length]} is missing`);
+    if (operands.length > most) throw new UsageError(`unexpected argument '${operands[most]}'`);
+    return operands;
+  }
+
+  #readLong(word: string, rest: string[]): void {
+    const [, typed, attached] = /^--([^=]*)(?:=(.*))?$/s.exec(word) as RegExpExecArray;
+    const longs = this.#definitions.filter(({ name }) => name.length > 1);
+    const negated = longs.find(({ name }) => `no-${name}` === typed);
+    if (negated && attached === undefined) return void this.given.push({ name: negated.name, value: null });
+    const exact = longs.filter(({ name }) => name === typed);
+    const [found, other] =
+      exact.length > 0 ? exact : longs.filter(({ name }) => typed !== "" && name.startsWith(typed));
+    if (!found) throw new UsageError(`unknown option --${typed}`);
+    if (other) throw new UsageError(`--${typed} could be --${found.name} or --${other.name}`);
+    if (found.takes === "nothing" && attached !== undefined) throw new UsageError(`--${found.name} takes no value`);
+    this.#add(found, attached, rest);
+  }
+
+  #readShort(word: string, rest: string[], takesLevel: boolean): void {
+    for (let at = 1; at < word.length; at++) {
+      const digits = takesLevel && /^\d+/.exec(word.slice(at))?.[0];
+      if (digits) {
+        this.given.push({ name: "level", value: digits });
+        at += digits.length - 1;
+        continue;
+      }
+      const found = this.#definitions.find(({ letter }) => letter === word[at]);
+      if (!found) throw new UsageError(`unknown option -${word[at]}`);
+      this.#add(found, (found.takes !== "nothing" && word.slice(at + 1)) || undefined, rest);
+      if (found.takes !== "nothing") return;
+    }
+  }
+
+  #add({ name, takes }: Definition, attached: string | undefined, rest: string[]): void {
+    const value = takes === "required" ? (attached ?? rest.shift()) : attached;
+    if (takes === "required" && value === undefined)
+      throw new UsageError(`${name.length > 1 ? "--" : "-"}${name} needs a value`);
+    this.given.push({ name, value });
+  }
+}
+
+function define(spelling: string): Definition {
+  const letter = /^-([A-Za-z])/.exec(spelling)?.[1];
+  const takes = spelling.includes("[=") ? "optional" : spelling.includes("<") ? "required" : "nothing";
+  return { letter, name: /--([a-z-]+)/.exec(spelling)?.[1] ?? letter ?? "", takes };
+}

@@ -1,0 +1,42 @@
+import { resolve } from "node:path";
+import { inspect, printable, type RepositoryInfo } from "../../api/node.js";
+import { type Call, type Command, Exit } from "../command.js";
+import { printJson, printLines, table } from "../terminal.js";
+
+export const infoCommand: Command = {
+  usage: "[--json] [<file>]",
+  summary: "Say where this code came from",
+  flags: { "--json": "print JSON, with null for what does not apply" },
+  examples: {
+    info: "commit, branch, origin, and whether anything is uncommitted",
+    "info --json train.py": "for a program, with the file's path in a snapshot",
+  },
+
+  async run({ args, open }: Call): Promise<number> {
+    const [file] = args.expect(1);
+    const info = await inspect(await open(), { file: file && resolve(file) });
+    if (args.has("json")) printJson(info);
+    else printLines(describeInfo(info, file));
+    return Exit.done;
+  },
+};
+
+function describeInfo(info: RepositoryInfo, file: string | undefined): string[] {
+  const distance = info.ahead === null ? "not fetched" : `${info.ahead} ahead, ${info.behind} behind`;
+  const changes = [info.uncommittedChanges && "uncommitted changes", info.untrackedFiles && "untracked files"].filter(
+    Boolean,
+  );
+  const rows: [string, string | null | undefined][] = [
+    ["Root", info.root ?? "none (bare repository)"],
+    ["Git directory", info.gitDir],
+    ["Commit", info.commit ?? "none yet"],
+    ["Branch", info.branch ?? "none (detached)"],
+    ["Upstream", info.upstream && `${info.upstream} (${distance})`],
+    ["Tags", info.tags.join(", ")],
+    ["Describe", info.describe],
+    ["Origin", info.origin],
+    ["Working tree", info.root && (changes.join(", ") || "clean")],
+    ["Path in archive", file && (info.pathInArchive ?? "none (a snapshot would not hold it)")],
+  ];
+  return table(rows.flatMap(([label, text]) => (text ? [[label, printable(text)] as const] : [])));
+}

@@ -1,0 +1,72 @@
+import { posix } from "node:path";
+import { type Repository, shortId, type WalkEntry, walkTree } from "../../api/node.js";
+import type { Arguments } from "../arguments.js";
+import { type Call, type Command, Exit } from "../command.js";
+import { formatMode, pathDisplay } from "../path-display.js";
+import { printLines } from "../terminal.js";
+
+const LINES_PER_WRITE = 4096;
+
+export const lsTreeCommand: Command = {
+  usage: "[<options>] <tree-ish> [<path>...]",
+  summary: "List what a tree holds",
+  flags: {
+    "-r": "go into folders",
+    "-t": "also show the folders that are entered",
+    "-d": "show only folders",
+    "-l, --long": "show sizes",
+    "-z": "end lines with a zero byte, and do not quote",
+    "--name-only": "show only paths",
+    "--object-only": "show only ids",
+    "--full-name": "show paths from the root",
+    "--full-tree": "list from the root, wherever this runs",
+    "--abbrev[=<n>]": "shorten ids",
+  },
+  examples: { "ls-tree -r -l HEAD": "every file, with its size", "ls-tree --name-only v1.0 src/": "one folder" },
+
+  async run({ args, open }: Call): Promise<number> {
+    const [rev, ...paths] = args.expect(Number.POSITIVE_INFINITY, "<tree-ish>");
+    const repo = await open();
+    const base = args.has("full-tree") ? "" : repo.subfolder;
+    // These are no patterns. One that ends in a slash asks for a folder's content, and "" is the root's.
+    const wanted = (paths.length > 0 ? paths : ["."]).map((path) =>
+      posix.join(base, path, /(?:^|\/)\.\.?$/.test(path) ? "/" : "").replace(/^\.\/$/, ""),
+    );
+    const leadsInto = ({ path }: WalkEntry): boolean => wanted.some((each) => each.startsWith(`${path}/`));
+    const isCovered = ({ path }: WalkEntry): boolean =>
+      wanted.some((each) => `${path}/`.startsWith(each.replace(/[^/]$/, "$&/")) && each !== `${path}/`);
+    const enter = (folder: WalkEntry): boolean => leadsInto(folder) || (args.has("r") && isCovered(folder));
+    const showsEntered = args.has("t") || (args.has("d") && args.has("r"));
+    const isShown = (entry: WalkEntry): boolean => {
+      if (entry.type === "tree") return enter(entry) ? showsEntered : isCovered(entry);
+      return entry.type === "commit"
+        ? isCovered(entry) || wanted.includes(`${entry.path}/`)
+        : isCovered(entry) && !args.has("d");
+    };
+
+    const show = pathDisplay(repo, args.has("full-name") ? "" : base, args.has("z"));
+    const lines: string[] = [];
+    const flush = (): void => printLines(lines.splice(0), args.has("z") ? "\0" : "\n");
+    for await (const entry of walkTree(repo, rev, { enter })) {
+      if (isShown(entry) && lines.push(await describeEntry(repo, args, entry, show(entry.path))) === LINES_PER_WRITE)
+        flush();
+    }
+    flush();
+    return Exit.done;
+  },
+};
+
+async function describeEntry(
+  repo: Repository,
+  args: Arguments,
+  { mode, type, id }: WalkEntry,
+  path: string,
+): Promise<string> {
+  if (args.has("name-only")) return path;
+  const shownId = args.has("abbrev") ? await shortId(repo, id, args.number("abbrev")) : id;
+  if (args.has("object-only")) return shownId;
+  const size = args.has("long")
+    ? ` ${String(type === "blob" ? (await repo.objects.header(id)).size : "-").padStart(7)}`
+    : "";
+  return `${formatMode(mode)} ${type} ${shownId}${size}\t${path}`;
+}

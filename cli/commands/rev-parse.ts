@@ -1,0 +1,93 @@
+import { existsSync } from "node:fs";
+import { relative } from "node:path";
+import { GitError, type Repository, refNameOf, shortId } from "../../api/node.js";
+import type { Arguments } from "../arguments.js";
+import { type Call, type Command, Exit } from "../command.js";
+import { printLines } from "../terminal.js";
+
+/** The flags that print a fact about the repository. */
+const FACTS: Record<string, [help: string, answer: (repo: Repository) => string | boolean]> = {
+  "show-toplevel": ["the root of the working tree", (repo) => repo.workTree ?? noWorkTree()],
+  "show-prefix": ["the way from the root to this folder", (repo) => repo.subfolder && `${repo.subfolder}/`],
+  "show-cdup": ["the way from this folder to the root", (repo) => repo.subfolder.replace(/[^/]+\/?/g, "../")],
+  "git-dir": [
+    "the git directory",
+    ({ gitDir }) => (/^(?:\.git)?$/.test(relative(".", gitDir)) ? relative(".", gitDir) || "." : gitDir),
+  ],
+  "absolute-git-dir": ["the same, always absolute", (repo) => repo.gitDir],
+  "is-inside-work-tree": [
+    "true or false",
+    ({ workTree }) => workTree !== null && !/^\.\.(?:[/\\]|$)/.test(relative(workTree, ".")),
+  ],
+  "is-bare-repository": [
+    "true or false",
+    (repo) => repo.workTree === null && repo.config.getBoolean("core.bare") !== false,
+  ],
+  "is-shallow-repository": ["true or false", (repo) => existsSync(`${repo.commonDir}/shallow`)],
+  "show-object-format": ["sha1 or sha256", (repo) => repo.objectFormat],
+};
+
+export const revParseCommand: Command = {
+  usage: "[<options>] [<revision>...]",
+  summary: "Turn revisions into object ids",
+  flags: {
+    "--verify": "take exactly one revision",
+    "-q, --quiet": "with --verify, exit with 1 and say nothing if it is unknown",
+    "--short[=<n>]": "shorten the id",
+    "--abbrev-ref": "print a ref's short name",
+    "--symbolic-full-name": "print a ref's full name",
+    ...Object.fromEntries(Object.entries(FACTS).map(([name, [help]]) => [`--${name}`, help])),
+  },
+  examples: { "rev-parse --short HEAD": "the current commit", "rev-parse --abbrev-ref HEAD": "the current branch" },
+
+  async run({ args, open }: Call): Promise<number> {
+    const repo = await open();
+    try {
+      if (args.has("verify") && args.operands.length !== 1)
+        throw new GitError("UNKNOWN_REVISION", "--verify needs exactly one revision");
+      for (const { name, value } of args.given) {
+        if (Object.hasOwn(FACTS, name)) printLines([String(FACTS[name][1](repo))]);
+        else if (name === "") printLines(await expand(repo, args, value ?? ""));
+      }
+      return Exit.done;
+    } catch (error) {
+      if (args.has("quiet") && error instanceof GitError && /REVISION|NO_COMMITS|NOT_FOUND|TYPE/.test(error.code))
+        return Exit.found;
+      throw error;
+    }
+  },
+};
+
+function noWorkTree(): never {
+  throw new GitError("NO_WORK_TREE", "there is no working tree here");
+}
+
+/** `a..b` stands for `b` and `^a`. */
+async function expand(repo: Repository, args: Arguments, text: string): Promise<string[]> {
+  const [, from, to] = (!args.has("verify") && /^([^:{]*?)\.\.(?!\.)([^:]*)$/.exec(text)) || [];
+  const lines: string[] = [];
+  for (const each of from === undefined ? [text] : [to || "HEAD", `^${from || "HEAD"}`]) {
+    const shown = await describeRevision(repo, args, each.replace(/^\^/, ""));
+    if (shown) lines.push(each.startsWith("^") ? `^${shown}` : shown);
+  }
+  return lines;
+}
+
+async function describeRevision(repo: Repository, args: Arguments, rev: string): Promise<string | null> {
+  const id = await repo.resolve(rev);
+  if (!args.has("abbrev-ref") && !args.has("symbolic-full-name"))
+    return args.has("short") ? shortId(repo, id, args.number("short")) : id;
+  const full = await refNameOf(repo, rev);
+  return full && args.has("abbrev-ref") ? shortestName(repo, full) : full;
+}
+
+/** The shortest end of a ref's name that means no other ref. */
+async function shortestName(repo: Repository, full: string): Promise<string> {
+  for (const short of [full.replace(/^refs\/(?:heads|tags|remotes)\//, ""), full.replace(/^refs\//, "")]) {
+    const rivals = ["", "refs/", "refs/tags/", "refs/heads/", "refs/remotes/"]
+      .map((folder) => folder + short)
+      .filter((name) => name !== full);
+    if ((await Promise.all(rivals.map((name) => repo.refs.follow(name)))).every(({ id }) => id === null)) return short;
+  }
+  return full;
+}

@@ -1,0 +1,175 @@
+// The disk, through Node's synchronous calls: for the many small reads of an archive they are several times faster.
+import * as fs from "node:fs";
+import type {
+  DirectoryEntry,
+  FileKind,
+  FileStat,
+  FileWriter,
+  OpenFile,
+  WritableFileSystem,
+} from "../../lib/file-system.js";
+import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
+import { errorCode, ioError } from "./system-error.js";
+
+const IS_WINDOWS = process.platform === "win32";
+/** What the system answers when nothing of the kind is there. */
+const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ENXIO", "ENAMETOOLONG", "EMLINK", "ERR_INVALID_ARG_VALUE"];
+/** One read or write call moves less than 2 GiB. */
+const LONGEST_TRANSFER = 2 ** 30;
+
+/** Node would turn a byte that is not UTF-8 into U+FFFD. */
+export function toNative(path: string): string | Buffer {
+  return isWellFormed(path) ? path : Buffer.from(encodeText(path));
+}
+
+/** Calls for text, and again for bytes if the answer was not UTF-8. */
+function exactly(call: (encoding: "utf8" | "buffer") => string | Buffer): string {
+  const text = call("utf8") as string;
+  const exact = text.includes("\ufffd") ? decodeText(call("buffer") as Buffer) : text;
+  return IS_WINDOWS ? exact.replaceAll("\\", "/") : exact;
+}
+
+function attempt<T>(action: string, path: string, call: () => T): T {
+  try {
+    return call();
+  } catch (error) {
+    throw ioError(action, path, error);
+  }
+}
+
+/** The same, but the `expected` errors give `undefined`. */
+function attemptUnless<T>(expected: readonly string[], action: string, path: string, call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (expected.includes(errorCode(error) ?? "")) return undefined;
+    throw ioError(action, path, error);
+  }
+}
+
+function kindOf(entry: fs.Stats | fs.Dirent<string | Buffer>): FileKind {
+  return entry.isFile() ? "file" : entry.isDirectory() ? "directory" : entry.isSymbolicLink() ? "symlink" : "other";
+}
+
+function toStat(stats: fs.Stats): FileStat {
+  const { size, mtimeMs, ctimeMs, dev, ino, uid, gid, mode } = stats;
+  return {
+    kind: kindOf(stats),
+    size,
+    mtimeMs,
+    ctimeMs,
+    dev,
+    ino,
+    uid,
+    gid,
+    executable: IS_WINDOWS ? undefined : (mode & 0o100) !== 0,
+  };
+}
+
+class DiskFile implements OpenFile {
+  constructor(
+    private readonly path: string,
+    private readonly descriptor: number,
+    readonly stat: FileStat,
+  ) {}
+
+  read(offset: number, length: number): Uint8Array {
+    return attempt("read", this.path, () => {
+      const buffer = Buffer.allocUnsafeSlow(length);
+      let filled = 0;
+      while (filled < length) {
+        const count = fs.readSync(
+          this.descriptor,
+          buffer,
+          filled,
+          Math.min(length - filled, LONGEST_TRANSFER),
+          offset + filled,
+        );
+        filled += count;
+        if (count === 0 || offset + filled === this.stat.size) break;
+      }
+      return new Uint8Array(buffer.buffer, buffer.byteOffset, filled);
+    });
+  }
+
+  close(): void {
+    attempt("close", this.path, () => fs.closeSync(this.descriptor));
+  }
+}
+
+function open(path: string, options?: { noFollow?: boolean }): OpenFile | undefined {
+  const { O_RDONLY, O_NONBLOCK = 0, O_NOFOLLOW = 0 } = fs.constants;
+  // Opening a pipe would otherwise wait for a writer.
+  const flags = O_RDONLY | O_NONBLOCK | (options?.noFollow ? O_NOFOLLOW : 0);
+  return attemptUnless(ABSENT, "read", path, () => {
+    const descriptor = fs.openSync(toNative(path), flags);
+    let file: OpenFile | undefined;
+    try {
+      const stats = fs.fstatSync(descriptor);
+      if (stats.isFile()) file = new DiskFile(path, descriptor, toStat(stats));
+      return file;
+    } finally {
+      if (!file) fs.closeSync(descriptor);
+    }
+  });
+}
+
+function readDirectory(path: string): DirectoryEntry[] | undefined {
+  return attemptUnless(ABSENT, "list", path, () => {
+    const entries = fs
+      .readdirSync(toNative(path), { withFileTypes: true })
+      .map((entry) => ({ name: entry.name, kind: kindOf(entry) }));
+    if (!entries.some(({ name }) => name.includes("\ufffd"))) return entries;
+    const raw = fs.readdirSync(toNative(path), { withFileTypes: true, encoding: "buffer" });
+    return raw.map((entry) => ({ name: decodeText(entry.name as unknown as Buffer), kind: kindOf(entry) }));
+  });
+}
+
+function create(path: string, options?: { readOnly?: boolean }): FileWriter | undefined {
+  const descriptor = attemptUnless(["EEXIST"], "create", path, () =>
+    fs.openSync(toNative(path), "wx", options?.readOnly ? 0o444 : 0o666),
+  );
+  if (descriptor === undefined) return undefined;
+  return {
+    write(data: Uint8Array): void {
+      for (let at = 0; at < data.length; ) {
+        at += attempt("write", path, () =>
+          fs.writeSync(descriptor, data, at, Math.min(data.length - at, LONGEST_TRANSFER)),
+        );
+      }
+    },
+    flush: (): void => attempt("write", path, () => fs.fsyncSync(descriptor)),
+    close: (): void => attempt("write", path, () => fs.closeSync(descriptor)),
+  };
+}
+
+/** The real disk, which is the default in `gitbale/node`. Relative paths start from the current directory. */
+export const diskFileSystem: Required<Omit<WritableFileSystem, "windowSize" | "concurrency">> = {
+  stat(path: string): FileStat | undefined {
+    const stats = attemptUnless(ABSENT, "examine", path, () => fs.lstatSync(toNative(path), { throwIfNoEntry: false }));
+    return stats && toStat(stats);
+  },
+  open,
+  readDirectory,
+  readLink: (path: string): string | undefined =>
+    attemptUnless([...ABSENT, "EINVAL"], "read", path, () =>
+      exactly((encoding) => fs.readlinkSync(toNative(path), { encoding } as fs.EncodingOption)),
+    ),
+  realPath: (path: string): string | undefined =>
+    attemptUnless(ABSENT, "resolve", path, () =>
+      exactly((encoding) => fs.realpathSync.native(toNative(path), { encoding } as fs.EncodingOption)),
+    ),
+  create,
+  append: (path: string, data: Uint8Array): void =>
+    attempt("write", path, () => fs.appendFileSync(toNative(path), data)),
+  rename: (from: string, to: string): void => attempt("replace", to, () => fs.renameSync(toNative(from), toNative(to))),
+  remove: (path: string): void =>
+    attemptUnless(["ENOENT", "ENOTDIR"], "remove", path, () => fs.unlinkSync(toNative(path))),
+  makeDirectory: (path: string): void =>
+    void attempt("create", path, () => fs.mkdirSync(toNative(path), { recursive: true })),
+  removeDirectory: (path: string): boolean =>
+    attemptUnless(["ENOENT", "ENOTDIR", "ENOTEMPTY", "EEXIST"], "remove", path, () => {
+      fs.rmdirSync(toNative(path));
+      return true;
+    }) ?? false,
+};

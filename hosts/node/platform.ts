@@ -1,0 +1,27 @@
+import { portableCodec } from "../../lib/portable-codec.js";
+import type { Environment, Platform, RepositoryOptions } from "../../repo/context.js";
+import { diskFileSystem } from "./disk.js";
+import { nodeCodec } from "./node-codec.js";
+
+/** Empty where the runtime withholds it, as Deno does without permission. */
+function environment(): Environment {
+  const { Deno } = globalThis as { Deno?: { permissions: { querySync(what: { name: string }): { state: string } } } };
+  return Deno && Deno.permissions.querySync({ name: "env" }).state !== "granted" ? {} : process.env;
+}
+
+export function nodePlatform(): Platform {
+  return {
+    codec: environment().GITBALE_PURE === "1" ? portableCodec : nodeCodec,
+    windows: process.platform === "win32",
+    decomposesNames: process.platform === "darwin",
+    umask: () => process.umask(),
+  };
+}
+
+/** The process's environment goes with the disk: on another file system, its paths would mean nothing. */
+export function withNodeDefaults<Options extends Partial<RepositoryOptions>>(
+  options: Options,
+): Options & RepositoryOptions {
+  const fs = options.fs ?? diskFileSystem;
+  return { ...options, fs, env: options.env ?? (fs === diskFileSystem ? environment() : undefined) };
+}

@@ -1,0 +1,93 @@
+import * as fs from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
+import { type Archive, ArchiveOutput, type ArchiveSummary } from "../../archive/archive-output.js";
+import { type Awaitable, awaitedLater } from "../../lib/async.js";
+import { GitError } from "../../lib/errors.js";
+import { toNative } from "./disk.js";
+import { errorCode, ioError } from "./system-error.js";
+
+const MAX_LINKS = 40;
+
+/**
+ * Writes an archive to a path or to an open file descriptor. A regular file is written under a temporary name and then
+ * renamed, so a failure leaves an earlier file as it was. A device or a pipe is written directly.
+ */
+export async function saveArchive(archive: Archive, file: string | number): Promise<ArchiveSummary> {
+  const output = archive instanceof ArchiveOutput ? archive : undefined;
+  try {
+    const existing =
+      typeof file === "number" ? fs.fstatSync(file) : fs.statSync(toNative(file), { throwIfNoEntry: false });
+    if (existing?.isFile()) output?.production.leaveOut(existing);
+    if (typeof file === "number") await pour(archive, file);
+    else if (existing && !existing.isFile()) await pourInto(archive, await promisify(fs.open)(toNative(file), "w"));
+    else await replace(archive, finalPath(file), existing);
+    return await archive.summary;
+  } catch (cause) {
+    const isSystemError = !(cause instanceof GitError) && typeof (cause as NodeJS.ErrnoException)?.syscall === "string";
+    const error = isSystemError ? ioError("write", typeof file === "number" ? "the output" : file, cause) : cause;
+    await output?.stop(error);
+    throw error;
+  }
+}
+
+/** Where a symlink leads, even if nothing is there yet, so that the link stays a link. */
+function finalPath(file: string): string {
+  let path = file;
+  for (
+    let links = 0;
+    links < MAX_LINKS && fs.lstatSync(toNative(path), { throwIfNoEntry: false })?.isSymbolicLink();
+    links++
+  ) {
+    path = resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path));
+  }
+  return path;
+}
+
+async function replace(archive: Archive, path: string, existing: fs.Stats | undefined): Promise<void> {
+  if (existing) fs.accessSync(toNative(path), fs.constants.W_OK);
+  const name = `.${basename(path).slice(0, 50)}.${Math.random().toString(36).slice(2)}.tmp`;
+  const temporary = toNative(join(dirname(path), name));
+  const descriptor = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
+  try {
+    await pourInto(archive, descriptor);
+    if (existing) fs.chmodSync(temporary, existing.mode & 0o777);
+    fs.renameSync(temporary, toNative(path));
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+async function pourInto(archive: Archive, descriptor: number): Promise<void> {
+  try {
+    await pour(archive, descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Each chunk is written while the next is being made. */
+async function pour(archive: Archive, descriptor: number): Promise<void> {
+  let writing: Awaitable<void> = Promise.resolve();
+  try {
+    for await (const chunk of archive) {
+      await writing;
+      writing = awaitedLater(writeAll(descriptor, chunk));
+    }
+  } finally {
+    await writing;
+  }
+}
+
+async function writeAll(descriptor: number, chunk: Uint8Array): Promise<void> {
+  for (let at = 0; at < chunk.length; ) {
+    try {
+      at += (await promisify(fs.write)(descriptor, chunk, at, chunk.length - at, null)).bytesWritten;
+    } catch (error) {
+      // A pipe that another process made non-blocking is full for now.
+      if (errorCode(error) !== "EAGAIN") throw error;
+      await new Promise((resume) => setTimeout(resume, 1));
+    }
+  }
+}
