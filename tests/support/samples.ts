@@ -1,0 +1,71 @@
+// Repositories that several test files start from.
+import { chmodSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { noise, ROOT, scratch } from "./place.js";
+
+const built = new Map();
+
+/** Six commits with deltas, modes, links, awkward names, tags and a branch. Each call gives a copy of its own. */
+export function project(...initFlags) {
+  if (!built.has(initFlags.join())) built.set(initFlags.join(), buildProject(initFlags));
+  return built.get(initFlags.join()).copy();
+}
+
+function buildProject(initFlags) {
+  const repo = scratch()
+    .init("repo", ...initFlags)
+    .write({
+      "README.md": "# Sample\n",
+      empty: "",
+      "bin/run.sh": "#!/bin/sh\n",
+      "noise.bin": noise(150_000),
+      "lib/a.h": "a",
+      "lib-old.txt": "sorts before the folder",
+      "lib.css": "so does this",
+      constructor: "a name that every object has",
+      "docs/größe/日本語 🎉.txt": "unicode",
+      "docs/-dash": "dash",
+      'docs/tab\t"quote"': "quoted",
+      "src/deep/er/x.c": "int x;\n",
+    });
+  chmodSync(repo.file("bin/run.sh"), 0o755);
+  symlinkSync("../README.md", repo.file("docs/link"));
+  const lines = Array.from({ length: 2000 }, (_, n) => `row ${n} ${noise(8, n).toString("hex")}\n`);
+  for (let n = 0; n < 6; n++) {
+    lines[n * 300] = `edit ${n}\n`;
+    const files = { "src/main.txt": lines.slice(0, 2000 - n * 30).join(""), "src/copy.txt": lines.slice(80).join("") };
+    repo.commit(files, `Edit ${n}\n\nBody of ${n}.`, `${1700000000 + n * 4000} +0100`);
+    if (n !== 2) continue;
+    repo.git("tag", "-a", "-m", "First", "v1.0");
+    repo.git("tag", "-a", "-m", "A tag of a tag", "nested", "v1.0");
+    repo.git("branch", "topic/one");
+  }
+  repo.git("tag", "light", "HEAD~1");
+  return repo;
+}
+
+/** `repo` holds `vendor/lib`, named "other-name", which holds `inner`. */
+export function withSubmodules() {
+  const place = scratch();
+  place.init("inner").commit({ "inner.txt": "inner\n" });
+  const lib = place.init("lib");
+  lib.commit({
+    "lib.txt": "one\n",
+    "skip.txt": "x",
+    ".gitattributes": "skip.txt export-ignore\n",
+    ".gitignore": "*.o\n",
+  });
+  lib.git("submodule", "add", "../inner", "inner");
+  lib.commit();
+  const repo = place.init().commit({ "top.txt": "top\n" });
+  repo.git("submodule", "add", "--name", "other-name", "../lib", "vendor/lib");
+  repo.git("submodule", "update", "--init", "--recursive");
+  return repo.commit();
+}
+
+/** One of the repositories that git 2.55 wrote, which older versions cannot make. */
+export function modern(path) {
+  const place = scratch();
+  place.exec("tar", "-xzf", join(ROOT, "testrepos/modern.tar.gz"), path.split("/")[0]);
+  return place.at(path);
+}

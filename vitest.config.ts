@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["tests/**/*.test.ts"],
+    // These need packages of their own, and have their own npm scripts.
+    exclude: ["tests/runtimes/**", "tests/fuzz/**", "tests/sqlite/**"],
+    globalSetup: "tests/support/build-once.ts",
+    setupFiles: "tests/support/setup.ts",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
