@@ -1,6 +1,7 @@
 import { NO_BYTES } from "./bytes.js";
 import { GitError } from "./errors.js";
 import type { ObjectFormat } from "./object-id.js";
+import { fromByteString } from "./text.js";
 
 export interface Hasher {
   update(data: Uint8Array): void;
@@ -48,6 +49,8 @@ export interface Codec {
   };
   crc32(data: Uint8Array, previous?: number): number;
   createHasher(format: ObjectFormat): Hasher;
+  /** The hash of an ASCII header and the data after it, in one step. */
+  digest(format: ObjectFormat, header: string, data: Uint8Array): string;
 }
 
 /** No DEFLATE stream yields more than this many bytes for each of its own. */
@@ -58,7 +61,11 @@ export function invalidStream(reason: string): GitError {
 }
 
 export function digest(codec: Codec, format: ObjectFormat, data: Uint8Array): string {
-  const hasher = codec.createHasher(format);
+  return codec.digest(format, "", data);
+}
+
+export function digestWith(hasher: Hasher, header: string, data: Uint8Array): string {
+  hasher.update(fromByteString(header));
   hasher.update(data);
   return hasher.digest();
 }

@@ -23,6 +23,7 @@ import {
   type Codec,
   type DeflateOptions,
   deflateBound,
+  digestWith,
   type Hasher,
   type Inflated,
   type Inflater,
@@ -148,4 +149,8 @@ function createHasher(format: ObjectFormat): Hasher {
   };
 }
 
-export const portableCodec: Codec = { inflate, peek, createInflater, deflate, crc32, createHasher };
+function digest(format: ObjectFormat, header: string, data: Uint8Array): string {
+  return digestWith(createHasher(format), header, data);
+}
+
+export const portableCodec: Codec = { inflate, peek, createInflater, deflate, crc32, createHasher, digest };

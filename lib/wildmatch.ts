@@ -1,6 +1,6 @@
 // Git's glob patterns, for attributes, pathspecs, ignore rules and config conditions: https://git-scm.com/docs/gitignore
 import { SLASH } from "./bytes.js";
-import { asByteString, foldCase } from "./text.js";
+import { asByteString, foldCase, isAscii } from "./text.js";
 
 export interface WildmatchOptions {
   /** `*`, `?` and brackets stop at a slash, and only `**` crosses one. */
@@ -37,10 +37,16 @@ export function wildmatch(pattern: string, options: WildmatchOptions = {}): (tex
   if (head) tokens.shift();
   const tail = literalOf(tokens.at(-1));
   if (tail) tokens.pop();
-  return (text) => {
-    const bytes = asByteString(options.ignoreCase ? foldCase(text) : text);
+  const middleIsFree = tokens.length === 1 && tokens[0] === "anything";
+  const endsAreAscii = isAscii(head + tail);
+  return (given) => {
+    const text = options.ignoreCase ? foldCase(given) : given;
+    // Where the ends are ASCII, they are the same in the text as in its bytes.
+    const bytes = endsAreAscii ? text : asByteString(text);
     if (bytes.length < head.length + tail.length || !bytes.startsWith(head) || !bytes.endsWith(tail)) return false;
-    return matches(tokens, bytes.slice(head.length, bytes.length - tail.length));
+    if (middleIsFree) return true;
+    const middle = bytes.slice(head.length, bytes.length - tail.length);
+    return matches(tokens, endsAreAscii ? asByteString(middle) : middle);
   };
 }
 

@@ -26,7 +26,7 @@ export function isObjectType(name: string): name is ObjectType {
 
 /** What comes before the content, both in a loose file and under the hash. */
 export function formatObjectHeader(type: ObjectType, size: number): Uint8Array {
-  return fromByteString(`${type} ${size}\0`);
+  return fromByteString(headerText(type, size));
 }
 
 /** A hasher that gives the object's id once it has been fed the content. */
@@ -37,7 +37,9 @@ export function objectHasher(codec: Codec, format: ObjectFormat, type: ObjectTyp
 }
 
 export function idOf(codec: Codec, format: ObjectFormat, type: ObjectType, data: Uint8Array): string {
-  const hasher = objectHasher(codec, format, type, data.length);
-  hasher.update(data);
-  return hasher.digest();
+  return codec.digest(format, headerText(type, data.length), data);
+}
+
+function headerText(type: ObjectType, size: number): string {
+  return `${type} ${size}\0`;
 }

@@ -4,7 +4,17 @@ import { compareBytes, viewOf } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { decodeText, toByteString } from "../../lib/text.js";
-import { Central, HAS_DESCRIPTOR, Local, MAX_16, MAX_32, Method, Signature, ZIP64_TAG } from "../writers/zip-format.js";
+import {
+  Central,
+  HAS_DESCRIPTOR,
+  Local,
+  MAX_16,
+  MAX_32,
+  Method,
+  numberAt,
+  Signature,
+  ZIP64_TAG,
+} from "../writers/zip-format.js";
 import type { Listing, ReadContext } from "./listing.js";
 import type { StreamReader } from "./stream-reader.js";
 
@@ -27,13 +37,6 @@ const UNICODE_PATH_TAG = 0x7075;
 /** The systems whose attributes are a Unix mode: Unix and macOS. */
 const UNIX_LIKE = [3, 19];
 const LONGEST_DESCRIPTOR = 24;
-
-/** Little-endian. NaN past the end, which equals nothing. */
-function numberAt(bytes: Uint8Array, at: number, length: number): number {
-  let value = 0;
-  for (let i = length - 1; i >= 0; i--) value = value * 256 + bytes[at + i];
-  return value;
-}
 
 export function isZip(start: Uint8Array): boolean {
   return [Signature.local, Signature.end, Signature.end64].some((signature) => numberAt(start, 0, 4) === signature);

@@ -2,13 +2,13 @@
 // - It takes names as text and times in the local zone from 1980 on, so both are patched in.
 // - It always writes a data descriptor, which Java refuses on a stored entry. Known sizes go in the header instead.
 // - It keeps about 1 KB for each entry. A new `Zip` takes over every so often, and only the directory's bytes are kept.
-// - So it cannot know the final offsets, and it has no archive comment: the end records are written here.
+// - So it cannot know the final offsets, and it has no archive comment: extra fields and end records are written here.
 import { Zip, type ZipInputFile } from "fflate/browser";
-import { concat, NO_BYTES, viewOf } from "../../lib/bytes.js";
+import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { encodeText, isWellFormed } from "../../lib/text.js";
-import type { Chunker } from "./chunker.js";
-import { Central, HAS_DESCRIPTOR, Local, MAX_16, MAX_32, Signature, ZIP64_TAG } from "./zip-format.js";
+import { Chunker } from "./chunker.js";
+import { Central, HAS_DESCRIPTOR, Local, MAX_16, MAX_32, numberAt, Signature, ZIP64_TAG } from "./zip-format.js";
 
 export interface ZipMember {
   readonly path: string;
@@ -32,16 +32,17 @@ interface Written {
   isText: boolean;
 }
 
-const MEMBERS_PER_ZIP = 512;
+const MEMBERS_PER_ZIP = 256;
 const TIMESTAMP_TAG = 0x5455;
 const ZIP64_VERSION = 45;
 /** Any time that fflate accepts. */
 const PLACEHOLDER_TIME = 1e12;
 
 export class ZipContainer {
-  readonly #directory: Uint8Array[] = [];
-  readonly #extra: Record<number, Uint8Array>;
-  #emitted: Uint8Array[] = [];
+  readonly #directory = new Chunker();
+  readonly #timestamp: Uint8Array;
+  /** Takes the next bytes that fflate writes. */
+  #receive: (bytes: Uint8Array) => void = () => {};
   #zip = this.#newZip();
   #written: Written[] = [];
   #count = 0;
@@ -51,11 +52,12 @@ export class ZipContainer {
     private readonly dosTime: number,
     unixTime: number,
   ) {
-    this.#extra = { [TIMESTAMP_TAG]: record([1, 1], [4, unixTime % 2 ** 32]) };
+    this.#timestamp = record([2, 2, 1, 4], [TIMESTAMP_TAG, 5, 1, unixTime % 2 ** 32]);
   }
 
-  begin(member: ZipMember): void {
-    const { path, method, size, system, attributes, known } = member;
+  /** Starts a member with the first of its data. */
+  begin(member: ZipMember, data: Uint8Array): void {
+    const { path, method, size, system, attributes } = member;
     const rawName = isWellFormed(path) ? undefined : encodeText(path);
     if (path.length * 3 > MAX_16 && encodeText(path).length > MAX_16) {
       throw new GitError("UNSUPPORTED", `${path.slice(0, 100)}…: a path in a ZIP can have ${MAX_16} bytes at most`);
@@ -69,142 +71,130 @@ export class ZipContainer {
       os: system,
       attrs: attributes,
       mtime: PLACEHOLDER_TIME,
-      extra: this.#extra,
     };
     this.#written.push({ member, file, rawName, offset: this.out.length, stored: 0, isText: false });
     this.#zip.add(file);
-    const [header] = this.#feed(file, NO_BYTES, false);
-    put(header, Local.time, 4, this.dosTime);
-    if (rawName) header.set(rawName, Local.end);
-    const isLarge = known ? size >= MAX_32 : size > MAX_32;
-    if (known) {
-      header[Local.flags] &= ~HAS_DESCRIPTOR;
-      put(header, Local.crc, 4, known.crc);
-      put(header, Local.stored, 4, isLarge ? MAX_32 : known.stored);
-      put(header, Local.size, 4, isLarge ? MAX_32 : size);
-    }
-    this.out.write(isLarge ? withZip64(header, Local, known ? [size, known.stored] : [0, 0]) : header);
+    this.#receive = this.#writeHeader;
+    this.write(data);
   }
 
   write(data: Uint8Array): void {
-    const current = this.#written[this.#written.length - 1];
+    const current = this.#current();
     current.stored += data.length;
-    for (const chunk of this.#feed(current.file, data, false)) this.out.write(chunk);
+    current.file.ondata?.(null, data as Uint8Array<ArrayBuffer>, false);
   }
 
   end(crc: number, isText: boolean): void {
-    const current = this.#written[this.#written.length - 1];
+    const current = this.#current();
     current.file.crc = crc;
     current.isText = isText;
-    const descriptor = this.#feed(current.file, NO_BYTES, true);
-    if (!current.member.known) for (const chunk of descriptor) this.out.write(chunk);
-    if (this.#written.length === MEMBERS_PER_ZIP) this.#collectDirectory();
+    if (current.member.known) this.#receive = this.#drop;
+    current.file.ondata?.(null, NO_BYTES as Uint8Array<ArrayBuffer>, true);
+    if (this.#written.length === MEMBERS_PER_ZIP) this.#endZip();
   }
 
   /** What follows the last member. */
   finish(comment: string): Uint8Array[] {
-    this.#collectDirectory();
-    const [count, start, text] = [this.#count, this.out.length, encodeText(comment)];
-    const size = this.#directory.reduce((sum, part) => sum + part.length, 0);
-    const parts = this.#directory;
+    this.#endZip();
+    const [count, start, size, text] = [this.#count, this.out.length, this.#directory.length, encodeText(comment)];
+    const parts = this.#directory.takeAll();
     if (count >= MAX_16 || start >= MAX_32 || size >= MAX_32) {
+      const end64 = [Signature.end64, 44, ZIP64_VERSION, ZIP64_VERSION, 0, count, count, size, start];
       parts.push(
-        record(
-          [4, Signature.end64],
-          [8, 44],
-          [2, ZIP64_VERSION],
-          [2, ZIP64_VERSION],
-          [8, 0],
-          [8, count],
-          [8, count],
-          [8, size],
-          [8, start],
-        ),
+        record([4, 8, 2, 2, 8, 8, 8, 8, 8], end64),
+        record([4, 4, 8, 4], [Signature.locator64, 0, start + size, 1]),
       );
-      parts.push(record([4, Signature.locator64], [4, 0], [8, start + size], [4, 1]));
     }
     const [count16, size32, start32] = [Math.min(count, MAX_16), Math.min(size, MAX_32), Math.min(start, MAX_32)];
     return [
       ...parts,
-      record([4, Signature.end], [4, 0], [2, count16], [2, count16], [4, size32], [4, start32], [2, text.length]),
+      record([4, 4, 2, 2, 4, 4, 2], [Signature.end, 0, count16, count16, size32, start32, text.length]),
       text,
     ];
   }
 
+  #current(): Written {
+    return this.#written[this.#written.length - 1];
+  }
+
   #newZip(): Zip {
-    return new Zip((error, chunk) => {
+    return new Zip((error, bytes) => {
       if (error) throw error;
-      if (chunk.length > 0) this.#emitted.push(chunk);
+      this.#receive(bytes);
     });
   }
 
-  /** Hands data to fflate, and returns what it wrote in turn. */
-  #feed(file: ZipInputFile, data: Uint8Array, isLast: boolean): Uint8Array[] {
-    file.ondata?.(null, data as Uint8Array<ArrayBuffer>, isLast);
-    return this.#takeEmitted();
-  }
-
-  #takeEmitted(): Uint8Array[] {
-    const emitted = this.#emitted;
-    this.#emitted = [];
-    return emitted;
-  }
-
-  #collectDirectory(): void {
+  #endZip(): void {
+    this.#receive = this.#keepDirectory;
     this.#zip.end();
-    const [bytes] = this.#takeEmitted();
-    const view = viewOf(bytes);
-    let at = 0;
-    const records = this.#written.map((written) => {
-      const nameEnd = Central.end + view.getUint16(at + Central.name, true);
-      const start = at;
-      at += nameEnd + view.getUint16(at + Central.extra, true);
-      return this.#mendRecord(bytes.subarray(start, at), nameEnd, written);
-    });
-    this.#directory.push(concat(records));
-    this.#count += records.length;
+    this.#count += this.#written.length;
     [this.#zip, this.#written] = [this.#newZip(), []];
   }
 
-  #mendRecord(given: Uint8Array, nameEnd: number, { member, rawName, offset, stored, isText }: Written): Uint8Array {
-    // fflate's own Zip64 field, which comes first, counts from the start of its batch.
-    const timestamp = given.subarray(-4 - this.#extra[TIMESTAMP_TAG].length);
-    const bytes = given.length === nameEnd + timestamp.length ? given : concat([given.subarray(0, nameEnd), timestamp]);
-    const numbers = [member.size, stored, offset];
-    const isLarge = Math.max(member.size, stored, offset) >= MAX_32;
-    if (member.known) bytes[Central.flags] &= ~HAS_DESCRIPTOR;
-    if (rawName) bytes.set(rawName, Central.end);
-    put(bytes, Central.time, 4, this.dosTime);
-    put(bytes, Central.extra, 2, timestamp.length);
-    put(bytes, Central.internal, 2, Number(isText));
-    for (const [n, at] of [Central.size, Central.stored, Central.offset].entries())
-      put(bytes, at, 4, isLarge ? MAX_32 : numbers[n]);
-    return isLarge ? withZip64(bytes, Central, numbers) : bytes;
+  #drop(): void {}
+
+  #pass(bytes: Uint8Array): void {
+    this.out.write(bytes);
+  }
+
+  #writeHeader(header: Uint8Array): void {
+    const current = this.#current();
+    const { size, known } = current.member;
+    const isLarge = known ? size >= MAX_32 : size > MAX_32;
+    if (known) {
+      put(header, Local.crc, 4, known.crc);
+      put(header, Local.stored, 4, isLarge ? MAX_32 : known.stored);
+      put(header, Local.size, 4, isLarge ? MAX_32 : size);
+    }
+    this.#mend(this.out, header, Local, current, isLarge ? (known ? [size, known.stored] : [0, 0]) : undefined);
+    this.#receive = this.#pass;
+  }
+
+  #keepDirectory(bytes: Uint8Array): void {
+    let at = 0;
+    for (const written of this.#written) {
+      const { member, offset, stored, isText } = written;
+      // This drops fflate's own Zip64 field, whose offset counts from the start of its batch.
+      const header = bytes.subarray(at, at + Central.end + numberAt(bytes, at + Central.name, 2));
+      at += header.length + numberAt(header, Central.extra, 2);
+      const isLarge = Math.max(member.size, stored, offset) >= MAX_32;
+      header[Central.internal] = Number(isText);
+      put(header, Central.offset, 4, isLarge ? MAX_32 : offset);
+      if (isLarge) header.fill(0xff, Central.stored, Central.name);
+      this.#mend(this.#directory, header, Central, written, isLarge ? [member.size, stored, offset] : undefined);
+    }
+  }
+
+  /** Writes either kind of header, with its extra fields. `wide` are the numbers of its Zip64 field. */
+  #mend(
+    out: Chunker,
+    header: Uint8Array,
+    layout: typeof Local | typeof Central,
+    written: Written,
+    wide: number[] | undefined,
+  ): void {
+    const zip64 = wide && record([2, 2, 8, 8, 8], [ZIP64_TAG, 8 * wide.length, ...wide]);
+    const extra = zip64 ? concat([this.#timestamp, zip64]) : this.#timestamp;
+    if (zip64) header[layout.version] = ZIP64_VERSION;
+    if (written.member.known) header[layout.flags] &= ~HAS_DESCRIPTOR;
+    if (written.rawName) header.set(written.rawName, layout.end);
+    put(header, layout.time, 4, this.dosTime);
+    put(header, layout.extra, 2, extra.length);
+    out.write(header);
+    out.write(extra);
   }
 }
 
 /** Writes a little-endian number of `length` bytes. */
 function put(bytes: Uint8Array, at: number, length: number, value: number): void {
-  for (let i = 0, rest = value; i < length; i++, rest = Math.floor(rest / 256)) bytes[at + i] = rest;
+  for (let i = 0; i < length; i++) bytes[at + i] = i < 4 ? value >>> (8 * i) : value / 2 ** (8 * i);
 }
 
-function record(...fields: [length: number, value: number][]): Uint8Array {
-  return concat(
-    fields.map(([length, value]) => {
-      const bytes = new Uint8Array(length);
-      put(bytes, 0, length, value);
-      return bytes;
-    }),
-  );
-}
-
-function withZip64(header: Uint8Array, layout: typeof Local | typeof Central, numbers: readonly number[]): Uint8Array {
-  const field = record(
-    [2, ZIP64_TAG],
-    [2, 8 * numbers.length],
-    ...numbers.map((value): [number, number] => [8, value]),
-  );
-  put(header, layout.version, 2, ZIP64_VERSION);
-  put(header, layout.extra, 2, viewOf(header).getUint16(layout.extra, true) + field.length);
-  return concat([header, field]);
+function record(lengths: readonly number[], values: readonly number[]): Uint8Array {
+  const fields = values.map((value, n) => {
+    const bytes = new Uint8Array(lengths[n]);
+    put(bytes, 0, lengths[n], value);
+    return bytes;
+  });
+  return concat(fields);
 }

@@ -50,3 +50,10 @@ export const UNIX = 3;
 /** In a field of 16 or 32 bits, these say that the number is in a Zip64 record. */
 export const MAX_16 = 0xffff;
 export const MAX_32 = 0xffffffff;
+
+/** Little-endian. NaN past the end, which equals nothing. */
+export function numberAt(bytes: Uint8Array, at: number, length: number): number {
+  let value = 0;
+  for (let i = length - 1; i >= 0; i--) value = value * 256 + bytes[at + i];
+  return value;
+}

@@ -1,4 +1,5 @@
 import type { Awaitable } from "../../lib/async.js";
+import { NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
@@ -46,8 +47,10 @@ export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: Zi
     const smaller = await deflated;
     const stored = smaller && smaller.length < data.length ? smaller : data;
     const crc = compressor.codec.crc32(data);
-    zip.begin(memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }));
-    zip.write(stored);
+    zip.begin(
+      memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }),
+      stored,
+    );
     zip.end(crc, isText(loaded.entry, data));
     queuedBytes -= data.length;
   };
@@ -118,7 +121,7 @@ async function* writeLarge(
     if (!stores) break;
   }
   const known = stores ? { crc, stored: sizeOf(content) } : undefined;
-  zip.begin(memberOf(loaded, stores ? Method.store : Method.deflate, known));
+  zip.begin(memberOf(loaded, stores ? Method.store : Method.deflate, known), NO_BYTES);
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
   if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
   zip.end(crc, text ?? true);

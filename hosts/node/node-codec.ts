@@ -1,17 +1,19 @@
 // The codec on `node:zlib` and `node:crypto`.
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import * as zlib from "node:zlib";
 import {
   type Codec,
   type DeflateOptions,
   deflateBound,
+  digestWith,
   type Hasher,
   type Inflated,
   type Inflater,
   invalidStream,
 } from "../../lib/codec.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
+import { ReusedZlib } from "./reused-zlib.js";
 import { errorCode } from "./system-error.js";
 
 const { Z_FINISH, Z_SYNC_FLUSH, Z_MIN_CHUNK } = zlib.constants;
@@ -20,6 +22,12 @@ const STREAM_CHUNK_SIZE = 256 * 1024;
 const FAST_LOOP_ROOM = 260;
 /** The size of Node's thread pool, unless UV_THREADPOOL_SIZE says otherwise. */
 const POOL_SIZE = 4;
+
+const inflating = new ReusedZlib(zlib.createInflate);
+/** By level. */
+const deflating: ReusedZlib[] = [];
+/** Where a small object and its header are joined, since hashing in one call needs no native object. */
+const scratch = new Uint8Array(32 * 1024);
 
 /** A `Buffer` has methods of the same names that act differently, so none leaves this file. */
 function plain({ buffer, byteOffset, length }: Buffer): Uint8Array {
@@ -31,6 +39,8 @@ function invalid(error: unknown): unknown {
 }
 
 function inflate(input: Uint8Array, expected: number, limit: number = expected): Inflated {
+  const data = inflating.run(input, expected + FAST_LOOP_ROOM);
+  if (data && data.length <= limit) return { data, used: inflating.used };
   try {
     const options = { info: true, chunkSize: expected + FAST_LOOP_ROOM, maxOutputLength: Math.max(1, limit) };
     const { buffer, engine } = zlib.inflateSync(input, options) as unknown as { buffer: Buffer; engine: zlib.Inflate };
@@ -82,15 +92,30 @@ function zlibOptions(data: Uint8Array, { level, dictionary, more }: DeflateOptio
   return { level, dictionary, finishFlush: flush, chunkSize: Math.max(Z_MIN_CHUNK, deflateBound(data.length)) };
 }
 
+function deflate(data: Uint8Array, options: DeflateOptions): Uint8Array {
+  const { level, dictionary, more } = options;
+  deflating[level] ??= new ReusedZlib(() => zlib.createDeflateRaw({ level }));
+  const whole = dictionary || more ? undefined : deflating[level].run(data, deflateBound(data.length));
+  return whole ?? plain(zlib.deflateRawSync(data, zlibOptions(data, options)));
+}
+
+function digest(format: ObjectFormat, header: string, data: Uint8Array): string {
+  const length = header.length + data.length;
+  if (length > scratch.length) return digestWith(createHasher(format), header, data);
+  for (let i = 0; i < header.length; i++) scratch[i] = header.charCodeAt(i);
+  scratch.set(data, header.length);
+  return hash(format, scratch.subarray(0, length));
+}
+
 function createHasher(format: ObjectFormat): Hasher {
-  const hash = createHash(format);
+  const state = createHash(format);
   return {
     update(data: Uint8Array): void {
       // One call takes less than 2 GiB.
       for (let at = 0; at < data.length; at += 2 ** 30)
-        hash.update(data.length > 2 ** 30 ? data.subarray(at, at + 2 ** 30) : data);
+        state.update(data.length > 2 ** 30 ? data.subarray(at, at + 2 ** 30) : data);
     },
-    digest: (): string => hash.digest("hex"),
+    digest: (): string => state.digest("hex"),
   };
 }
 
@@ -104,8 +129,7 @@ export const nodeCodec: Codec = {
     }
   },
   createInflater,
-  deflate: (data: Uint8Array, options: DeflateOptions): Uint8Array =>
-    plain(zlib.deflateRawSync(data, zlibOptions(data, options))),
+  deflate,
   background: {
     deflate: (data: Uint8Array, options: DeflateOptions): Promise<Uint8Array> =>
       new Promise((resolve, reject) => {
@@ -119,4 +143,5 @@ export const nodeCodec: Codec = {
   // Node answers 0 for an empty array that has no memory behind it, whatever came before.
   crc32: (data: Uint8Array, previous = 0): number => (data.length === 0 ? previous : zlib.crc32(data, previous)),
   createHasher,
+  digest,
 };
