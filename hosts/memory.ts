@@ -1,7 +1,9 @@
 import { concat, NO_BYTES } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import type { DirectoryEntry, FileStat, FileWriter, OpenFile, WritableFileSystem } from "../lib/file-system.js";
-import { basename, dirname, normalize } from "../lib/path.js";
+import { basename, dirname } from "../lib/path.js";
+import { heldFile } from "./held-file.js";
+import { absolute, namesOf } from "./rooted-path.js";
 
 /** A file as the parts it was written in, which are joined when it is read. */
 type File = Uint8Array[];
@@ -33,22 +35,19 @@ export class MemoryFileSystem implements WritableFileSystem {
     }
   }
 
+  /** A file's size, or that the path is a folder. */
   stat(path: string): FileStat | undefined {
     const node = this.#find(path);
     return node && (node instanceof Map ? { kind: "directory", size: 0 } : { kind: "file", size: joined(node).length });
   }
 
+  /** Opens a file. Later writes do not show in it. */
   open(path: string): OpenFile | undefined {
     const node = this.#find(path);
-    if (!Array.isArray(node)) return undefined;
-    const content = joined(node);
-    return {
-      stat: { kind: "file", size: content.length },
-      read: (offset: number, length: number): Uint8Array => content.subarray(offset, offset + length),
-      close(): void {},
-    };
+    return Array.isArray(node) ? heldFile(joined(node)) : undefined;
   }
 
+  /** Lists a folder. */
   readDirectory(path: string): DirectoryEntry[] | undefined {
     const node = this.#find(path);
     return node instanceof Map
@@ -56,6 +55,7 @@ export class MemoryFileSystem implements WritableFileSystem {
       : undefined;
   }
 
+  /** Creates a file in an existing folder. `undefined` if the name is taken. */
   create(path: string): FileWriter | undefined {
     if (this.#find(path)) return undefined;
     const file: File = [];
@@ -63,11 +63,13 @@ export class MemoryFileSystem implements WritableFileSystem {
     return { write: (data: Uint8Array): void => void file.push(concat([data])), flush(): void {}, close(): void {} };
   }
 
+  /** Appends to a file, creating it if need be. */
   append(path: string, data: Uint8Array): void {
     const node = this.#find(path);
     this.#place(path, [...(Array.isArray(node) ? node : []), concat([data])]);
   }
 
+  /** Moves a file, replacing any file at `to`. */
   rename(from: string, to: string): void {
     const node = this.#find(from);
     if (!Array.isArray(node)) throw new GitError("IO_ERROR", `cannot rename ${from}: there is no such file`);
@@ -75,12 +77,14 @@ export class MemoryFileSystem implements WritableFileSystem {
     if (absolute(from) !== absolute(to)) this.remove(from);
   }
 
+  /** Removes a file, if it is there. */
   remove(path: string): void {
     const node = this.#find(path);
     if (node instanceof Map) throw new GitError("IO_ERROR", `cannot remove ${path}: it is a folder`);
     if (node) this.#parentOf(path).delete(basename(absolute(path)));
   }
 
+  /** Makes a folder and its parents. */
   makeDirectory(path: string): void {
     let folder = this.#root;
     for (const name of namesOf(path)) {
@@ -91,6 +95,7 @@ export class MemoryFileSystem implements WritableFileSystem {
     }
   }
 
+  /** Removes a folder if it is empty, and says whether it did. */
   removeDirectory(path: string): boolean {
     const node = this.#find(path);
     return node instanceof Map && node.size === 0 && this.#parentOf(path).delete(basename(absolute(path)));
@@ -112,14 +117,6 @@ export class MemoryFileSystem implements WritableFileSystem {
     if (this.#find(path) instanceof Map) throw new GitError("IO_ERROR", `cannot write ${path}: it is a folder`);
     this.#parentOf(path).set(basename(absolute(path)), file);
   }
-}
-
-function absolute(path: string): string {
-  return normalize(`/./${path}`);
-}
-
-function namesOf(path: string): string[] {
-  return absolute(path).match(/[^/]+/g) ?? [];
 }
 
 function joined(file: File): Uint8Array {

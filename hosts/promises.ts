@@ -1,0 +1,180 @@
+import { concat, NO_BYTES } from "../lib/bytes.js";
+import { GitError } from "../lib/errors.js";
+import {
+  type DirectoryEntry,
+  type FileStat,
+  type FileWriter,
+  kindAt,
+  type OpenFile,
+  type WritableFileSystem,
+} from "../lib/file-system.js";
+import { below, dirname, isAbsolute } from "../lib/path.js";
+import { exclusively } from "./exclusively.js";
+import { heldFile } from "./held-file.js";
+import type { PromisesApi } from "./promises-api.js";
+import { attempt, exactNames, readerOf, toNative, toStat, writerOf } from "./promises-calls.js";
+
+/** What is answered when nothing of the kind is there. */
+const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
+/** As many as Linux follows. */
+const MAX_SYMLINKS = 40;
+
+/** Adapts an `fs.promises` look-alike, such as memfs's or lightning-fs's, for reading and writing. */
+export class PromisesFileSystem implements WritableFileSystem {
+  /** A symlink's target. Left out where the look-alike has no symlinks. */
+  readonly readLink?: (path: string) => Promise<string | undefined>;
+  readonly #api: PromisesApi;
+
+  /** Takes `fs.promises`, or the `fs` that has it. */
+  constructor(fs: PromisesApi | { readonly promises: PromisesApi }) {
+    const api = Object(fs).promises ?? fs;
+    if (typeof api?.readFile !== "function")
+      throw new GitError("INVALID_ARGUMENT", "PromisesFileSystem needs an object like fs.promises, with readFile");
+    this.#api = api;
+    if (api.lstat && api.readlink) this.readLink = (path: string): Promise<string | undefined> => this.#readLink(path);
+  }
+
+  /** Describes the entry itself: a symlink at the end of the path is not followed. */
+  async stat(path: string): Promise<FileStat | undefined> {
+    const stats = await attempt("examine", path, (at) => this.#api.lstat?.(at) ?? this.#api.stat(at), ABSENT);
+    return stats && toStat(stats);
+  }
+
+  /** Opens a regular file. Where the look-alike has no `open`, this reads all of it. */
+  async open(path: string, options?: { noFollow?: boolean }): Promise<OpenFile | undefined> {
+    let stat = await this.stat(path);
+    if (stat?.kind === "symlink" && !options?.noFollow) {
+      const real = await this.realPath(path);
+      stat = real === undefined ? undefined : await this.stat(real);
+    }
+    // Opening a pipe would wait for a writer.
+    if (stat?.kind !== "file") return undefined;
+    const api = this.#api;
+    const open = async (at: string): Promise<OpenFile | undefined> => {
+      if (api.open) return readerOf(path, await api.open(at, "r"));
+      const content = await this.#content(path);
+      return content && heldFile(content, stat);
+    };
+    return attempt("read", path, open, ABSENT);
+  }
+
+  /** Lists a folder. */
+  async readDirectory(path: string): Promise<DirectoryEntry[] | undefined> {
+    const names = await attempt("list", path, (at) => this.#names("readdir", at), ABSENT);
+    if (!names) return undefined;
+    const stats = await Promise.all(names.map((name) => this.stat(below(path, name))));
+    return stats.flatMap((stat, n) => (stat ? { name: names[n], kind: stat.kind } : []));
+  }
+
+  /** The absolute path with every symlink resolved. */
+  async realPath(path: string): Promise<string | undefined> {
+    if (!this.#api.realpath) return this.#resolve(path);
+    const [real] = (await attempt("resolve", path, (at) => this.#names("realpath", at), ABSENT)) ?? [];
+    return real && /^[A-Za-z]:\\/.test(real) ? real.replaceAll("\\", "/") : real;
+  }
+
+  /** Creates a file in an existing folder. `undefined` if the name is taken. */
+  async create(path: string, options?: { readOnly?: boolean }): Promise<FileWriter | undefined> {
+    const api = this.#api;
+    if (api.open) {
+      const mode = options?.readOnly ? 0o444 : 0o666;
+      const handle = await attempt("create", path, (at) => api.open?.(at, "wx", mode), ["EEXIST"]);
+      return handle && writerOf(path, handle);
+    }
+    return exclusively(async () => {
+      if (await this.stat(path)) return undefined;
+      await this.#write(path, NO_BYTES);
+      const parts: Uint8Array[] = [];
+      let saved = 0;
+      const save = async (): Promise<void> => {
+        if (saved < parts.length) await this.#write(path, concat(parts));
+        saved = parts.length;
+      };
+      return { write: (data: Uint8Array): void => void parts.push(concat([data])), flush: save, close: save };
+    });
+  }
+
+  /** Appends to a file, creating it if need be. */
+  async append(path: string, data: Uint8Array): Promise<void> {
+    if (this.#api.appendFile) await attempt("write", path, (at) => this.#api.appendFile?.(at, data));
+    else await exclusively(async () => this.#write(path, concat([(await this.#content(path)) ?? NO_BYTES, data])));
+  }
+
+  /** Moves a file, replacing any file at `to`. */
+  async rename(from: string, to: string): Promise<void> {
+    await this.#refuseFolder("replace", to);
+    if (from !== to) await attempt("replace", to, (at) => this.#api.rename(toNative(from), at));
+  }
+
+  /** Removes a file, if it is there. */
+  async remove(path: string): Promise<void> {
+    await this.#refuseFolder("remove", path);
+    await attempt("remove", path, (at) => this.#api.unlink(at), ["ENOENT", "ENOTDIR"]);
+  }
+
+  /** Makes a folder and its parents. */
+  async makeDirectory(path: string): Promise<void> {
+    if ((await kindAt(this, path)) === "directory") return;
+    if (dirname(path) !== path) await this.makeDirectory(dirname(path));
+    await attempt("create", path, (at) => this.#api.mkdir(at), ["EEXIST"]);
+    if ((await kindAt(this, path)) !== "directory")
+      throw new GitError("IO_ERROR", `cannot create ${path}: it is a file`);
+  }
+
+  /** Removes a folder if it is empty, and says whether it did. */
+  async removeDirectory(path: string): Promise<boolean> {
+    if ((await this.stat(path))?.kind !== "directory") return false;
+    const remove = (at: string): Promise<boolean> => this.#api.rmdir(at).then(() => true);
+    return (await attempt("remove", path, remove, ["ENOENT", "ENOTEMPTY", "EEXIST"])) ?? false;
+  }
+
+  /** Some look-alikes would replace or unlink a folder with all that is in it. */
+  async #refuseFolder(action: string, path: string): Promise<void> {
+    if ((await this.stat(path))?.kind === "directory")
+      throw new GitError("IO_ERROR", `cannot ${action} ${path}: it is a folder`);
+  }
+
+  #names(method: "readdir" | "readlink" | "realpath", path: string): Promise<string[]> {
+    const call = this.#api[method] as (path: string, ...options: object[]) => Promise<unknown>;
+    return exactNames((...options) => call.call(this.#api, path, ...options));
+  }
+
+  async #readLink(path: string): Promise<string | undefined> {
+    if ((await this.stat(path))?.kind !== "symlink") return undefined;
+    return (await attempt("read", path, (at) => this.#names("readlink", at), ABSENT))?.[0];
+  }
+
+  /** `realpath` by hand: `confineTo` depends on knowing where symlinks lead. */
+  async #resolve(path: string): Promise<string | undefined> {
+    const pending = path.split("/").reverse();
+    let real = "/";
+    for (let links = 0; pending.length > 0; ) {
+      const name = pending.pop() as string;
+      if (name === "" || name === ".") continue;
+      const next = name === ".." ? dirname(real) : below(real, name);
+      const stat = await this.stat(next);
+      if (!stat) return undefined;
+      const target = stat.kind === "symlink" ? await this.readLink?.(next) : undefined;
+      if (target === undefined) real = next;
+      else if (++links > MAX_SYMLINKS) return undefined;
+      else {
+        pending.push(...target.split("/").reverse());
+        if (isAbsolute(target)) real = "/";
+      }
+    }
+    return real;
+  }
+
+  async #content(path: string): Promise<Uint8Array | undefined> {
+    const content = await attempt("read", path, (at) => this.#api.readFile(at), ABSENT);
+    if (typeof content === "string")
+      throw new GitError("IO_ERROR", `cannot read ${path}: readFile gave text, not bytes`);
+    // A plain view, since `slice` on Node's subclass does not copy.
+    return content && new Uint8Array(content.buffer, content.byteOffset, content.length);
+  }
+
+  async #write(path: string, data: Uint8Array): Promise<void> {
+    await this.#refuseFolder("write", path);
+    await attempt("write", path, (at) => this.#api.writeFile(at, data));
+  }
+}
