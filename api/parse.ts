@@ -1,4 +1,12 @@
 // `gitbale/parse`: pure, synchronous parsers. Any input gives a value or a `GitError` with an offset.
+import { type Limits, resolveLimits } from "../lib/limits.js";
+import type { ObjectFormat } from "../lib/object-id.js";
+import { portableCodec } from "../lib/portable-codec.js";
+import { applyDelta as applyWithin } from "../odb/delta.js";
+import type { GitObject } from "../odb/object.js";
+import { decodeLooseObject, decodePackEntry, type PackEntry } from "../odb/whole-objects.js";
+import { type ReftableFile, readWholeReftable } from "../refs/reftable.js";
+
 export { type IndexFile, parseIndex } from "../index/index-file.js";
 export { type ConfigEntry, parseConfig } from "../lib/config-syntax.js";
 export { GitError } from "../lib/errors.js";
@@ -13,3 +21,32 @@ export { parseReflog, type ReflogEntry } from "../refs/reflog.js";
 export { parseRevision, type Revision } from "../repo/revision-syntax.js";
 export { type AttributesFile, parseAttributes } from "../worktree/attribute-syntax.js";
 export { type IgnoreRule, parseIgnore } from "../worktree/ignore-syntax.js";
+export type { GitObject, ObjectFormat, PackEntry, ReftableFile };
+
+/** Options of the parsers whose result can be far larger than their input. */
+export type SizeLimit = Partial<Pick<Limits, "maxObjectSize">>;
+
+/** Inflates a loose object's file. It does not know the file's name, so it cannot check the id. */
+export function parseLooseObject(file: Uint8Array, options: SizeLimit = {}): GitObject {
+  return decodeLooseObject(portableCodec, resolveLimits(options), file);
+}
+
+/** Reads and inflates the entry at `offset`. A pack's first entry is at 12, and each next one at the last one's `end`. */
+export function parsePackEntry(
+  pack: Uint8Array,
+  offset = 0,
+  format: ObjectFormat = "sha1",
+  options: SizeLimit = {},
+): PackEntry {
+  return decodePackEntry(portableCodec, resolveLimits(options), pack, offset, format);
+}
+
+/** Builds an object from its base and a delta. */
+export function applyDelta(base: Uint8Array, delta: Uint8Array, options: SizeLimit = {}): Uint8Array {
+  return applyWithin(base, delta, resolveLimits(options));
+}
+
+/** Reads all the refs and reflog entries of one table. */
+export function parseReftable(bytes: Uint8Array): ReftableFile {
+  return readWholeReftable(bytes, portableCodec);
+}

@@ -14,6 +14,8 @@ export {
 export { snapshot } from "../archive/snapshot.js";
 export { type VerifyOptions, type VerifyResult, verify } from "../archive/verify/verify.js";
 export { MemoryFileSystem } from "../hosts/memory.js";
+export { PromisesFileSystem } from "../hosts/promises.js";
+export type { PromisesApi } from "../hosts/promises-api.js";
 export type { IndexEntry } from "../index/index-entry.js";
 export type { Index } from "../index/read-index.js";
 export type { Config } from "../lib/config.js";

@@ -1,7 +1,7 @@
 // A delta rebuilds an object from its base: https://git-scm.com/docs/gitformat-pack#_deltified_representation
 import { allocate } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
-import { DEFAULT_LIMITS, enforce, type Limits } from "../lib/limits.js";
+import { enforce, type Limits } from "../lib/limits.js";
 
 /** Copy `length` bytes from `offset` in the base, or in the delta itself. */
 export interface DeltaInstruction {
@@ -35,7 +35,7 @@ export function parseDelta(delta: Uint8Array): Delta {
   return { ...sizes, instructions };
 }
 
-export function applyDelta(base: Uint8Array, delta: Uint8Array, limits: Limits = DEFAULT_LIMITS): Uint8Array {
+export function applyDelta(base: Uint8Array, delta: Uint8Array, limits: Limits): Uint8Array {
   // A dry run first: the declared size is allocated only once the instructions are known to fill it.
   const { baseSize, resultSize } = eachInstruction(delta, () => {});
   if (baseSize !== base.length) {

@@ -23,6 +23,17 @@ export interface ReftableLog {
   readonly entry: ReflogEntry | null;
 }
 
+/** A whole table. */
+export interface ReftableFile {
+  readonly objectFormat: ObjectFormat;
+  readonly minUpdateIndex: number;
+  readonly maxUpdateIndex: number;
+  /** In order of name. */
+  readonly refs: readonly ReftableRef[];
+  /** By name, and for each name the newest first. */
+  readonly logs: readonly ReftableLog[];
+}
+
 const MAGIC = 0x52454654;
 const HASH_IDS = new Map<number, ObjectFormat>([
   [0x73686131, "sha1"],
@@ -43,6 +54,13 @@ interface Section {
   readonly index: number;
 }
 
+export function readWholeReftable(bytes: Uint8Array, codec: Codec): ReftableFile {
+  const table = new Reftable(bytes, codec);
+  const { objectFormat, minUpdateIndex, maxUpdateIndex } = table;
+  return { objectFormat, minUpdateIndex, maxUpdateIndex, refs: [...table.refs()], logs: [...table.logs()] };
+}
+
+/** Searches a table in place. */
 export class Reftable {
   readonly objectFormat: ObjectFormat;
   readonly minUpdateIndex: number;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Makes sample.git again. The object ids come out the same every time.
+# Makes sample.git and sample.bundle again. The object ids come out the same every time.
 set -euo pipefail
 cd "$(dirname "$0")"
 target=$PWD/sample.git
@@ -42,6 +42,7 @@ git pack-refs --all
 seq -f 'row %g' 401 410 >> src/table.txt
 commit 1700172800 'Extend the table'
 
+git bundle create -q "${target%.git}.bundle" HEAD main stable v1.0
 git config core.bare true
 rm -rf "$target" .git/logs .git/index .git/COMMIT_EDITMSG .git/info .git/objects/info .git/objects/pack/*.rev
 cp -R .git "$target"
