@@ -3,7 +3,7 @@ import { LF } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
 import { bomLength, detectUtf16 } from "../lib/saved-text.js";
-import { compareText, linesOf, trimEnd } from "../lib/text.js";
+import { compareText, encodeText, linesOf, trimEnd } from "../lib/text.js";
 
 /** One ref in `packed-refs`. */
 export interface PackedRef {
@@ -28,6 +28,13 @@ const CARET = 0x5e;
 export function parsePackedRefs(bytes: Uint8Array, format: ObjectFormat = "sha1"): PackedRefs {
   const { traits, start } = parseHeader(bytes);
   return { traits, refs: [...refsFrom(bytes, start, format)] };
+}
+
+/** The inverse of `parsePackedRefs`. It neither sorts nor checks. */
+export function serializePackedRefs({ traits, refs }: PackedRefs): Uint8Array {
+  const header = traits ? `${[PACKED_REFS_HEADER, ...traits].join(" ")} \n` : "";
+  const records = refs.map(({ name, id, peeled }) => `${id} ${name}\n${peeled ? `^${peeled}\n` : ""}`);
+  return encodeText(header + records.join(""));
 }
 
 /** The refs whose names start with `prefix`. A sorted file, which may hold millions, is searched in place. */

@@ -1,8 +1,9 @@
 // A reflog has a line for each change: `<old id> <new id> <name> <<email>> <time> <zone>\t<message>`.
 import { GitError } from "../lib/errors.js";
+import { formatSignature } from "../lib/identity.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
 import { parseSignature, type Signature } from "../lib/signature.js";
-import { linesOf } from "../lib/text.js";
+import { encodeText, linesOf } from "../lib/text.js";
 
 /** One change of a ref. An id of zeros stands for "did not exist". */
 export interface ReflogEntry {
@@ -19,6 +20,15 @@ export function parseReflog(bytes: Uint8Array, format: ObjectFormat = "sha1"): R
     if (entry) return entry;
     throw new GitError("CORRUPT_REF", "a reflog line is not two ids, a name and a date", { offset });
   });
+}
+
+/** The inverse of `parseReflog`. It checks nothing. */
+export function serializeReflog(entries: readonly ReflogEntry[]): Uint8Array {
+  const lines = entries.map(
+    ({ oldId, newId, committer, message }) =>
+      `${oldId} ${newId} ${formatSignature(committer)}${message && `\t${message}`}\n`,
+  );
+  return encodeText(lines.join(""));
 }
 
 export function parseReflogLine(line: string, format: ObjectFormat): ReflogEntry | undefined {
