@@ -38,7 +38,7 @@ export interface ObjectBackend {
   header(id: string): Awaitable<ObjectHeader | undefined>;
   /** Every id here that starts with `prefix`, which has two or more digits. */
   findByPrefix(prefix: string): Awaitable<readonly string[]>;
-  /** Stores an object. New objects go to the backend of the highest priority that has this method. */
+  /** Stores an object. New objects go to the highest backend with this method, or to loose files if those rank higher. */
   write?(id: string, type: ObjectType, data: Uint8Array): Awaitable<void>;
   /** Roughly how many objects are here, which decides how long short ids are. */
   count?(): Awaitable<number>;

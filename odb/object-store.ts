@@ -13,6 +13,7 @@ import { type GitObject, idOf, type ObjectHeader, type ObjectType, objectHasher 
 import type { PackFiles } from "./pack-files.js";
 import { parseTag, type Tag } from "./tag.js";
 import { parseTree, type TreeEntry } from "./tree.js";
+import { writeObject } from "./write-object.js";
 
 const MAX_REPLACE_DEPTH = 5;
 
@@ -25,6 +26,8 @@ export interface ObjectStoreParts {
   readonly replacements?: ReadonlyMap<string, string>;
   /** Whether the config says that a remote holds back objects. */
   readonly partial?: boolean;
+  /** Another reason why objects may be missing, and the way out. */
+  readonly missingHint?: string;
 }
 
 /** A repository's objects. Whatever is read is checked against its id, and replace refs apply as in git. */
@@ -59,6 +62,11 @@ export class ObjectStore {
   /** Whether the object is there. */
   async has(id: string): Promise<boolean> {
     return (await this.#header(checkId(id, this.parts.format))) !== undefined;
+  }
+
+  /** Stores an object, unless it is there already, and returns its id. A tree, commit or tag must parse. */
+  write(type: ObjectType, data: Uint8Array): Promise<string> {
+    return writeObject(this, type, data);
   }
 
   /** Every id that starts with two or more hex digits, in order. */
@@ -235,7 +243,7 @@ export class ObjectStore {
 
   #missing(id: string): never {
     const partial = this.parts.partial || this.parts.backends.directory?.hasPromisorPack;
-    const hint = partial ? "; this is a partial clone, so fetch it with git first" : "";
+    const hint = partial ? "; this is a partial clone, so fetch it with git first" : (this.parts.missingHint ?? "");
     throw new GitError("MISSING_OBJECT", `object ${id} is missing${hint}`);
   }
 

@@ -1,11 +1,14 @@
 import { GitError, hasCode } from "../lib/errors.js";
 import type { Host } from "../lib/host.js";
+import type { IdentitySources } from "../lib/identity.js";
 import { enforce } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import { compareText } from "../lib/text.js";
 import type { RefBackend, RefValue } from "./ref-backend.js";
+import type { ReflogOptions } from "./ref-files.js";
 import { expandRefName, isPerWorktree, isRefPath } from "./ref-name.js";
 import type { ReflogEntry } from "./reflog.js";
+import { type RefUpdate, transact, type UpdateRefOptions } from "./transaction.js";
 
 /** A ref, and the object that it leads to. */
 export interface Ref {
@@ -16,12 +19,19 @@ export interface Ref {
   readonly target?: string;
 }
 
+export interface RefSettings extends IdentitySources {
+  readonly bare: boolean;
+}
+
 export interface RefStoreParts {
   readonly host: Host;
   readonly format: ObjectFormat;
   readonly gitDir: string;
   readonly commonDir: string;
   readonly openBackend: (directory: string) => RefBackend;
+  /** What a change needs to know of the rest of the repository, as it is at that time. */
+  readonly settings: () => RefSettings;
+  readonly typeOf: (id: string) => Promise<string>;
 }
 
 /** A repository's refs, in whichever format they are stored. Every call sees the current state. */
@@ -45,8 +55,13 @@ export class RefStore {
   }
 
   /** Follows symbolic refs from a full name to the last name. `id` is `null` on a branch without commits. */
-  async follow(name: string): Promise<{ name: string; id: string | null }> {
-    const passed = new Set<string>();
+  follow(name: string): Promise<{ name: string; id: string | null }>;
+  /**
+   * The same, gathering the symbolic refs on the way in `passed`.
+   * @internal
+   */
+  follow(name: string, passed: Set<string>): Promise<{ name: string; id: string | null }>;
+  async follow(name: string, passed = new Set<string>()): Promise<{ name: string; id: string | null }> {
     for (let current = name; ; ) {
       const value = await this.read(current);
       if (!value || "id" in value) return { name: current, id: value?.id ?? null };
@@ -76,6 +91,19 @@ export class RefStore {
     if (!isRefPath(name)) return [];
     const [backend, local] = this.locate(name);
     return (await backend.log(local)).reverse();
+  }
+
+  /** Creates or moves a ref given by its full name, or with `null` deletes it. A symbolic ref is followed. */
+  update(name: string, id: string | null, options?: UpdateRefOptions): Promise<void> {
+    return transact(this, [{ ...options, name, id }]);
+  }
+
+  /** Makes several updates. All refs are locked and checked first, so a held lock or a failed check changes none. */
+  transaction(updates: readonly RefUpdate[], options?: ReflogOptions): Promise<void> {
+    return transact(
+      this,
+      updates.map((update) => ({ ...options, ...update })),
+    );
   }
 
   /**

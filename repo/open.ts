@@ -9,7 +9,7 @@ import { ObjectDirectory } from "../odb/object-directory.js";
 import { ObjectStore } from "../odb/object-store.js";
 import { FileRefs } from "../refs/file-refs.js";
 import type { RefBackend } from "../refs/ref-backend.js";
-import { RefStore } from "../refs/ref-store.js";
+import { type RefSettings, RefStore } from "../refs/ref-store.js";
 import { ReftableStack } from "../refs/reftable-stack.js";
 import { loadConfig, readConfigFile } from "./config-levels.js";
 import { type Context, createContext, type Environment, type Platform, type RepositoryOptions } from "./context.js";
@@ -27,7 +27,10 @@ interface Opening {
 }
 
 export async function openWith(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
-  const context = await createContext(options, platform);
+  return openIn(await createContext(options, platform), path, options);
+}
+
+export async function openIn(context: Context, path: string, options: RepositoryOptions): Promise<Repository> {
   const { fs, env } = context;
   const start = await canonicalPath(fs, path);
   const gitDir = options.gitDir ?? (env?.GIT_DIR || undefined);
@@ -56,12 +59,14 @@ export async function openAt(context: Context, location: Location, opening: Open
   const workTree = await findWorkTree(context, location, layout, opening);
 
   const Backend = refStorage === "files" ? FileRefs : ReftableStack;
-  const refs = new RefStore({
+  const refs: RefStore = new RefStore({
     host: context,
     format,
     gitDir,
     commonDir,
     openBackend: (directory: string): RefBackend => new Backend(context, format, directory),
+    settings: (): RefSettings => ({ config: repo.config, env: context.env, bare: workTree === null }),
+    typeOf: async (id: string): Promise<string> => (await objects.unreplaced().header(id)).type,
   });
   const branch = async (): Promise<string | undefined> =>
     /^refs\/heads\/(.*)$/s.exec((await refs.follow("HEAD")).name)?.[1];
@@ -84,7 +89,7 @@ export async function openAt(context: Context, location: Location, opening: Open
 
   const subfolder = (workTree !== null && relativeTo(workTree, start)) || "";
   const indexFile = env.GIT_INDEX_FILE ? join(workTree ?? start, env.GIT_INDEX_FILE) : join(gitDir, "index");
-  return new Repository({
+  const repo = new Repository({
     context,
     gitDir,
     commonDir,
@@ -96,6 +101,7 @@ export async function openAt(context: Context, location: Location, opening: Open
     objects,
     refs,
   });
+  return repo;
 }
 
 async function findWorkTree(

@@ -85,6 +85,11 @@ export class Repository {
   }
 }
 
+/** The same repository with its objects as they are stored, whatever `refs/replace/` says. */
+export function unreplaced(repo: Repository): Repository {
+  return new Repository({ ...repo.parts, config: repo.config, objects: repo.objects.unreplaced() });
+}
+
 export function requireWorkTree(repo: Repository): string {
   if (repo.workTree !== null) return repo.workTree;
   throw new GitError("NO_WORK_TREE", `this needs a working tree, and the repository ${repo.gitDir} has none here`);

@@ -1,0 +1,62 @@
+import { concat } from "../lib/bytes.js";
+import { GitError, parsing } from "../lib/errors.js";
+import { writing } from "../lib/lock-file.js";
+import { zlibCompress } from "../lib/zlib-wrapping.js";
+import { LOOSE_PRIORITY, type ObjectBackend } from "./backend.js";
+import { parseCommit } from "./commit.js";
+import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
+import type { ObjectStore } from "./object-store.js";
+import { parseTag } from "./tag.js";
+import { parseTree } from "./tree.js";
+
+/** Git's default: loose objects are compressed again when they are packed. */
+export const LOOSE_LEVEL = 1;
+
+export function checkObject(type: ObjectType, data: Uint8Array): void {
+  if (!isObjectType(type) || !ArrayBuffer.isView(data) || data.length !== data.byteLength) {
+    throw new GitError("INVALID_ARGUMENT", "an object is a blob, tree, commit or tag, given as a Uint8Array");
+  }
+}
+
+export async function writeObject(store: ObjectStore, type: ObjectType, data: Uint8Array): Promise<string> {
+  const { host, format } = store.parts;
+  const { codec } = host;
+  const target = destinationOf(store);
+  checkObject(type, data);
+  const parse = { tree: parseTree, commit: parseCommit, tag: parseTag, blob: undefined }[type];
+  parsing(`this is no ${type}`, () => parse?.(data, format));
+  const id = idOf(codec, format, type, data);
+  if (await isStored(store, id)) return id;
+  if (typeof target !== "string") await target.write?.(id, type, data);
+  else {
+    const file = zlibCompress(codec, concat([formatObjectHeader(type, data.length), data]), LOOSE_LEVEL);
+    await writing(host.fs, (pending) => pending.put(loosePath(target, id), file, true));
+  }
+  return id;
+}
+
+export function loosePath(directory: string, id: string): string {
+  return `${directory}/${id.slice(0, 2)}/${id.slice(2)}`;
+}
+
+/** Where new objects go: to a backend, or loose into the repository's own folder. Never into an alternate. */
+export function destinationOf({ parts: { backends, files } }: ObjectStore): ObjectBackend | string {
+  files.checkOpen();
+  const [best] = backends.given.filter(({ write }) => write).sort((a, b) => b.priority - a.priority);
+  return best?.priority >= LOOSE_PRIORITY ? best : (backends.directory?.path ?? best ?? readOnly());
+}
+
+export function readOnly(): never {
+  throw new GitError("READ_ONLY", "this repository cannot be written to");
+}
+
+/** Whether a sound copy is there. Writing an object again thus mends a damaged one. */
+export async function isStored(store: ObjectStore, id: string): Promise<boolean> {
+  const { backends } = store.parts;
+  for (const backend of await backends.current()) {
+    const copy = await store.readFrom(backend, id, { vet: true }).catch(() => undefined);
+    // A pack that `git gc` has removed still answers from the cache.
+    if (copy && (await backends.rescan()).includes(backend)) return true;
+  }
+  return false;
+}
