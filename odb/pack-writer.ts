@@ -1,0 +1,160 @@
+// Writes a pack, passing on the compressed bytes and the deltas that storage already holds.
+import { type Awaitable, pacer } from "../lib/async.js";
+import { ByteWriter } from "../lib/byte-writer.js";
+import { concat, fromHex } from "../lib/bytes.js";
+import { GitError } from "../lib/errors.js";
+import type { Progress } from "../lib/progress.js";
+import { compressContent } from "./compress-content.js";
+import { sizeOf } from "./content.js";
+import { OBJECT_TYPES } from "./object.js";
+import type { ObjectStore } from "./object-store.js";
+import { Pack } from "./pack.js";
+import { OFFSET_DELTA, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./pack-entry.js";
+import type { PackIndexEntry } from "./pack-index-format.js";
+
+/** How long work on a pack reports, and is stopped. */
+export interface PackProgressOptions {
+  /** Stops the work, and leaves nothing behind. */
+  signal?: AbortSignal;
+  /** Called after each object. */
+  onProgress?: (progress: Progress) => void;
+}
+
+/** What a pack's index is made of. */
+export interface PackContents {
+  readonly entries: readonly PackIndexEntry[];
+  readonly checksum: string;
+}
+
+/** An object to pack, and where a pack has it now. */
+interface Item {
+  readonly id: string;
+  readonly pack?: Pack;
+  readonly offset: number;
+  /** What it is stored as a delta on, if that is packed too. */
+  base?: Item;
+  /** Its offset in the new pack. */
+  written?: number;
+}
+
+const LEVEL = 6;
+const CHUNK_SIZE = 256 * 1024;
+
+/** One pack of distinct objects. Each is checked against its id on the way. No new deltas are searched for. */
+export class PackWriter implements PackContents {
+  readonly entries: PackIndexEntry[] = [];
+  /** Known once `chunks` has ended. */
+  checksum = "";
+
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly ids: ReadonlySet<string>,
+    private readonly options: PackProgressOptions,
+  ) {}
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    const { host, format } = this.store.parts;
+    const hasher = host.codec.createHasher(format);
+    let gathered: Uint8Array[] = [];
+    let size = 0;
+    for await (const part of this.#parts()) {
+      hasher.update(part);
+      gathered.push(part);
+      size += part.length;
+      if (size < CHUNK_SIZE) continue;
+      yield concat(gathered);
+      [gathered, size] = [[], 0];
+    }
+    this.checksum = hasher.digest();
+    yield concat([...gathered, fromHex(this.checksum)]);
+  }
+
+  async *#parts(): AsyncGenerator<Uint8Array> {
+    const { codec } = this.store.parts.host;
+    const pace = pacer(this.options.signal);
+    yield new ByteWriter().uint(4, PACK_SIGNATURE).uint(4, 2).uint(4, this.ids.size).finish();
+    let offset = PACK_HEADER_SIZE;
+    for (const item of basesFirst(await this.#locate())) {
+      let crc32 = 0;
+      const start = offset;
+      for await (const part of (await this.#storedDelta(item, start)) ?? this.#whole(item)) {
+        await pace();
+        crc32 = codec.crc32(part, crc32);
+        offset += part.length;
+        yield part;
+      }
+      item.written = start;
+      this.entries.push({ id: item.id, offset: start, crc32 });
+      this.options.onProgress?.({ done: this.entries.length, total: this.ids.size });
+    }
+  }
+
+  /** Loose objects first, since they are the newest, and then each pack in its own order, which reads it straight through. */
+  async #locate(): Promise<Item[]> {
+    const pace = pacer(this.options.signal);
+    const left = new Set(this.ids);
+    const items = new Map<string, Item>();
+    /** The deltas that give their base by its id, which may be anywhere. */
+    const named = new Map<Item, string>();
+    for (const pack of await this.store.parts.backends.rescan()) {
+      if (!(pack instanceof Pack)) continue;
+      const byOffset = new Map<number, Item>();
+      for (const id of left) {
+        await pace();
+        const offset = await unlessDamaged(() => pack.index.offsetOf(id));
+        if (offset !== undefined && !byOffset.has(offset)) byOffset.set(offset, { id, pack, offset });
+      }
+      for (const item of [...byOffset.values()].sort((a, b) => a.offset - b.offset)) {
+        left.delete(item.id);
+        items.set(item.id, item);
+        const base = (await unlessDamaged(() => pack.entryAt(item.offset)))?.base;
+        if (typeof base === "number") item.base = byOffset.get(item.offset - base);
+        else if (base) named.set(item, base);
+      }
+    }
+    const all = new Map([...[...left].map((id): [string, Item] => [id, { id, offset: 0 }]), ...items]);
+    for (const [item, id] of named) item.base = all.get(id);
+    return [...all.values()];
+  }
+
+  async #storedDelta({ id, pack, offset, base }: Item, start: number): Promise<Uint8Array[] | undefined> {
+    const distance = base?.written && start - base.written;
+    if (!pack || !distance) return undefined;
+    return unlessDamaged(async () => {
+      await this.store.readFrom(pack, id);
+      const { data, stream } = await pack.inflate(await pack.entryAt(offset));
+      return [entryHeader(OFFSET_DELTA, data.length).offsetVarint(distance).finish(), stream];
+    });
+  }
+
+  async *#whole({ id }: Item): AsyncGenerator<Uint8Array> {
+    const object = await this.store.load(id);
+    yield entryHeader(OBJECT_TYPES.indexOf(object.type) + 1, sizeOf(object)).finish();
+    yield* compressContent(this.store.parts.host.codec, object, LEVEL);
+  }
+}
+
+/** Reuse is only a short cut. Without it the object is read the usual way, which finds another copy or names the damage. */
+async function unlessDamaged<T>(read: () => Awaitable<T>): Promise<T | undefined> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof GitError) return undefined;
+    throw error;
+  }
+}
+
+function* basesFirst(items: readonly Item[]): Generator<Item> {
+  for (const item of items) {
+    const chain = new Set<Item>();
+    for (let next: Item | undefined = item; next && !next.written && !chain.has(next); next = next.base)
+      chain.add(next);
+    yield* [...chain].reverse();
+  }
+}
+
+function entryHeader(typeNumber: number, size: number): ByteWriter {
+  const rest = Math.floor(size / 16);
+  const out = new ByteWriter().uint(1, (rest > 0 ? 0x80 : 0) | (typeNumber << 4) | (size % 16));
+  return rest > 0 ? out.sizeVarint(rest) : out;
+}

@@ -1,0 +1,164 @@
+// A bundle as a read-only repository. Its pack is read in place, through an index that is built in memory.
+import type { Config } from "../lib/config.js";
+import { GitError, within } from "../lib/errors.js";
+import { canonicalPath, type FileSystem, kindAt } from "../lib/file-system.js";
+import { enforce } from "../lib/limits.js";
+import { join } from "../lib/path.js";
+import { nameSome } from "../lib/warnings.js";
+import type { ObjectBackend, ReadHints, StoredObject } from "../odb/backend.js";
+import { BackendList } from "../odb/backend-list.js";
+import { BUNDLE_SNIFF_SIZE, type BundleHeader, looksLikeBundle, parseBundleHeader } from "../odb/bundle-header.js";
+import type { ObjectHeader } from "../odb/object.js";
+import { ObjectDirectory } from "../odb/object-directory.js";
+import { ObjectStore } from "../odb/object-store.js";
+import type { PackFile } from "../odb/pack-files.js";
+import { PackIndexer } from "../odb/pack-indexer.js";
+import type { PackProgressOptions } from "../odb/pack-writer.js";
+import { ListedRefs } from "../refs/listed-refs.js";
+import { type RefSettings, RefStore } from "../refs/ref-store.js";
+import { loadConfig } from "./config-levels.js";
+import { type Context, createContext, type Platform, type RepositoryOptions } from "./context.js";
+import { splitPathList } from "./discovery.js";
+import { openIn } from "./open.js";
+import { Repository } from "./repository.js";
+
+/** Options of `openBundle`. Progress is that of reading the pack through once. */
+export interface OpenBundleOptions extends Omit<RepositoryOptions, "gitDir" | "workTree">, PackProgressOptions {
+  /** A repository with the commits that the bundle builds on. It must stay open as long as the bundle is. */
+  base?: Repository;
+}
+
+const FIRST_READ = 16 * 1024;
+
+export async function openBundleWith(
+  platform: Platform,
+  path: string,
+  options: OpenBundleOptions,
+): Promise<Repository> {
+  const context = await createContext(options, platform);
+  return openBundleIn(context, await canonicalPath(context.fs, path), options);
+}
+
+/** Opens a bundle where `path` or the git directory is one, and else a repository. */
+export async function openEither(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
+  const context = await createContext(options, platform);
+  const { fs, env } = context;
+  const gitDir = options.gitDir ?? env?.GIT_DIR;
+  const place = await canonicalPath(fs, gitDir ? join(await canonicalPath(fs, path), gitDir) : path);
+  return (await isBundle(fs, place)) ? openBundleIn(context, place, options) : openIn(context, path, options);
+}
+
+async function isBundle(fs: FileSystem, path: string): Promise<boolean> {
+  const file = (await kindAt(fs, path)) === "file" ? await fs.open(path) : undefined;
+  try {
+    return file !== undefined && looksLikeBundle(await file.read(0, Math.min(file.stat.size, BUNDLE_SNIFF_SIZE)));
+  } finally {
+    await file?.close();
+  }
+}
+
+async function openBundleIn(given: Context, path: string, options: OpenBundleOptions): Promise<Repository> {
+  const context = { ...given, fs: withoutWriting(given.fs) };
+  const { files } = context;
+  if ((await kindAt(context.fs, path)) !== "file") throw new GitError("NOT_A_REPOSITORY", `there is no file ${path}`);
+  try {
+    const file = files.file(path);
+    const header = await readHeader(context, file);
+    const objects = await openObjects(context, file, header, options);
+    const listed = new ListedRefs(header.refs, context.warn);
+    const readConfig = (): Promise<Config> => loadConfig(context, [], { gitDir: path, branch: async () => undefined });
+    const config = await readConfig();
+    const place = { gitDir: path, commonDir: path };
+    const refs = new RefStore({
+      ...place,
+      host: context,
+      format: header.objectFormat,
+      openBackend: (): ListedRefs => listed,
+      settings: (): RefSettings => ({ config, env: context.env, bare: true }),
+      typeOf: async (id: string): Promise<string> => (await objects.header(id)).type,
+    });
+    const indexFile = join(path, "index");
+    return new Repository({
+      ...place,
+      context,
+      workTree: null,
+      subfolder: "",
+      indexFile,
+      config,
+      readConfig,
+      objects,
+      refs,
+    });
+  } catch (error) {
+    await files.close();
+    throw within(`cannot open the bundle ${path}`, error);
+  }
+}
+
+async function readHeader({ limits }: Context, file: PackFile): Promise<BundleHeader> {
+  for (let length = FIRST_READ; ; length *= 4) {
+    const bytes = await file.read(0, length);
+    const hasEnd = bytes.some((byte, at) => byte === 0x0a && (bytes[at + 1] === 0x0a || bytes[at - 1] === 0x0d));
+    if (hasEnd || bytes.length < length || !looksLikeBundle(bytes) || bytes.includes(0))
+      return parseBundleHeader(bytes);
+    enforce(limits, "maxObjectSize", length * 4, "the size of its header");
+  }
+}
+
+async function openObjects(
+  context: Context,
+  file: PackFile,
+  { objectFormat: format, prerequisites, capabilities, length }: BundleHeader,
+  options: OpenBundleOptions,
+): Promise<ObjectStore> {
+  const { base, signal, onProgress } = options;
+  const { fs, files, env } = context;
+  if (base && base.objectFormat !== format) {
+    throw new GitError("INVALID_ARGUMENT", `it uses ${format}, and its base ${base.objectFormat}`);
+  }
+  const others = [...(options.backends ?? []), ...(base ? [asBackend(base.objects.unreplaced())] : [])];
+  const alternates = await Promise.all(
+    splitPathList(env?.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => canonicalPath(fs, path)),
+  );
+  const directory =
+    alternates.length > 0
+      ? new ObjectDirectory(context, files, format, join(file.path, "objects"), alternates)
+      : undefined;
+  const outside = new ObjectStore({ host: context, format, files, backends: new BackendList(directory, others) });
+  const indexer = new PackIndexer(context, format, file, { start: length, signal, onProgress, outside });
+  const { pack, missing } = await indexer.run();
+  const filter = capabilities.find(([name]) => name === "filter")?.[1];
+  if (missing.length > 0 && prerequisites.length === 0) {
+    throw new GitError("CORRUPT_PACK", `it has deltas on objects that it lacks: ${nameSome(missing)}`);
+  }
+  const missingHint =
+    prerequisites.length > 0
+      ? `; the bundle holds only what came after its prerequisites (${nameSome(prerequisites.map(({ id }) => id))}), ` +
+        "so name a repository that has them, with the option base or GIT_ALTERNATE_OBJECT_DIRECTORIES"
+      : filter && `; the bundle was made with the filter ${filter}`;
+  return new ObjectStore({ ...outside.parts, backends: new BackendList(directory, [pack, ...others]), missingHint });
+}
+
+/** Without `write` and `close`: the store is only borrowed. */
+function asBackend(store: ObjectStore): ObjectBackend {
+  return {
+    priority: 0,
+    read: async (id: string, { streamAbove }: ReadHints): Promise<StoredObject | undefined> =>
+      (await store.has(id)) ? store.load(id, streamAbove) : undefined,
+    header: async (id: string): Promise<ObjectHeader | undefined> =>
+      (await store.has(id)) ? store.header(id) : undefined,
+    findByPrefix: (prefix: string): Promise<string[]> => store.findByPrefix(prefix),
+  };
+}
+
+function withoutWriting(fs: FileSystem): FileSystem {
+  return {
+    stat: fs.stat.bind(fs),
+    open: fs.open.bind(fs),
+    readDirectory: fs.readDirectory.bind(fs),
+    readLink: fs.readLink?.bind(fs),
+    realPath: fs.realPath?.bind(fs),
+    windowSize: fs.windowSize,
+    concurrency: fs.concurrency,
+  };
+}

@@ -1,0 +1,38 @@
+import type { Awaitable } from "../../lib/async.js";
+import { compareBytes, NO_BYTES } from "../../lib/bytes.js";
+import { ConfigEditor } from "../../lib/config-editor.js";
+import { parsing } from "../../lib/errors.js";
+import { canonicalPath, readFile } from "../../lib/file-system.js";
+import { writing } from "../../lib/lock-file.js";
+import { join } from "../../lib/path.js";
+import type { Repository } from "../repository.js";
+
+/** Options of `editConfig`. */
+export interface EditConfigOptions {
+  /** Another file than the repository's `config`, such as "config.worktree". A relative path starts from `gitDir`. */
+  file?: string;
+}
+
+/** Makes any number of changes to a config file under one lock: all of them, or none if `edit` throws. */
+export async function editConfig<T>(
+  repo: Repository,
+  edit: (config: ConfigEditor) => Awaitable<T>,
+  { file }: EditConfigOptions = {},
+): Promise<T> {
+  const { context } = repo;
+  // A symlink stays one, and the lock is the one that git takes.
+  const path = await canonicalPath(context.fs, file ? join(repo.gitDir, file) : join(repo.commonDir, "config"));
+  const result = await writing(context.fs, async (pending) => {
+    const lock = await pending.lock(path);
+    const before = (await readFile(context, path)) ?? NO_BYTES;
+    const editor = parsing(`bad config in ${path}`, () => new ConfigEditor(before));
+    const answer = await edit(editor);
+    const after = editor.bytes();
+    if (compareBytes(before, after) === 0) return answer;
+    await lock.write(after);
+    await lock.moveTo(path);
+    return answer;
+  });
+  await repo.reloadConfig();
+  return result;
+}
