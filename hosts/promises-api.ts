@@ -39,7 +39,7 @@ export interface PromisesApi {
   /** The names in a folder. */
   readdir(path: string): Promise<readonly unknown[]>;
   /** Without it, each file is read and written whole. */
-  open?(path: string, flags: string, mode?: number): Promise<PromisesHandle>;
+  open?(path: string, flags: string): Promise<PromisesHandle>;
   /** A file's bytes. */
   readFile(path: string): Promise<Uint8Array | string>;
   /** Creates or replaces a file. */

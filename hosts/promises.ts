@@ -9,6 +9,7 @@ import {
   type WritableFileSystem,
 } from "../lib/file-system.js";
 import { below, dirname, isAbsolute } from "../lib/path.js";
+import { encodeText } from "../lib/text.js";
 import { exclusively } from "./exclusively.js";
 import { heldFile } from "./held-file.js";
 import type { PromisesApi } from "./promises-api.js";
@@ -37,7 +38,10 @@ export class PromisesFileSystem implements WritableFileSystem {
   /** Describes the entry itself: a symlink at the end of the path is not followed. */
   async stat(path: string): Promise<FileStat | undefined> {
     const stats = await attempt("examine", path, (at) => this.#api.lstat?.(at) ?? this.#api.stat(at), ABSENT);
-    return stats && toStat(stats);
+    const stat = stats && toStat(stats);
+    // Git records a symlink's size as that of its target's name, and lightning-fs gives 0.
+    if (stat?.kind !== "symlink" || stat.size > 0) return stat;
+    return { ...stat, size: encodeText((await this.#target(path)) ?? "").length };
   }
 
   /** Opens a regular file. Where the look-alike has no `open`, this reads all of it. */
@@ -74,11 +78,11 @@ export class PromisesFileSystem implements WritableFileSystem {
   }
 
   /** Creates a file in an existing folder. `undefined` if the name is taken. */
-  async create(path: string, options?: { readOnly?: boolean }): Promise<FileWriter | undefined> {
+  async create(path: string): Promise<FileWriter | undefined> {
     const api = this.#api;
     if (api.open) {
-      const mode = options?.readOnly ? 0o444 : 0o666;
-      const handle = await attempt("create", path, (at) => api.open?.(at, "wx", mode), ["EEXIST"]);
+      // Never read-only: memfs would then refuse to open it for writing.
+      const handle = await attempt("create", path, (at) => api.open?.(at, "wx"), ["EEXIST"]);
       return handle && writerOf(path, handle);
     }
     return exclusively(async () => {
@@ -140,7 +144,10 @@ export class PromisesFileSystem implements WritableFileSystem {
   }
 
   async #readLink(path: string): Promise<string | undefined> {
-    if ((await this.stat(path))?.kind !== "symlink") return undefined;
+    return (await this.stat(path))?.kind === "symlink" ? this.#target(path) : undefined;
+  }
+
+  async #target(path: string): Promise<string | undefined> {
     return (await attempt("read", path, (at) => this.#names("readlink", at), ABSENT))?.[0];
   }
 

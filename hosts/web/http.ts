@@ -128,6 +128,9 @@ export class HttpFileSystem implements FileSystem {
   }
 
   #notPrepared(path: string): never {
-    throw new GitError("UNSUPPORTED", `${this.#nameOf(path)} is missing; run git update-server-info in the repository`);
+    throw new GitError(
+      "UNSUPPORTED",
+      `${this.#nameOf(path)} is missing or forbidden; git update-server-info writes it`,
+    );
   }
 }
