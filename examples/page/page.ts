@@ -1,0 +1,186 @@
+// Every name here comes from a repository, so it reaches the page only as text, through `printable`.
+import {
+  type ArchiveProgress,
+  archive,
+  type OutputOptions,
+  openRepository,
+  printable,
+  type Repository,
+  snapshot,
+  type Warning,
+} from "gitbale";
+import { FileListFileSystem } from "gitbale/web";
+import { safeName } from "../file-name.js";
+
+/** One thing to archive. Without a `commit`, the working tree. */
+interface Choice {
+  readonly group: string;
+  readonly label: string;
+  readonly commit?: string;
+}
+
+/** In place of the messages that name a flag of the command. */
+const NOTES: Partial<Record<Warning["code"], string>> = {
+  SUBMODULES_EMPTY: "Submodules are left empty",
+  LFS_POINTERS: "Git LFS files are left as pointers",
+};
+
+const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
+const folder = byId<HTMLInputElement>("folder");
+const source = byId<HTMLSelectElement>("source");
+const bar = byId<HTMLProgressElement>("bar");
+const download = byId<HTMLAnchorElement>("download");
+
+let opened: { repo: Repository; name: string; choices: Choice[] } | undefined;
+/** Whatever the user does next ends what was going on. */
+let task = new AbortController();
+
+function show(id: string, text: string): void {
+  byId(id).textContent = printable(text);
+}
+
+function counted(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+}
+
+function sized(bytes: number): string {
+  return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+function setBusy(busy: boolean): void {
+  byId("start").hidden = busy;
+  byId("cancel").hidden = !busy;
+}
+
+async function run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  task.abort();
+  task = new AbortController();
+  const { signal } = task;
+  for (const id of ["error", "work", "download"]) byId(id).hidden = true;
+  URL.revokeObjectURL(download.href);
+  setBusy(false);
+  try {
+    await work(signal);
+  } catch (error) {
+    if (signal.aborted) return;
+    show("error", error instanceof Error ? error.message : String(error));
+    [byId("error").hidden, byId("work").hidden] = [false, true];
+  }
+  if (!signal.aborted) setBusy(false);
+}
+
+async function listChoices(repo: Repository): Promise<Choice[]> {
+  const choices: Choice[] = [];
+  const head = await repo.refs.follow("HEAD");
+  if (head.name === "HEAD" && head.id) choices.push({ group: "Checked out", label: "HEAD", commit: head.id });
+  for (const [group, prefix] of Object.entries({ Branches: "refs/heads/", Tags: "refs/tags/" })) {
+    for (const { name, id } of await repo.refs.list(prefix)) {
+      const choice = { group, label: name.slice(prefix.length), commit: id };
+      if (name === head.name) choices.unshift(choice);
+      else choices.push(choice);
+    }
+  }
+  if (repo.workTree !== null) choices.push({ group: "On disk", label: "Working tree" });
+  return choices;
+}
+
+async function openFolder(fs: FileListFileSystem, signal: AbortSignal): Promise<void> {
+  byId("form").hidden = true;
+  await opened?.repo.close();
+  const repo = await openRepository(fs.root, { fs });
+  const choices = await listChoices(repo);
+  signal.throwIfAborted();
+  if (choices.length === 0) throw new Error("This repository has no commits yet.");
+  opened = { repo, name: fs.root.slice(1).replace(/\.git$/, "") || "repository", choices };
+
+  source.replaceChildren();
+  const groups = new Map<string, HTMLOptGroupElement>();
+  for (const [n, { group, label }] of choices.entries()) {
+    const options = groups.get(group) ?? source.appendChild(document.createElement("optgroup"));
+    groups.set(group, Object.assign(options, { label: group }));
+    options.append(new Option(printable(label), String(n)));
+  }
+  const inGroup = (name: string): number => groups.get(name)?.childElementCount ?? 0;
+  show("name", opened.name);
+  show("about", `${counted(inGroup("Branches"), "branch", "branches")} · ${counted(inGroup("Tags"), "tag")}`);
+  byId("form").hidden = false;
+  await describeChoice(signal);
+}
+
+async function describeChoice(signal: AbortSignal): Promise<void> {
+  if (!opened) return;
+  const { repo, choices } = opened;
+  const { commit } = choices[Number(source.value)];
+  if (!commit) return show("commit", "The files as they are now, less what Git ignores");
+  show("commit", "");
+  const id = await repo.resolve(`${commit}^{}`);
+  const isCommit = (await repo.objects.header(id)).type === "commit";
+  const subject = isCommit ? (await repo.objects.readCommit(id)).message.split("\n")[0] : "not a commit";
+  if (!signal.aborted) show("commit", `${id.slice(0, 10)} · ${subject}`);
+}
+
+async function makeZip(signal: AbortSignal): Promise<void> {
+  if (!opened) return;
+  const { commit, label } = opened.choices[Number(source.value)];
+  const name = safeName(opened.name, commit ? label : "working-tree");
+  setBusy(true);
+  bar.removeAttribute("value");
+  show("status", "Listing files…");
+  show("count", "");
+  byId("warnings").replaceChildren();
+  byId("work").hidden = false;
+
+  const options: OutputOptions = {
+    prefix: `${name}/`,
+    signal,
+    onProgress({ done, total, path }: ArchiveProgress): void {
+      bar.value = done / total;
+      show("status", path.slice(name.length + 1));
+      show("count", `${done.toLocaleString("en")} of ${total.toLocaleString("en")}`);
+    },
+    onWarning({ code, message, paths }: Warning): void {
+      const text = NOTES[code]
+        ? `${NOTES[code]}: ${paths.slice(0, 5).join(", ")}${paths.length > 5 ? ", …" : ""}`
+        : message;
+      byId("warnings").appendChild(document.createElement("li")).textContent = printable(text);
+    },
+  };
+  const zip = await (commit ? archive(opened.repo, { ...options, rev: commit }) : snapshot(opened.repo, options));
+  // As blobs, which the browser can move out of this tab's memory.
+  const parts: Blob[] = [];
+  for await (const chunk of zip) parts.push(new Blob([chunk as Uint8Array<ArrayBuffer>]));
+  const { files, bytes } = await zip.summary;
+
+  bar.value = 1;
+  show("status", "Done");
+  show("count", `${counted(files, "file")} · ${sized(bytes)}`);
+  show("download", `Download ${name}.zip`);
+  const href = URL.createObjectURL(new Blob(parts, { type: "application/zip" }));
+  Object.assign(download, { href, download: `${name}.zip`, hidden: false }).focus();
+}
+
+folder.addEventListener("change", () => {
+  if (!folder.files?.length) return;
+  const fs = new FileListFileSystem(folder.files);
+  // Choosing the same folder again is then a change too.
+  folder.value = "";
+  void run((signal) => openFolder(fs, signal));
+});
+document.addEventListener("dragover", (event) => {
+  event.preventDefault();
+  byId("drop").classList.add("over");
+});
+document.addEventListener("dragleave", () => byId("drop").classList.remove("over"));
+document.addEventListener("drop", (event) => {
+  event.preventDefault();
+  byId("drop").classList.remove("over");
+  if (!event.dataTransfer) return;
+  const fs = FileListFileSystem.fromDataTransfer(event.dataTransfer);
+  void run((signal) => openFolder(fs, signal));
+});
+source.addEventListener("change", () => run(describeChoice));
+byId("cancel").addEventListener("click", () => run(describeChoice));
+byId("form").addEventListener("submit", (event) => {
+  event.preventDefault();
+  void run(makeZip);
+});
