@@ -1,0 +1,48 @@
+// Servers for tests, on loopback.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { connect, createServer } from "node:net";
+import { scratch } from "../support/place.js";
+
+/** Starts the program that `command(port)` names, and waits until it accepts connections. */
+export async function startServer(command) {
+  const finder = createServer().listen(0, "127.0.0.1");
+  await once(finder, "listening");
+  const { port } = finder.address();
+  await once(finder.close(), "close");
+  const { program, args, ...options } = command(port);
+  const child = spawn(program, args, { stdio: ["ignore", "ignore", "pipe"], ...options });
+  let log = "";
+  child.stderr.on("data", (text) => (log += text));
+  const closed = once(child, "close");
+  const failed = closed.then(() => Promise.reject(new Error(`${program} ended: ${log}`)));
+  const accepts = () => {
+    const socket = connect(port, "127.0.0.1");
+    return once(socket, "connect").then(
+      () => socket.destroy(),
+      () => new Promise((resume) => setTimeout(resume, 20, false)),
+    );
+  };
+  while (!(await Promise.race([failed, accepts()])));
+  const stop = async () => {
+    child.kill();
+    await closed;
+  };
+  return { url: `http://127.0.0.1:${port}`, stop };
+}
+
+/** Serves a folder. `directives` go into the `server` block. */
+export function nginx(folder, directives = "") {
+  const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((kind) => `${kind}_temp_path ${kind};`);
+  return startServer((port) => {
+    const home = scratch().write({
+      "nginx.conf": `daemon off; master_process off; pid nginx.pid; events {}
+        http {
+          access_log off; log_not_found off; default_type application/octet-stream; ${temporary.join(" ")}
+          types { text/html html; text/javascript js; }
+          server { listen 127.0.0.1:${port}; root "${folder}"; ${directives} }
+        }`,
+    });
+    return { program: "nginx", args: ["-p", home.path, "-c", "nginx.conf", "-e", "stderr"] };
+  });
+}
