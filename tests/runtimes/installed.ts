@@ -1,0 +1,60 @@
+// The project in which the packed package is installed, and the programs that run it.
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { buildSync } from "esbuild";
+import { chromium } from "playwright-core";
+import { startServer } from "../hosts/servers.js";
+import { Place, ROOT, scratch } from "../support/place.js";
+
+export const TARBALL = join(process.env.GITBALE_SCRATCH, "gitbale.tgz");
+export const user = new Place(join(process.env.GITBALE_SCRATCH, "user"), scratch().home);
+
+export const program = (name) => join(ROOT, "tests/runtimes/node_modules/.bin", name);
+
+/** Bundles for a browser, with no polyfill: an import of `node:` anything fails here. */
+export function bundle(contents, format = "esm") {
+  const stdin = { contents, resolveDir: user.path };
+  return buildSync({ stdin, format, bundle: true, platform: "browser", write: false }).outputFiles[0].text;
+}
+
+/** The CHROMIUM variable names another than the one on PATH. */
+export function launchChromium() {
+  const names = ["chromium", "chromium-browser", "google-chrome"];
+  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
+  if (!executablePath) throw new Error("there is no chromium on PATH; install it, or set CHROMIUM");
+  // Without a UTF-8 locale, it cannot name files that are not ASCII.
+  const env = { ...process.env, LC_ALL: "C.UTF-8" };
+  return chromium.launch({ executablePath, env, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/** Drops a real folder on a page, as a user does. */
+export async function drop(page, folder) {
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files: [folder], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"])
+    await session.send("Input.dispatchDragEvent", { type, x: 20, y: 20, data });
+}
+
+/** Runs a module in workerd with no Node compatibility, which later dates turn on. It can reach loopback only. */
+export function workerd(code, variables = {}) {
+  const bindings = Object.entries(variables).map(([name, text]) => `(name = "${name}", text = "${text}")`);
+  return startServer((port) => {
+    const home = scratch().write({
+      "worker.js": code,
+      "config.capnp": `using Workerd = import "/workerd/workerd.capnp";
+        const config :Workerd.Config = (
+          services = [
+            (name = "main", worker = (
+              modules = [(name = "worker.js", esModule = embed "worker.js")],
+              compatibilityDate = "2025-01-01",
+              bindings = [${bindings}],
+            )),
+            (name = "internet", network = (allow = ["127.0.0.1/32"])),
+          ],
+          sockets = [(name = "http", address = "127.0.0.1:${port}", http = (), service = "main")],
+        );`,
+    });
+    return { program: program("workerd"), args: ["serve", "config.capnp"], cwd: home.path };
+  });
+}
