@@ -41,7 +41,7 @@ async function respond(request: Request, env: Env, rev: string): Promise<Respons
     fetch: (url, init): Promise<Response> => fetch(url, { ...init, headers: { ...init.headers, ...credentials } }),
   });
   // It needs no closing: over HTTP it holds nothing but memory, and its cache is sized for a small isolate.
-  const repo = await openRepository("/", { fs, cacheSize: 16 * 2 ** 20 });
+  const repo = await openRepository("/", { fs, cacheSize: 32 * 2 ** 20 });
   const commit = await commitOf(repo, rev);
   if (!commit) return plain(404, "No such revision");
 

@@ -1,7 +1,17 @@
 // What every file system must do. tests/runtimes runs it too, on those that need a browser or another package.
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { archive, fsck, openRepository, snapshot, status, verify } from "../../api/index.js";
-import { expectFailure } from "../support/place.js";
+import {
+  archive,
+  commit,
+  fsck,
+  initRepository,
+  openRepository,
+  snapshot,
+  stage,
+  status,
+  verify,
+} from "../../api/index.js";
+import { expectFailure, scratch } from "../support/place.js";
 import { filesOf, unpack } from "../support/unpack.js";
 import { AWKWARD, fixture, LARGE, MOVIE } from "./fixture.js";
 
@@ -202,6 +212,26 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
       await fs.remove(`${path}/file`);
       expect([await fs.removeDirectory(path), await fs.removeDirectory(path)]).toEqual([true, false]);
       expect([await fs.stat(path), await fs.readDirectory(path)]).toEqual([undefined, undefined]);
+    });
+
+    it("holds a new repository whose commits git accepts", async () => {
+      const path = await folder("project");
+      const project = await initRepository(path, { fs });
+      for (const line of ["one\n", "two\n"]) {
+        await fs.append(`${path}/notes.txt`, bytes(line));
+        await stage(project, ["."]);
+        await commit(project, { message: line, author: { name: "Zoë Test", email: "test@example.com" } });
+      }
+      await project.close();
+      const [copy, folders] = [scratch(), ["."]];
+      for (const at of folders) {
+        for (const { name, kind } of await fs.readDirectory(`${path}/${at}`)) {
+          if (kind === "directory") folders.push(`${at}/${name}`);
+          else copy.write({ [`${at}/${name}`]: await read(`${path}/${at}/${name}`, 0, 10_000) });
+        }
+      }
+      expect([copy.text("fsck", "--strict"), copy.text("status", "--porcelain")]).toEqual(["", ""]);
+      expect([copy.text("log", "--format=%s"), copy.text("show", "HEAD:notes.txt")]).toEqual(["two\none", "one\ntwo"]);
     });
 
     it("refuses to confuse files and folders, and names the path", async () => {
