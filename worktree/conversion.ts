@@ -2,7 +2,7 @@
 import type { Repository } from "../repo/repository.js";
 import type { Attributes } from "./attributes.js";
 import { decodeFrom, encodeAs } from "./encodings.js";
-import { collapseIdent, expandIdent } from "./keywords.js";
+import { collapseIdent, expandIdent } from "./ident.js";
 import { isTextWithCrlf, toCrlf, toLf } from "./line-endings.js";
 
 /** What attributes and config ask for one file. */

@@ -66,17 +66,17 @@ export class PathspecItem {
   }
 }
 
-/** Several pathspecs together. Without a positive one, everything in `subfolder` is selected. */
+/** Several pathspecs together. Without a positive one, everything in `subfolder` is selected, or with `whole`, everything. */
 export class Pathspec {
   readonly #including: readonly PathspecItem[];
   readonly #excluding: readonly PathspecItem[];
   readonly #unmatched: Set<PathspecItem>;
 
-  constructor(repo: Repository, texts: readonly string[] = [], subfolder = "") {
+  constructor(repo: Repository, texts: readonly string[] = [], subfolder = "", whole = false) {
     const items = texts.map((text) => new PathspecItem(text, repo, subfolder));
     const including = items.filter(({ excludes }) => !excludes);
     this.#unmatched = new Set(including);
-    this.#including = including.length > 0 ? including : [new PathspecItem(".", repo, subfolder)];
+    this.#including = including.length > 0 ? including : [new PathspecItem(".", repo, whole ? "" : subfolder)];
     this.#excluding = items.filter(({ excludes }) => excludes);
   }
 

@@ -49,10 +49,10 @@ export function status(repo: Repository, options: StatusOptions = {}): Promise<S
 
 async function statusAt(repo: Repository, options: StatusOptions, depth: number): Promise<StatusEntry[]> {
   enforce(repo.context.limits, "maxSubmoduleDepth", depth, "the nesting of submodules");
-  const { paths = [], signal } = options;
+  const { paths, signal } = options;
   const untrackedFiles = options.untrackedFiles ?? configuredUntracked(repo);
   const tree = await WorkTree.open(repo);
-  const pathspec = new Pathspec(repo, paths, paths.length > 0 ? options.subfolder : "");
+  const pathspec = new Pathspec(repo, paths, options.subfolder, true);
   const selects = ({ path, mode }: { path: string; mode: number }): boolean =>
     pathspec.selects(mode === Mode.gitlink ? `${path}/` : path);
   const { committed, unchangedFolders } = await readHead(tree);

@@ -5,18 +5,16 @@ import type { StoredObject } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { idOf } from "../../odb/object.js";
 import { wrongType } from "../../odb/object-store.js";
-import { type CommitFormatter, checkExpansion } from "../../repo/pretty/commit-formatter.js";
+import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
 import type { Repository } from "../../repo/repository.js";
 import { type Attributes, NO_ATTRIBUTES } from "../../worktree/attributes.js";
 import { type Conversion, Converter, changesOnCheckout } from "../../worktree/conversion.js";
-import { findKeywords, replaceSpans } from "../../worktree/keywords.js";
 import { parseLfsPointer } from "../../worktree/lfs-pointer.js";
 import type { Entry } from "../entry.js";
 import { lfsContent } from "./lfs.js";
 
 /** Git archives a larger blob as it is stored. */
 const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
-const FORMAT_KEYWORD = "$Format:";
 
 export async function loadBlob(repo: Repository, id: string): Promise<StoredObject> {
   const object = await repo.objects.load(id);
@@ -72,7 +70,7 @@ export class BlobTransform {
     // A replace ref makes the content that of another id.
     const actualId = conversion.ident ? idOf(view.context.codec, view.objectFormat, "blob", stored) : id;
     const converted = this.#converter.toWorkTree(path, stored, actualId, conversion);
-    const data = substitutes ? await substitute(converted, formatter) : converted;
+    const data = substitutes ? encodeText(await formatter.substitute(decodeText(converted))) : converted;
     return data === stored && "data" in blob ? blob : { data };
   }
 }
@@ -95,17 +93,4 @@ export class BlobEntry implements Entry {
   load(): Promise<Content> {
     return this.transform.load(this);
   }
-}
-
-async function substitute(data: Uint8Array, formatter: CommitFormatter): Promise<Uint8Array> {
-  const spans = findKeywords(data, FORMAT_KEYWORD);
-  const values: Uint8Array[] = [];
-  let total = 0;
-  for (const { start, end } of spans) {
-    const value = encodeText(await formatter.format(decodeText(data.subarray(start + FORMAT_KEYWORD.length, end - 1))));
-    total += value.length;
-    checkExpansion(total);
-    values.push(value);
-  }
-  return replaceSpans(data, spans, (n) => values[n]);
 }

@@ -1,6 +1,7 @@
 // fflate's `Zip` writes the headers, and this file mends what it cannot do as git does:
 // - It takes names as text and times in the local zone from 1980 on, so both are patched in.
 // - It always writes a data descriptor, which Java refuses on a stored entry. Known sizes go in the header instead.
+//   Its directory never mentions the descriptor, which 7-Zip takes for damage.
 // - It keeps about 1 KB for each entry. A new `Zip` takes over every so often, and only the directory's bytes are kept.
 // - So it cannot know the final offsets, and it has no archive comment: extra fields and end records are written here.
 import { Zip, type ZipInputFile } from "fflate/browser";
@@ -176,7 +177,7 @@ export class ZipContainer {
     const zip64 = wide && record([2, 2, 8, 8, 8], [ZIP64_TAG, 8 * wide.length, ...wide]);
     const extra = zip64 ? concat([this.#timestamp, zip64]) : this.#timestamp;
     if (zip64) header[layout.version] = ZIP64_VERSION;
-    if (written.member.known) header[layout.flags] &= ~HAS_DESCRIPTOR;
+    header[layout.flags] = written.member.known ? 0 : HAS_DESCRIPTOR;
     if (written.rawName) header.set(written.rawName, layout.end);
     put(header, layout.time, 4, this.dosTime);
     put(header, layout.extra, 2, extra.length);

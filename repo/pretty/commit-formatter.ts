@@ -19,7 +19,7 @@ const PLACEHOLDER =
 /** Placeholders whose value changes as refs, objects or time are added, while the commit stays the same. */
 const UNSTABLE = /^(?:[htpdD]|[ac][rh]|\((?:describe|decorate).*)$/s;
 /** A short format can ask for a long message any number of times. */
-export const LONGEST_EXPANSION = 2 ** 26;
+const LONGEST_EXPANSION = 2 ** 26;
 
 type Options = [name: string, value: string | undefined][];
 
@@ -39,10 +39,26 @@ export class CommitFormatter {
     private readonly commit: Commit,
   ) {}
 
-  async format(format: string): Promise<string> {
+  /** Expands each `$Format:…$` in a file's text. */
+  async substitute(text: string): Promise<string> {
+    let [output, end] = ["", 0];
+    for (const { 0: keyword, 1: format, index } of text.matchAll(/\$Format:([^$]*)\$/g)) {
+      output = await this.#append(output + text.slice(end, index), format, text.length);
+      end = index + keyword.length;
+    }
+    return output + text.slice(end);
+  }
+
+  /** Some placeholders look at what is `before` them, or take from it. The file had `original` characters. */
+  async #append(before: string, format: string, original: number): Promise<string> {
     // `wrapped` is finished, and `output` is what the current `%w` applies to.
-    let [wrapped, output, end] = ["", "", 0];
+    let [wrapped, output, end] = ["", before, 0];
     let wrapping: number[] = [];
+    const checkGrowth = (): void => {
+      if (wrapped.length + output.length * (1 + Math.max(0, ...wrapping.slice(1))) - original <= LONGEST_EXPANSION)
+        return;
+      throw new GitError("LIMIT_EXCEEDED", `export-subst adds more text than the limit of ${LONGEST_EXPANSION} bytes`);
+    };
     let padding: Padding | undefined;
     for (const { 0: whole, 1: modifier, 2: name, index } of format.matchAll(PLACEHOLDER)) {
       output += format.slice(end, index);
@@ -66,10 +82,10 @@ export class CommitFormatter {
           padding = undefined;
         }
       }
-      checkExpansion(wrapped.length + output.length * (1 + Math.max(0, ...wrapping.slice(1))));
+      checkGrowth();
     }
     output += format.slice(end);
-    checkExpansion(output.length * (1 + Math.max(0, ...wrapping.slice(1))));
+    checkGrowth();
     return wrapped + wrap(output, wrapping);
   }
 
@@ -158,12 +174,6 @@ export class CommitFormatter {
       exclude: textsOf(options, "exclude"),
     });
     return described ?? "";
-  }
-}
-
-export function checkExpansion(length: number): void {
-  if (length > LONGEST_EXPANSION) {
-    throw new GitError("LIMIT_EXCEEDED", `export-subst makes more text than the limit of ${LONGEST_EXPANSION} bytes`);
   }
 }
 

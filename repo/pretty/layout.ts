@@ -54,24 +54,31 @@ export function appendPadded(output: string, text: string, { align, toColumn, wi
 
 /** Fills paragraphs to `width`, or with a width of 0 only indents. A line that starts with no letter or digit stays apart. */
 export function wrap(text: string, [width = 0, firstIndent = 0, laterIndent = 0]: readonly number[]): string {
+  if (width + firstIndent + laterIndent === 0) return text;
   if (width === 0)
     return text.replace(
       /[^\n]*\n|[^\n]+/g,
       (line, at: number) => " ".repeat(at === 0 ? firstIndent : laterIndent) + line,
     );
-  let [output, column, indent] = ["", -1, firstIndent];
-  for (const [, lineBreak, gap, word] of text.matchAll(/(\n\n|\n(?![A-Za-z0-9]))|([ \t\n]?)([^ \t\n]*)/g)) {
-    if (lineBreak || (column >= 0 && column + 1 + widthOf(word) > width && gap + word !== "")) {
-      output += lineBreak ?? "\n";
-      [column, indent] = [-1, laterIndent];
-      if (lineBreak) continue;
-    } else if (gap) {
-      output += (column < 0 ? " ".repeat(indent) : "") + (gap === "\n" ? " " : gap);
-      column = (column < 0 ? indent : column) + 1;
+  let [output, column, indent] = ["", 0, firstIndent];
+  const put = (piece: string): void => {
+    if (piece === "") return;
+    output += " ".repeat(indent) + piece;
+    [column, indent] = [column + indent + (piece === "\t" ? 8 - ((column + indent) % 8) : widthOf(piece)), 0];
+  };
+  const breakLine = (feeds: string): void => {
+    [output, column, indent] = [output + feeds, 0, laterIndent];
+  };
+  for (const [, feeds, gap, word] of text.matchAll(/(\n\n|\n(?![A-Za-z0-9])[ \t]?)|([ \t\n]?)([^ \t\n]*)/g)) {
+    if (feeds) {
+      breakLine(trimEnd(feeds, " \t"));
+      continue;
     }
-    if (word === "") continue;
-    output += (column < 0 ? " ".repeat(indent) : "") + word;
-    column = (column < 0 ? indent : column) + widthOf(word);
+    // A joined line's space stays even where the line breaks again.
+    if (gap === "\n") put(" ");
+    if (column > 0 && gap && column + (gap === "\n" ? 0 : 1) + widthOf(word) > width) breakLine("\n");
+    else if (gap !== "\n") put(gap);
+    put(word);
   }
   return output;
 }

@@ -25,7 +25,7 @@ export function checkError(error, needsOffset = false) {
 function parser(read, check = () => {}) {
   return (bytes) => {
     for (const format of ["sha1", "sha256"]) {
-      let value;
+      let value: unknown;
       try {
         value = read(bytes, format);
       } catch (error) {
@@ -42,6 +42,10 @@ function sameBytes(a, b) {
 }
 
 const exactly = (serialize) => (value, bytes) => sameBytes(serialize(value), bytes);
+
+/** For the formats in which git accepts several spellings and writes one. */
+const equivalently = (serialize, read) => (value, _, format) =>
+  assert.deepEqual(read(serialize(value, format), format), value);
 
 function matchAll(patterns) {
   for (const pattern of patterns.slice(0, 20)) {
@@ -92,10 +96,14 @@ export const parserTargets = {
     (bytes, format) => parse.parsePackEntry(bytes, bytes[0] === 0x50 ? 12 : 0, format, SMALL_LIMITS),
     ({ end }, bytes) => assert.ok(end <= bytes.length),
   ),
-  "pack-index": parser(parse.parsePackIndex),
-  index: parser(readIndexWithExtensions),
+  "pack-index": parser(parse.parsePackIndex, equivalently(parse.serializePackIndex, parse.parsePackIndex)),
+  index: parser(readIndexWithExtensions, equivalently(parse.serializeIndex, parse.parseIndex)),
   "packed-refs": parser(
-    (bytes, format) => [[...findPackedRefs(bytes, format, "refs/tags/")], parse.parsePackedRefs(bytes, format)][1],
+    (bytes, format) => {
+      Array.from(findPackedRefs(bytes, format, "refs/tags/"));
+      return parse.parsePackedRefs(bytes, format);
+    },
+    equivalently(parse.serializePackedRefs, parse.parsePackedRefs),
   ),
   reftable: parser((bytes) => {
     const table = new Reftable(bytes, {
@@ -110,7 +118,11 @@ export const parserTargets = {
       parse.parseReftable(bytes),
     ];
   }),
-  reflog: parser(parse.parseReflog),
+  reflog: parser(parse.parseReflog, equivalently(parse.serializeReflog, parse.parseReflog)),
+  "bundle-header": parser(parse.parseBundleHeader, ({ length: _, ...header }) => {
+    const bytes = parse.serializeBundleHeader(header);
+    assert.deepEqual(parse.parseBundleHeader(bytes), { ...header, length: bytes.length });
+  }),
   config: parser(parse.parseConfig),
   ignore: parser(parse.parseIgnore, (rules) => matchAll(rules.map(({ pattern }) => pattern))),
   attributes: parser(parse.parseAttributes, ({ lines }) => matchAll(lines.map(({ pattern }) => pattern))),

@@ -1,6 +1,6 @@
 // `npm run fuzz [-- <target>... --seconds=<n> --jobs=<n> --planted]`. See docs/fuzzing.md.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
@@ -76,14 +76,15 @@ async function withJazzer(name, seeds, folder) {
     "-print_final_stats=1",
     `-artifact_prefix=${folder}/found-`,
   ];
+  const output = openSync(`${folder}/log.txt`, "w");
   const child = spawn(process.execPath, [...jazzer, ...(isSync ? ["--sync"] : []), "--", ...libFuzzer], {
     env: { ...process.env, FUZZ_TARGET: name },
+    stdio: ["ignore", output, output],
   });
-  let log = "";
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (log += text));
   const status = await new Promise((done) => child.on("close", done));
-  writeFileSync(`${folder}/log.txt`, log);
-  const runs = Number(/number_of_executed_units: (\d+)/.exec(log)?.[1] ?? 0);
+  closeSync(output);
+  const log = readFileSync(`${folder}/log.txt`, "latin1");
+  const runs = Number([...log.matchAll(/(?:^#|number_of_executed_units: )(\d+)/gm)].at(-1)?.[1] ?? 0);
   const edges = [...log.matchAll(/ cov: (\d+)/g)].at(-1)?.[1];
   return {
     runs,

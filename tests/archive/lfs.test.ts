@@ -1,0 +1,71 @@
+import { createHash } from "node:crypto";
+import { renameSync, rmSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { status } from "../../api/node.js";
+import { archiveOf } from "../support/compare.js";
+import { flipAt, tamper } from "../support/craft.js";
+import { expectFailure, noise, scratch } from "../support/place.js";
+import { lacks } from "../support/tools.js";
+import { filesOf, unpack } from "../support/unpack.js";
+
+const CONTENT = { "art/large.bin": noise(9_000_000), "art/small.bin": noise(500, 1) };
+const sha256 = (data) => createHash("sha256").update(data).digest("hex");
+const stored = (path) => sha256(CONTENT[path]).replace(/(..)(..).*/, ".git/lfs/objects/$1/$2/$&");
+
+function withLfs(parent = scratch()) {
+  parent.git("lfs", "install", "--skip-repo");
+  return parent.init().commit({ ".gitattributes": "*.bin filter=lfs -text\n", ...CONTENT, "art/empty.bin": "" });
+}
+
+async function expectContent(place, options, prefix = "art/") {
+  const entries = unpack((await archiveOf(place, { lfs: true, ...options })).bytes);
+  for (const [path, data] of Object.entries(CONTENT)) {
+    expect(sha256(entries.find((entry) => entry.path === path.replace("art/", prefix)).content)).toBe(sha256(data));
+  }
+}
+
+describe.skipIf(lacks("git-lfs"))("on a store that git-lfs wrote", () => {
+  it("turns pointers into their content, in every format and under HEAD:subfolder", async () => {
+    const place = withLfs();
+    for (const format of ["zip", "tar", "tgz"]) await expectContent(place, { format });
+    await expectContent(place, { rev: "HEAD:art" }, "");
+  });
+
+  it("finds the store through lfs.storage, and a submodule's own", async () => {
+    const parent = scratch();
+    const place = withLfs(parent);
+    const outer = parent.init("outer");
+    outer.git("submodule", "add", `file://${place.path}`, "sub");
+    await expectContent(outer.commit(), { recurseSubmodules: true }, "sub/art/");
+    renameSync(place.file(".git/lfs"), place.file("../elsewhere"));
+    place.git("config", "lfs.storage", "../../elsewhere");
+    await expectContent(place, {});
+  });
+
+  it("warns that pointers were archived, and leaves a file that only looks like one", async () => {
+    const place = withLfs();
+    const pointer = place.git("show", "HEAD:art/small.bin").toString();
+    const { bytes, warnings } = await archiveOf(place.commit({ "example.txt": pointer }));
+    expect(filesOf(bytes)["art/small.bin"]).toBe(pointer);
+    expect(warnings).toMatchObject([{ code: "LFS_POINTERS", paths: Object.keys(CONTENT) }]);
+    expect(filesOf((await archiveOf(place, { lfs: true, paths: ["example.txt"] })).bytes)).toEqual({
+      "example.txt": pointer,
+    });
+  });
+
+  it.each(Object.keys(CONTENT))("names %s when its object is wrong or missing", async (path) => {
+    const place = withLfs();
+    tamper(place, stored(path), flipAt(-1));
+    await expectFailure(archiveOf(place, { lfs: true }), "CORRUPT_OBJECT", new RegExp(`^${path}: .*SHA-256`));
+    rmSync(place.file(stored(path)));
+    await expectFailure(archiveOf(place, { lfs: true }), "MISSING_OBJECT", new RegExp(`^${path}: .*git lfs fetch`));
+  });
+
+  it("does not take a checked-out LFS file for a change", async () => {
+    const place = withLfs().write(CONTENT);
+    expect(await status(await place.open())).toEqual([]);
+    expect(await status(await place.write({ "art/small.bin": noise(500, 2) }).open())).toMatchObject([
+      { path: "art/small.bin", workTree: "M" },
+    ]);
+  });
+});

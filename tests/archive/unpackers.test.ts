@@ -1,0 +1,62 @@
+import { describe, expect, it } from "vitest";
+import { put, putTree } from "../support/craft.js";
+import { noise, scratch } from "../support/place.js";
+import { project } from "../support/samples.js";
+import { lacks } from "../support/tools.js";
+
+const JAVA = `
+import java.io.*; import java.nio.file.*; import java.util.zip.*;
+class Unpack {
+  public static void main(String[] args) throws IOException {
+    var zip = new ZipInputStream(new BufferedInputStream(new FileInputStream(args[0])));
+    int count = 0;
+    for (ZipEntry entry; (entry = zip.getNextEntry()) != null; count++) {
+      if (args.length == 1) zip.readAllBytes();
+      else if (entry.isDirectory()) Files.createDirectories(Path.of(args[1], entry.getName()));
+      else Files.copy(zip, Path.of(args[1], entry.getName()));
+    }
+    System.out.println(count);
+  }
+}`;
+const PYTHON_COUNT =
+  "import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); assert z.testzip() is None; print(len(z.namelist()))";
+
+/** By program: its arguments to extract into `out`, and to check every entry and print their number. */
+const UNPACKERS = {
+  unzip: [(zip, out) => ["-q", zip, "-d", out], "unzip -tqq $0 && unzip -Z1 $0 | wc -l"],
+  bsdtar: [(zip, out) => ["-xf", zip, "-C", out], "cat $0 | bsdtar -xOf - >/dev/null && bsdtar -tf $0 | wc -l"],
+  "7z": [(zip, out) => ["x", `-o${out}`, zip], "7z t $0 >/dev/null && 7z l -ba $0 | wc -l"],
+  python3: [(zip, out) => ["-m", "zipfile", "-e", zip, out], `python3 -c '${PYTHON_COUNT}' $0`],
+  java: [(zip, out) => ["Unpack.java", zip, out], "java Unpack.java $0"],
+};
+
+const place = scratch().write({ "Unpack.java": JAVA });
+const repo = project();
+repo.git("rm", "-q", "docs/link", "docs/tab*");
+repo.commit({ large: Buffer.alloc(9_000_000, noise(3000).toString("hex")) }).git("gc", "-q");
+place.write({
+  "default.zip": repo.bale("archive", "--format=zip"),
+  "stored.zip": repo.bale("archive", "--format=zip", "-0"),
+});
+const inner = putTree(
+  repo,
+  ...Array.from({ length: 660 }, (_, n) => ["100644", `f${1000 + n}`, put(repo, "blob", "x")]),
+);
+const many = putTree(repo, ...Array.from({ length: 100 }, (_, n) => ["40000", `d${100 + n}`, inner]));
+place.write({ "many.zip": repo.bale("archive", "--format=zip", many) });
+
+for (const [program, [extract, count]] of Object.entries(UNPACKERS)) {
+  describe.skipIf(lacks(program))(program, () => {
+    it.each(["default.zip", "stored.zip"])("extracts %s to the committed files", (zip) => {
+      const out = scratch();
+      place.exec(program, ...extract(zip, out.path));
+      expect(place.exec("diff", "-r", "-x", ".git", out.path, repo.path, { check: false })).toMatchObject({
+        status: 0,
+      });
+    });
+
+    it("reads a Zip64 archive of 66,100 entries", () => {
+      expect(place.exec("sh", "-c", count, "many.zip").stdout.toString().trim()).toBe("66100");
+    });
+  });
+}
