@@ -20,6 +20,8 @@ export class WorkTree {
   readonly #ignoresCase: boolean;
   readonly #trustsModes: boolean;
   readonly #trustsLinks: boolean;
+  /** Git made symlinks, and the file system shows none: a browser leaves them out of a folder. */
+  readonly #hidesLinks: boolean;
   /** By folded path. Of a conflict, our side. */
   readonly #tracked = new Map<string, IndexEntry>();
   readonly #trackedFolders = new Set<string>();
@@ -35,7 +37,9 @@ export class WorkTree {
     this.converter = new Converter(repo);
     this.#ignoresCase = config.getBoolean("core.ignoreCase") ?? false;
     this.#trustsModes = config.getBoolean("core.fileMode") ?? true;
-    this.#trustsLinks = (config.getBoolean("core.symlinks") ?? true) && context.fs.readLink !== undefined;
+    const hasLinks = config.getBoolean("core.symlinks") ?? true;
+    this.#trustsLinks = hasLinks && context.fs.readLink !== undefined;
+    this.#hidesLinks = hasLinks && !this.#trustsLinks;
     for (const entry of index.entries) {
       // A crafted index could otherwise name any file on the disk.
       checkPath(entry.path, "the index");
@@ -71,7 +75,9 @@ export class WorkTree {
   async stat(path: string): Promise<FileStat | undefined> {
     const folder = folderOf(path);
     if (!this.#realFolders.has(folder)) this.#realFolders.set(folder, await this.#isRealFolder(folder));
-    return this.#realFolders.get(folder) ? this.repo.context.fs.stat(this.absolute(path)) : undefined;
+    const stat = this.#realFolders.get(folder) ? await this.repo.context.fs.stat(this.absolute(path)) : undefined;
+    const staged = stat || !this.#hidesLinks || !this.#realFolders.get(folder) ? undefined : this.tracked(path);
+    return staged?.mode === Mode.symlink && !staged.skipWorktree ? { kind: "symlink", size: staged.stat.size } : stat;
   }
 
   /** The mode that git would stage a file or symlink with. What the disk cannot tell, the index does. */
@@ -85,6 +91,8 @@ export class WorkTree {
   async content(path: string, stat: Pick<FileStat, "kind">): Promise<Content | undefined> {
     const { fs } = this.repo.context;
     if (stat.kind !== "symlink") return fileContent(fs, this.absolute(path), { noFollow: true });
+    const staged = this.#hidesLinks && this.tracked(path);
+    if (staged) return { data: await this.repo.objects.readBlob(staged.id) };
     const target = await fs.readLink?.(this.absolute(path));
     return target === undefined ? undefined : { data: encodeText(target) };
   }

@@ -2,6 +2,7 @@ import { type Awaitable, pacer } from "../../lib/async.js";
 import { HASHES } from "../../lib/object-id.js";
 import type { Progress } from "../../lib/progress.js";
 import type { ObjectBackend } from "../../odb/backend.js";
+import { LooseBackend } from "../../odb/loose-backend.js";
 import type { ObjectType } from "../../odb/object.js";
 import type { ObjectStore } from "../../odb/object-store.js";
 import { Pack } from "../../odb/pack.js";
@@ -93,7 +94,8 @@ class Check {
     const grafts = (await findings.attempt("ref", () => CommitGraph.open(repo)))?.grafts;
     const seen = new Set<string>();
     const pending: string[] = [];
-    const need = ({ id, type, by }: Need): void => {
+    const need = async ({ id, type, by }: Need): Promise<void> => {
+      if (!this.intact.has(id) && !seen.has(id) && !this.#promised.has(id)) await this.#checkUnlisted(id);
       const found = this.intact.get(id) ?? (id === emptyTree ? "tree" : id === emptyBlob ? "blob" : undefined);
       if (found && type && found !== type) findings.add("object", `${by} needs a ${type}, but ${id} is a ${found}`, id);
       if (seen.has(id)) return;
@@ -107,7 +109,7 @@ class Check {
         );
       }
     };
-    roots.forEach(need);
+    for (const root of roots) await need(root);
     for (let id = pending.pop(); id; id = pending.pop()) {
       await this.#pace();
       const from = id;
@@ -119,14 +121,24 @@ class Check {
       );
       const by = `${this.intact.get(id)} ${id}`;
       for (const [target, type] of links ?? [])
-        if (type !== "commit" || !grafts?.has(id)) need({ id: target, type, by });
-      for (const parent of grafts?.get(id) ?? []) need({ id: parent, type: "commit", by });
+        if (type !== "commit" || !grafts?.has(id)) await need({ id: target, type, by });
+      for (const parent of grafts?.get(id) ?? []) await need({ id: parent, type: "commit", by });
       this.options.onProgress?.({
         phase: "connectivity",
         done: Math.min(seen.size - pending.length, this.intact.size),
         total: this.intact.size,
       });
     }
+  }
+
+  /** Over HTTP, loose objects can be read but not listed. */
+  async #checkUnlisted(id: string): Promise<void> {
+    if (this.#damaged.has(id)) return;
+    const check = async (): Promise<void> => {
+      for (const backend of await this.#store.parts.backends.current())
+        if (backend instanceof LooseBackend && (await this.#checkCopy(backend, id, false))) return;
+    };
+    await this.findings.attempt("object", check, `object ${id}: `, id);
   }
 
   /** Whether it is a pack of an object directory, with an index file beside it. */
