@@ -37,24 +37,24 @@ export function signatureFor(
   fallback?: Identity,
 ): Signature {
   const variable = (field: string): string | undefined => env[`GIT_${role}_${field}`.toUpperCase()];
-  const setting = (field: "name" | "email"): string | undefined =>
-    given?.[field] ?? variable(field) ?? (config.get(`${role}.${field}`) || config.get(`user.${field}`));
-  const name = tidy(setting("name") ?? fallback?.name ?? "");
-  const email = setting("email") ?? env.EMAIL ?? fallback?.email;
-  if (!name || email === undefined) {
+  const setting = (field: string): string | undefined =>
+    variable(field) ?? (config.get(`${role}.${field}`) || config.get(`user.${field}`));
+  const configured: Partial<Identity> = { name: setting("name"), email: setting("email") ?? env.EMAIL };
+  const who = given ?? (configured.name && configured.email !== undefined ? configured : fallback);
+  const name = tidy(who?.name ?? "");
+  if (!name || who?.email === undefined) {
     throw new GitError(
       "INVALID_ARGUMENT",
       `the ${role} needs a name and an email: pass them, or set user.name and user.email`,
     );
   }
-  const date = given?.time == null && variable("date");
-  const dated = setting("name") ? given : fallback;
-  const time = date ? parseDate(date) : (dated?.time ?? Math.floor(Date.now() / 1000));
-  const timezone = dated?.timezone ?? zoneOf(date || "", time);
+  const date = (given?.time == null && variable("date")) || "";
+  const time = date ? parseDate(date) : (who.time ?? Math.floor(Date.now() / 1000));
+  const timezone = (date ? given : who)?.timezone ?? zoneOf(date, time);
   if (!/^\d{1,15} [+-]\d{4}$/.test(`${time} ${timezone}`)) {
     throw new GitError("INVALID_ARGUMENT", `'${time} ${timezone}' is not whole seconds and a zone such as +0100`);
   }
-  return { name, email: tidy(email), time, timezone };
+  return { name, email: tidy(who.email), time, timezone };
 }
 
 function tidy(text: string): string {

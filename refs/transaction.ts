@@ -116,8 +116,10 @@ async function apply(refs: RefStore, pending: PendingFiles, steps: readonly Step
   if (!packed) return;
   // The packed copy goes first, or an old value would show through for a moment.
   const names = new Set(deleted.map(({ local }) => local));
+  // Git warns of an empty file, so there is always a header.
+  const traits = packed.traits ?? [];
   const kept = packed.refs.filter(({ name }) => !names.has(name));
-  if (kept.length < packed.refs.length) await pending.put(packedPath, serializePackedRefs({ ...packed, refs: kept }));
+  if (kept.length < packed.refs.length) await pending.put(packedPath, serializePackedRefs({ traits, refs: kept }));
   for (const path of deleted.flatMap((file) => [file.path, file.logPath])) {
     if ((await fs.stat(path))?.kind !== "directory") await fs.remove(path);
   }

@@ -1,4 +1,5 @@
 // A bundle as a read-only repository. Its pack is read in place, through an index that is built in memory.
+import { LF } from "../lib/bytes.js";
 import type { Config } from "../lib/config.js";
 import { GitError, within } from "../lib/errors.js";
 import { canonicalPath, type FileSystem, kindAt } from "../lib/file-system.js";
@@ -98,9 +99,13 @@ async function openBundleIn(given: Context, path: string, options: OpenBundleOpt
 async function readHeader({ limits }: Context, file: PackFile): Promise<BundleHeader> {
   for (let length = FIRST_READ; ; length *= 4) {
     const bytes = await file.read(0, length);
-    const hasEnd = bytes.some((byte, at) => byte === 0x0a && (bytes[at + 1] === 0x0a || bytes[at - 1] === 0x0d));
-    if (hasEnd || bytes.length < length || !looksLikeBundle(bytes) || bytes.includes(0))
+    try {
       return parseBundleHeader(bytes);
+    } catch (error) {
+      // Only a fault in a last, unfinished line may go away with more bytes.
+      const isUnfinished = error instanceof GitError && error.offset && !bytes.includes(LF, error.offset);
+      if (!isUnfinished || bytes.length < length) throw error;
+    }
     enforce(limits, "maxObjectSize", length * 4, "the size of its header");
   }
 }

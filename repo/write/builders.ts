@@ -87,9 +87,7 @@ export function signaturesOf(
 ): { author: Signature; committer: Signature } {
   const sources = repo.refs.parts.settings();
   const author = signatureFor(sources, "author", given.author);
-  const { name, email, time, timezone } = author;
-  const fallback = sources.env?.GIT_COMMITTER_DATE ? { name, email } : { name, email, time, timezone };
-  return { author, committer: signatureFor(sources, "committer", given.committer, fallback) };
+  return { author, committer: signatureFor(sources, "committer", given.committer, author) };
 }
 
 /** Refuses a name that no tree should hold. `path` stands for it in the error. */

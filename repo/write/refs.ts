@@ -1,5 +1,5 @@
 // The changes to refs that are more than new ids.
-import { concat, NO_BYTES } from "../../lib/bytes.js";
+import { concat, LF, NO_BYTES } from "../../lib/bytes.js";
 import { GitError, hasCode, parsing } from "../../lib/errors.js";
 import { readFile, writable } from "../../lib/file-system.js";
 import { writing } from "../../lib/lock-file.js";
@@ -97,7 +97,7 @@ function restoreLog(repo: Repository, name: string, history: Uint8Array, then?: 
     await lockRef(repo.refs, pending, name);
     const fresh = (await readFile(repo.context, logPath)) ?? NO_BYTES;
     if (history.length + fresh.length > 0) {
-      await pending.put(logPath, concat([history, fresh.subarray(fresh.indexOf(0x0a) + 1)]));
+      await pending.put(logPath, concat([history, fresh.subarray(fresh.indexOf(LF) + 1)]));
     }
     await then?.();
   });

@@ -25,6 +25,8 @@ export async function convertForStaging(tree: WorkTree, path: string, content: C
   if (needsFilter(tree, conversion)) {
     throw new GitError("UNSUPPORTED", `'${path}' needs the filter '${filter}', which is never run; stage it with git`);
   }
+  if (filter)
+    context.warn("FILTER_NOT_RUN", `staging files as they are, since no config defines their filter '${filter}'`);
   if (!changesOnStaging(conversion)) return content;
   enforce(context.limits, "maxObjectSize", sizeOf(content), `the size of '${path}', which has to be converted,`);
   const file = await hold(content);

@@ -194,6 +194,14 @@ it("refuses a bundle that is cut short or has any byte of its pack changed", asy
   );
 });
 
+it("opens a bundle with a long list of refs", async () => {
+  const place = scratch().init().commit({ a: "a" });
+  const id = place.text("rev-parse", "HEAD");
+  place.write({ ".git/packed-refs": Array.from({ length: 2000 }, (_, n) => `${id} refs/tags/${n}\n`).join("") });
+  place.write({ "app.bundle": await whole(createBundle(await place.open())) });
+  expect(await (await place.open({ gitDir: "app.bundle" })).refs.list("refs/tags/")).toHaveLength(2000);
+});
+
 it("a bundle is sound and read-only, and says which branch stands in for HEAD", async () => {
   const place = history();
   place.git("branch", "a", "HEAD~");

@@ -120,6 +120,13 @@ describe("stage", () => {
     expect([staged(place), existsSync(place.file("ran"))]).toEqual([before, false]);
   });
 
+  it("stages a file as it is where its filter has no driver, and says so", async () => {
+    const place = scratch().init().write({ ".gitattributes": "*.bin filter=lfs\n", "a.bin": "raw" });
+    const warnings = [];
+    await stage(await place.open({ onWarning: ({ code }) => warnings.push(code) }), ["."]);
+    expect([place.text("show", ":a.bin"), warnings]).toEqual(["raw", ["FILTER_NOT_RUN"]]);
+  });
+
   it("converts encodings and line ends as git does, and refuses what it cannot convert", async () => {
     const place = scratch()
       .init()
