@@ -72,9 +72,10 @@ describe.each([
 it("types memfs and lightning-fs as look-alikes", () => {
   const modules = join(ROOT, "tests/runtimes/node_modules");
   user.write({
-    "look-alikes.ts": `import { PromisesFileSystem } from "gitbale/web";
+    "look-alikes.ts": `/// <reference path="${modules}/@isomorphic-git/lightning-fs/index.d.ts" />
+      import { PromisesFileSystem } from "gitbale/web";
       import { fs } from "${modules}/memfs";
-      import LightningFS from "${modules}/@isomorphic-git/lightning-fs/index";
+      import LightningFS from "@isomorphic-git/lightning-fs";
       for (const each of [fs, fs.promises, new LightningFS("a"), new LightningFS("a").promises]) new PromisesFileSystem(each);`,
   });
   const flags = "--noEmit --strict --skipLibCheck --target es2022 --module preserve look-alikes.ts".split(" ");
