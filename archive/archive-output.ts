@@ -7,6 +7,7 @@ import type { ArchiveFormat } from "./options.js";
 
 /** What an archive came to. */
 export interface ArchiveSummary {
+  /** As asked for, or the default. */
   readonly format: ArchiveFormat;
   /** The commit that was archived, or for a snapshot the one at HEAD. `null` for a bare tree, or before the first commit. */
   readonly commit: string | null;
@@ -24,6 +25,7 @@ export interface ArchiveSummary {
 
 /** An archive that is made as it is read, once: through `stream`, `bytes()`, `for await` or `saveArchive`. */
 export interface Archive extends AsyncIterable<Uint8Array> {
+  /** As asked for, or the default. */
   readonly format: ArchiveFormat;
   /** A slow reader holds the work back, and cancelling stops it. */
   readonly stream: ReadableStream<Uint8Array>;

@@ -47,6 +47,7 @@ export interface OutputOptions extends WorkOptions {
   reproducible?: boolean;
   /** How many pieces may be compressed at once. It never changes the output. Default: the number of cores, up to 4. */
   threads?: number;
+  /** Called for each entry. */
   onProgress?: (progress: ArchiveProgress) => void;
 }
 

@@ -12,11 +12,13 @@ export interface CacheTree {
   readonly id: string | null;
   /** How many index entries the folder holds, at any depth. -1 where `id` is `null`. */
   readonly entryCount: number;
+  /** Its folders. */
   readonly children: readonly CacheTree[];
 }
 
 /** The sides of a conflict that has since been resolved. */
 export interface ResolvedConflict {
+  /** From the root of the working tree. */
   readonly path: string;
   /** Base, ours and theirs. `null` for a side that lacked the path. */
   readonly stages: readonly ({ readonly mode: number; readonly id: string } | null)[];

@@ -2,14 +2,23 @@ import { compareText } from "../lib/text.js";
 
 /** What the file system said of a file when it was staged. Each number is cut to 32 bits. */
 export interface IndexStat {
+  /** When the metadata last changed, since 1970. */
   readonly ctimeSeconds: number;
+  /** Within that second. */
   readonly ctimeNanoseconds: number;
+  /** When the content last changed, since 1970. */
   readonly mtimeSeconds: number;
+  /** Within that second. */
   readonly mtimeNanoseconds: number;
+  /** The device's number. */
   readonly dev: number;
+  /** The file's number on its device. */
   readonly ino: number;
+  /** The owner's number. */
   readonly uid: number;
+  /** The group's number. */
   readonly gid: number;
+  /** In bytes, before any conversion. */
   readonly size: number;
 }
 
@@ -17,11 +26,15 @@ export interface IndexStat {
 export interface IndexEntry {
   /** From the root of the working tree. */
   readonly path: string;
+  /** Of the blob, or of a submodule's commit. */
   readonly id: string;
+  /** As in `TreeEntry`. */
   readonly mode: number;
   /** 0, or in a conflict 1 (base), 2 (ours) or 3 (theirs). */
   readonly stage: number;
+  /** All zeros for an entry that did not come from a file. */
   readonly stat: IndexStat;
+  /** Set by `git update-index --assume-unchanged`. */
   readonly assumeUnchanged: boolean;
   /** Left out of the working tree by a sparse checkout. */
   readonly skipWorktree: boolean;

@@ -10,13 +10,17 @@ import { compareIndexEntries, Flag, type IndexEntry, type IndexStat } from "./in
 export interface IndexExtension {
   /** Four characters, such as "TREE". One that starts with a capital may be ignored. */
   readonly signature: string;
+  /** Without the signature and the length. */
   readonly data: Uint8Array;
 }
 
 /** One index file as it is stored: a split index is not merged, nor a sparse one expanded. */
 export interface IndexFile {
+  /** 3 adds flags, and 4 shares the starts of paths. */
   readonly version: 2 | 3 | 4;
+  /** In stored order. */
   readonly entries: readonly IndexEntry[];
+  /** In stored order. */
   readonly extensions: readonly IndexExtension[];
   /** As stored, and not verified. All zeros with `index.skipHash`. */
   readonly checksum: string;

@@ -10,6 +10,7 @@ import { mergeSplitIndex, sharedIndexId } from "./split-index.js";
 
 /** The index, with a split one merged and a sparse one expanded. */
 export interface Index {
+  /** Of the file's format. 2 where there is no file. */
   readonly version: 2 | 3 | 4;
   /** By path in byte order, then by stage. */
   readonly entries: readonly IndexEntry[];

@@ -31,6 +31,7 @@ export type ErrorCode =
 
 /** Every failure that gitbale reports. The message is one line, and safe to print. */
 export class GitError extends Error {
+  /** Always "GitError". */
   override readonly name = "GitError";
   /** What went wrong, for programs. */
   readonly code: ErrorCode;

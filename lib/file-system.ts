@@ -8,6 +8,7 @@ export type FileKind = "file" | "directory" | "symlink" | "other";
 
 /** What a file system knows of a file. It leaves out what it does not know. */
 export interface FileStat {
+  /** Of the entry itself: a symlink is not followed. */
   readonly kind: FileKind;
   /** In bytes. */
   readonly size: number;
@@ -17,14 +18,19 @@ export interface FileStat {
   readonly mtimeMs?: number;
   /** When the file's metadata last changed, in milliseconds since 1970. */
   readonly ctimeMs?: number;
+  /** The device's number. */
   readonly dev?: number;
+  /** The file's number on its device. */
   readonly ino?: number;
+  /** The owner's number. */
   readonly uid?: number;
+  /** The group's number. */
   readonly gid?: number;
 }
 
 /** One name in a folder. */
 export interface DirectoryEntry {
+  /** Without the folder's path. */
   readonly name: string;
   /** Of the entry itself: a symlink is not followed. */
   readonly kind: FileKind;
@@ -36,6 +42,7 @@ export interface OpenFile {
   readonly stat: FileStat;
   /** Returns fewer bytes only at the end of the file. The caller keeps the result and never changes it. */
   read(offset: number, length: number): Awaitable<Uint8Array>;
+  /** Called once, after the last read. */
   close(): Awaitable<void>;
 }
 
@@ -66,6 +73,7 @@ export interface FileWriter {
   write(data: Uint8Array): Awaitable<void>;
   /** Returns once what was written would survive a loss of power. */
   flush(): Awaitable<void>;
+  /** Called once, also after a failure. */
   close(): Awaitable<void>;
 }
 

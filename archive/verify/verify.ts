@@ -31,11 +31,13 @@ export interface VerifyOptions extends TreeOptions, WorkOptions {
 export interface VerifyResult {
   /** Whether all four lists are empty. */
   readonly ok: boolean;
+  /** As the archive's first bytes show. */
   readonly format: "zip" | "tar" | "tar.gz";
   /** The commit that was compared with. `null` for a bare tree. */
   readonly commit: string | null;
   /** Where the revision came from: the caller, the archive's own record, or the default. */
   readonly commitFrom: "argument" | "archive" | "HEAD";
+  /** As given, or as found. */
   readonly prefix: string;
   /** Files and symlinks in the archive. */
   readonly files: number;

@@ -109,15 +109,13 @@ it("gives git's tar bytes for random trees, attribute files and settings", async
 });
 
 it("takes attributes from the working tree only when asked", () => {
-  const place = scratch()
-    .init()
-    .commit({
-      ".gitattributes": "a export-ignore\n",
-      a: "",
-      "sub/b": "",
-      "sub/c": "",
-      "sub/.gitattributes": "c export-ignore",
-    });
+  const place = scratch().init().commit({
+    ".gitattributes": "a export-ignore\n",
+    a: "",
+    "sub/b": "",
+    "sub/c": "",
+    "sub/.gitattributes": "c export-ignore",
+  });
   place.write({ ".gitattributes": "\ufeffb export-ignore\r\n" });
   expectSameArchives(place, "HEAD");
   expectSameArchives(place, "--worktree-attributes", "HEAD");
