@@ -2,5 +2,6 @@
 export interface Progress {
   /** Items finished so far. */
   readonly done: number;
+  /** Items in all. */
   readonly total: number;
 }

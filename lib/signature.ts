@@ -2,7 +2,9 @@ import { trimEnd } from "./text.js";
 
 /** Who did something, and when: an author, a committer, a tagger or a reflog's actor. */
 export interface Signature {
+  /** May be empty. */
   readonly name: string;
+  /** Without the angle brackets. */
   readonly email: string;
   /** Seconds since 1970. `null` where the object has no readable date. */
   readonly time: number | null;

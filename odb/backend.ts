@@ -3,6 +3,7 @@ import type { GitObject, ObjectHeader, ObjectType } from "./object.js";
 
 /** Content, or a part of it. */
 export interface Piece {
+  /** Uncompressed. */
   readonly data: Uint8Array;
   /** The raw DEFLATE stream that storage holds for the content, or its next part, where that is worth reusing. */
   readonly deflated?: Uint8Array;

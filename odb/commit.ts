@@ -5,10 +5,13 @@ import { idHeader, type ObjectText, parseObjectText, serializeObjectText, signat
 
 /** A parsed commit. */
 export interface Commit extends ObjectText {
+  /** The id of the root tree. */
   readonly tree: string;
+  /** Their ids, in order. */
   readonly parents: readonly string[];
   /** `null` where the line is missing or has no `<email>`, which git tolerates. */
   readonly author: Signature | null;
+  /** `null` in the same cases as `author`. */
   readonly committer: Signature | null;
   /** The encoding that the commit declares for its text. `null` means UTF-8. */
   readonly encoding: string | null;

@@ -5,15 +5,21 @@ import { enforce, type Limits } from "../lib/limits.js";
 
 /** Copy `length` bytes from `offset` in the base, or in the delta itself. */
 export interface DeltaInstruction {
+  /** "delta" inserts new bytes. */
   readonly from: "base" | "delta";
+  /** From the start of the base or the delta. */
   readonly offset: number;
+  /** In bytes. */
   readonly length: number;
 }
 
 /** A parsed delta, whose instructions stay inside the base and add up to `resultSize`. */
 export interface Delta {
+  /** In bytes. */
   readonly baseSize: number;
+  /** In bytes. */
   readonly resultSize: number;
+  /** Each appends to the result. */
   readonly instructions: readonly DeltaInstruction[];
 }
 

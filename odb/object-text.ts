@@ -13,6 +13,7 @@ export interface ObjectText {
   readonly headers: readonly HeaderField[];
   /** What stands between the headers and the message, where that is not the usual blank line. */
   readonly separator?: "\n" | "";
+  /** With its final line feed. */
   readonly message: string;
 }
 

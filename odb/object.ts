@@ -10,13 +10,17 @@ export const OBJECT_TYPES: readonly ObjectType[] = ["commit", "tree", "blob", "t
 
 /** An object's type, and the size of its content in bytes. */
 export interface ObjectHeader {
+  /** For a delta, that of the object it builds. */
   readonly type: ObjectType;
+  /** Uncompressed, and without the header. */
   readonly size: number;
 }
 
 /** An object's type and content. */
 export interface GitObject {
+  /** Part of what the id is a hash of. */
   readonly type: ObjectType;
+  /** Without the header. */
   readonly data: Uint8Array;
 }
 

@@ -26,6 +26,7 @@ export interface PackIndexLayout {
 
 /** One object in a pack index. */
 export interface PackIndexEntry {
+  /** In lower-case hex. */
   readonly id: string;
   /** Where its entry starts in the pack. */
   readonly offset: number;
@@ -35,6 +36,7 @@ export interface PackIndexEntry {
 
 /** A whole pack index. */
 export interface PackIndexFile {
+  /** 2 adds CRCs and 64-bit offsets. */
   readonly version: 1 | 2;
   /** In order of id. */
   readonly entries: readonly PackIndexEntry[];

@@ -16,6 +16,7 @@ export interface Tag extends ObjectText {
   readonly object: string;
   /** The type of what is tagged. */
   readonly type: ObjectType;
+  /** As recorded in the object, which a ref's name need not match. */
   readonly name: string;
   /** `null` in the oldest tags, which have none. */
   readonly tagger: Signature | null;

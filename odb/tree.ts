@@ -7,9 +7,11 @@ import { compareText, decodeText, encodeText, toByteString } from "../lib/text.j
 
 /** One name in a tree. */
 export interface TreeEntry {
+  /** One name, not a path. */
   readonly name: string;
   /** 0o100644, 0o100755, 0o120000 (symlink), 0o40000 (tree) or 0o160000 (submodule). */
   readonly mode: number;
+  /** Of a blob, a tree, or a submodule's commit. */
   readonly id: string;
   /** The mode as it is stored, where an old tool wrote another, such as "100664" or "040000". */
   readonly storedMode?: string;

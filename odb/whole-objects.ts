@@ -9,6 +9,7 @@ import { checkEntrySize, parsePackEntryHeader, wholeEntry } from "./pack-entry.j
 
 /** One entry of a pack. */
 export interface PackEntry {
+  /** "delta" for both kinds of delta. */
   readonly type: ObjectType | "delta";
   /** The object's content, or the delta. */
   readonly data: Uint8Array;

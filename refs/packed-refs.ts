@@ -7,7 +7,9 @@ import { compareText, encodeText, linesOf, trimEnd } from "../lib/text.js";
 
 /** One ref in `packed-refs`. */
 export interface PackedRef {
+  /** In full, and not validated. */
   readonly name: string;
+  /** In lower-case hex. */
   readonly id: string;
   /** For an annotated tag, the first object behind it that is not a tag. */
   readonly peeled?: string;

@@ -14,6 +14,7 @@ import { type RefUpdate, transact, type UpdateRefOptions } from "./transaction.j
 export interface Ref {
   /** In full, such as "refs/heads/main". */
   readonly name: string;
+  /** For an annotated tag, that of the tag object. */
   readonly id: string;
   /** For a symbolic ref, the ref at the end of its chain. */
   readonly target?: string;

@@ -7,9 +7,13 @@ import { encodeText, linesOf } from "../lib/text.js";
 
 /** One change of a ref. An id of zeros stands for "did not exist". */
 export interface ReflogEntry {
+  /** Before the change. */
   readonly oldId: string;
+  /** After the change. */
   readonly newId: string;
+  /** Who changed the ref, and when. */
   readonly committer: Signature;
+  /** One line, which may be empty. */
   readonly message: string;
 }
 

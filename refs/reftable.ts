@@ -9,7 +9,9 @@ import type { ReflogEntry } from "./reflog.js";
 
 /** A ref in a table. */
 export interface ReftableRef {
+  /** In full, and not validated. */
   readonly name: string;
+  /** The transaction that wrote it. */
   readonly updateIndex: number;
   /** `null` deletes the ref from the older tables. */
   readonly value: (RefValue & { readonly peeled?: string }) | null;
@@ -17,7 +19,9 @@ export interface ReftableRef {
 
 /** A reflog entry in a table. */
 export interface ReftableLog {
+  /** The ref's, in full. */
   readonly name: string;
+  /** The transaction that wrote it. */
   readonly updateIndex: number;
   /** `null` deletes the entry from the older tables. */
   readonly entry: ReflogEntry | null;
@@ -25,8 +29,11 @@ export interface ReftableLog {
 
 /** A whole table. */
 export interface ReftableFile {
+  /** The hash function of its ids. */
   readonly objectFormat: ObjectFormat;
+  /** The first transaction that it covers. */
   readonly minUpdateIndex: number;
+  /** The last transaction that it covers. */
   readonly maxUpdateIndex: number;
   /** In order of name. */
   readonly refs: readonly ReftableRef[];

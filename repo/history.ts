@@ -24,6 +24,7 @@ export interface WalkCommitsOptions {
 
 /** A commit met in a walk. At the boundary of a shallow clone, `parents` is empty. */
 export interface WalkedCommit extends Commit {
+  /** The commit's own. */
   readonly id: string;
 }
 

@@ -26,7 +26,9 @@ export type RevisionStep =
 
 /** A parsed revision. */
 export interface Revision {
+  /** What is looked up first. */
   readonly start: RevisionStart;
+  /** Applied from left to right. */
   readonly steps: readonly RevisionStep[];
 }
 

@@ -12,6 +12,7 @@ export interface WalkEntry {
   readonly type: "blob" | "tree" | "commit";
   /** As in `TreeEntry`. */
   readonly mode: number;
+  /** Of a blob, a tree, or a submodule's commit. */
   readonly id: string;
 }
 

@@ -12,11 +12,13 @@ export interface AttributeLine {
   readonly pattern: string;
   /** Whether the line is `[attr]name …`. */
   readonly isMacro: boolean;
+  /** From left to right; of two for one name, the later wins. */
   readonly attributes: readonly (readonly [name: string, value: AttributeValue])[];
 }
 
 /** A parsed attributes file. */
 export interface AttributesFile {
+  /** In order, without comments and blank lines. */
   readonly lines: readonly AttributeLine[];
   /** The lines that git leaves out with a warning, by byte offset. */
   readonly ignored: readonly { readonly offset: number; readonly reason: string }[];

@@ -45,6 +45,7 @@ export interface RepositoryInfo {
 export interface InspectOptions {
   /** A file to locate: absolute, or from the folder that the repository was opened at. */
   file?: string;
+  /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;
 }
 

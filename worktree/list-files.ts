@@ -17,6 +17,7 @@ export interface ListFilesOptions {
 
 /** What `listFiles` finds. Paths start from the root, and are in byte order. */
 export interface FileList {
+  /** A conflict has an entry for each side. */
   readonly tracked: readonly IndexEntry[];
   /** A nested repository is one path that ends in a slash. */
   readonly untracked: readonly string[];

@@ -36,6 +36,7 @@ export interface StatusOptions {
   paths?: readonly string[];
   /** The folder that `paths` start from. Default: the root. */
   subfolder?: string;
+  /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;
 }
 

@@ -15,6 +15,7 @@ import { findRoots, type Need } from "./roots.js";
 
 /** Options of `fsck`. */
 export interface FsckOptions {
+  /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;
   /** Counts stored objects while their content is checked, then again while history is followed. */
   onProgress?: (progress: Progress & { readonly phase: "objects" | "connectivity" }) => void;
@@ -26,6 +27,7 @@ export interface FsckResult {
   readonly ok: boolean;
   /** How many distinct objects were read and are intact. */
   readonly objects: number;
+  /** In the order found. */
   readonly findings: readonly Finding[];
 }
 
