@@ -12,6 +12,7 @@ import { parseTree } from "../../odb/tree.js";
 import { peel } from "../../repo/peel.js";
 import type { Repository } from "../../repo/repository.js";
 import { walkTreeId } from "../../repo/tree-walk.js";
+import { inBatch } from "../../repo/write/batch.js";
 import { hashObject, writeBlob } from "../../repo/write/blobs.js";
 import { checkName, checkTarget, writeTree } from "../../repo/write/builders.js";
 import { treesFromPaths } from "../trees-from-paths.js";
@@ -105,7 +106,6 @@ export class IndexEditor {
   /** Stores the entries as trees, and returns the id of the root. Fails while there are conflicts. */
   async writeTree(): Promise<string> {
     const { draft } = this;
-    const repo = this.#repo;
     const entries = draft.entries();
     const unmerged = new Set(entries.filter(({ stage }) => stage > 0).map(({ path }) => path));
     if (unmerged.size > 0) {
@@ -117,7 +117,8 @@ export class IndexEditor {
       for (let folder = folderOf(path); !uncached.has(folder); folder = folderOf(folder)) uncached.add(folder);
     }
     const files = entries.filter(({ intentToAdd }) => !intentToAdd);
-    return treesFromPaths(files, async (data, slashed) => {
+    const made = new Map<string, string>();
+    const store = async (repo: Repository, data: Uint8Array, slashed: string): Promise<string> => {
       const folder = slashed.slice(0, -1);
       const id = hashObject(repo, "tree", data);
       try {
@@ -126,9 +127,14 @@ export class IndexEditor {
       } catch (error) {
         throw within(`cannot write the tree of ${slashed || "the index"}`, error);
       }
-      if (!uncached.has(folder)) draft.trees.set(folder, { id, entryCount: draft.countIn(folder) });
+      if (!uncached.has(folder)) made.set(folder, id);
       return id;
-    });
+    };
+    const root = await inBatch(this.#repo, (repo) =>
+      treesFromPaths(files, (data, folder) => store(repo, data, folder)),
+    );
+    for (const [folder, id] of made) draft.trees.set(folder, { id, entryCount: draft.countIn(folder) });
+    return root;
   }
 }
 

@@ -10,6 +10,7 @@ import type { Progress } from "../../lib/progress.js";
 import { writeContent } from "../../odb/write-content.js";
 import { type Repository, requireWorkTree } from "../../repo/repository.js";
 import { openNested } from "../../repo/submodules.js";
+import { inBatch } from "../../repo/write/batch.js";
 import { ChangeDetector, toIndexStat } from "../file-changes.js";
 import { IgnoreRules } from "../ignore-rules.js";
 import { Pathspec } from "../pathspec.js";
@@ -51,14 +52,16 @@ export async function stage(repo: Repository, paths: readonly string[], options:
     }
     for (const text of pathspec.unmatched) await explainUnmatched(tree, text, subfolder, force);
 
-    const stager = new Stager(tree, draft);
     const pace = pacer(signal);
     let done = 0;
-    for (const path of selected) {
-      await pace();
-      await stager.stage(path);
-      onProgress?.({ done: ++done, total: selected.size });
-    }
+    await inBatch(repo, async (batched) => {
+      const stager = new Stager(tree, draft, batched);
+      for (const path of selected) {
+        await pace();
+        await stager.stage(path);
+        onProgress?.({ done: ++done, total: selected.size });
+      }
+    });
   });
 }
 
@@ -68,6 +71,7 @@ class Stager {
   constructor(
     private readonly tree: WorkTree,
     private readonly draft: IndexDraft,
+    private readonly batched: Repository,
   ) {
     this.#changes = new ChangeDetector(tree);
   }
@@ -96,7 +100,9 @@ class Stager {
     }
     const content = await readForStaging(tree, path, stat);
     const blob = isRegular(mode) ? await convertForStaging(tree, path, content) : content;
-    return { ...entry, id: await writeContent(repo.objects, blob) };
+    // A batch would have to hold all of a file that is large enough to stream.
+    const { objects } = "data" in blob ? this.batched : repo;
+    return { ...entry, id: await writeContent(objects, blob) };
   }
 
   /** A nested repository is staged as its HEAD. A submodule that is not checked out stays as it is. */

@@ -127,6 +127,18 @@ describe("stage", () => {
     expect([place.text("show", ":a.bin"), warnings]).toEqual(["raw", ["FILTER_NOT_RUN"]]);
   });
 
+  it("stores many new files and trees as packs, and a few as loose objects", async () => {
+    const place = scratch()
+      .init()
+      .write(Object.fromEntries(Array.from({ length: 120 }, (_, n) => [`${n}/file`, `${n}`])));
+    const repo = await openAsZoe(place);
+    await stage(repo, ["."]);
+    await commit(repo, { message: "Many" });
+    expect(place.text("count-objects", "-v")).toMatch(/^count: 1\n.*in-pack: 241\npacks: 2\n.*garbage: 0/s);
+    expect(place.text("status", "-s")).toBe("");
+    expectSound(place);
+  });
+
   it("converts encodings and line ends as git does, and refuses what it cannot convert", async () => {
     const place = scratch()
       .init()
