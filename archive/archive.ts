@@ -1,4 +1,3 @@
-import { parseDate } from "../lib/date-syntax.js";
 import { GitError } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import { checkCount } from "../lib/limits.js";
@@ -40,7 +39,7 @@ export async function assemble(
   try {
     const write = writerFor(repo, options);
     const source = await list(repo);
-    const time = timeOf(repo, options, source);
+    const time = await timeOf(repo, options, source);
     const groups: EntryGroup[] = [
       ["", prefix.endsWith("/") ? [{ path: `${trimEnd(prefix, "/")}/`, mode: Mode.tree, id: source.tree }] : []],
       [prefix, source.entries],
@@ -120,12 +119,14 @@ function tarUmask({ config, context }: Repository): number {
     : (config.getNumber("tar.umask") ?? DEFAULT_UMASK);
 }
 
-function timeOf({ context }: Repository, { mtime, reproducible }: OutputOptions, { commit }: Source): number {
-  if (mtime !== undefined) {
-    const seconds =
-      typeof mtime === "string" ? parseDate(mtime) : typeof mtime === "number" ? mtime : mtime.getTime() / 1000;
-    return checkCount("mtime, in seconds since 1970,", Math.floor(seconds));
-  }
+async function timeOf(
+  { context }: Repository,
+  { mtime, reproducible }: OutputOptions,
+  { commit }: Source,
+): Promise<number> {
+  if (typeof mtime === "string") return checkCount("mtime", (await import("../lib/date-syntax.js")).parseDate(mtime));
+  if (mtime !== undefined)
+    return checkCount("mtime", Math.floor(typeof mtime === "number" ? mtime : mtime.getTime() / 1000));
   if (commit) return commit.time;
   if (!reproducible) return Math.floor(Date.now() / 1000);
   const epoch = context.env?.SOURCE_DATE_EPOCH;

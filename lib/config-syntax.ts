@@ -1,6 +1,6 @@
 // The syntax of config files and .gitmodules: https://git-scm.com/docs/git-config#_syntax
 import { GitError } from "./errors.js";
-import { bomLength, detectUtf16 } from "./saved-text.js";
+import { bomLength, detectUtf16, hasCrLines } from "./saved-text.js";
 import { decodeText, fromByteString, toByteString } from "./text.js";
 
 /** One setting. */
@@ -26,6 +26,7 @@ export function parseConfig(bytes: Uint8Array): ConfigEntry[] {
 
 export function scanConfig(bytes: Uint8Array): ConfigItem[] {
   if (detectUtf16(bytes)) throw new GitError("BAD_CONFIG", "the file is in UTF-16; save it as UTF-8", { offset: 0 });
+  if (hasCrLines(bytes)) throw new GitError("BAD_CONFIG", "its lines end in CR alone; save it with LF", { offset: 0 });
   return new ConfigScanner(toByteString(bytes), bomLength(bytes)).items();
 }
 

@@ -13,6 +13,7 @@ const METHODS: readonly [name: keyof WritableFileSystem, paths: number, follows:
   ["create", 1, false],
   ["append", 1, true],
   ["rename", 2, false],
+  ["touch", 1, true],
   ["remove", 1, false],
   ["makeDirectory", 1, true],
   ["removeDirectory", 1, false],

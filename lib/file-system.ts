@@ -14,6 +14,8 @@ export interface FileStat {
   readonly size: number;
   /** The owner's execute bit. Where it is unknown, the index supplies it. */
   readonly executable?: boolean;
+  /** The permission bits, which a rewritten config file keeps. */
+  readonly mode?: number;
   /** When the content last changed, in milliseconds since 1970. */
   readonly mtimeMs?: number;
   /** When the file's metadata last changed, in milliseconds since 1970. */
@@ -79,12 +81,17 @@ export interface FileWriter {
 
 /** A file system that a repository can also be written to. */
 export interface WritableFileSystem extends FileSystem {
-  /** Creates a file in an existing folder, in one step with checking that the name is free. `undefined` if it is taken. */
-  create(path: string, options?: { readOnly?: boolean }): Awaitable<FileWriter | undefined>;
+  /**
+   * Creates a file in an existing folder, in one step with checking that the name is free. `undefined` if it is taken.
+   * `mode` is the most that its permissions may allow.
+   */
+  create(path: string, options?: { mode?: number }): Awaitable<FileWriter | undefined>;
   /** Appends to a file, creating it if need be. */
   append(path: string, data: Uint8Array): Awaitable<void>;
   /** Moves a file in one step, replacing any file at `to`. */
   rename(from: string, to: string): Awaitable<void>;
+  /** Sets a file's time to now. Left out where files have no times. */
+  touch?(path: string): Awaitable<void>;
   /** Removes a file, if it is there. */
   remove(path: string): Awaitable<void>;
   /** Makes a folder and its parents, if they are not there. */

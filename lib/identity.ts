@@ -7,7 +7,9 @@ import { trimEnd } from "./text.js";
 
 /** An author, a committer or a tagger, as a caller gives one. */
 export interface Identity {
+  /** Not empty. */
   readonly name: string;
+  /** Without angle brackets. */
   readonly email: string;
   /** Seconds since 1970. Default: now. */
   readonly time?: number | null;

@@ -57,9 +57,9 @@ export class PendingFiles {
   constructor(readonly fs: WritableFileSystem) {}
 
   /** Takes git's lock on `path`, which is the file `<path>.lock`. A negative timeout waits for ever. */
-  async lock(path: string, timeout: number = LOCK_TIMEOUT): Promise<PendingFile> {
+  async lock(path: string, timeout: number = LOCK_TIMEOUT, mode?: number): Promise<PendingFile> {
     for (const start = Date.now(); ; ) {
-      const file = await this.#create(`${path}.lock`);
+      const file = await this.#create(`${path}.lock`, mode);
       if (file) return file;
       if (timeout >= 0 && Date.now() - start >= timeout) {
         throw new GitError("LOCKED", `${path}.lock exists; if no other program is writing here, remove it`);
@@ -71,7 +71,7 @@ export class PendingFiles {
   /** A file of a new name. `git gc` clears away those that a crash leaves among the objects. */
   async temporary(folder: string, readOnly?: boolean): Promise<PendingFile> {
     const path = `${folder}/tmp_obj_${Math.random().toString(36).slice(2)}`;
-    return (await this.#create(path, readOnly)) ?? this.temporary(folder, readOnly);
+    return (await this.#create(path, readOnly ? 0o444 : undefined)) ?? this.temporary(folder, readOnly);
   }
 
   /** Puts a whole file in place, for a caller that holds its lock or needs none. */
@@ -81,11 +81,11 @@ export class PendingFiles {
     await file.moveTo(path);
   }
 
-  async #create(path: string, readOnly?: boolean): Promise<PendingFile | undefined> {
+  async #create(path: string, mode: number | undefined): Promise<PendingFile | undefined> {
     for (let attempt = 1; ; attempt++) {
       try {
         await this.fs.makeDirectory(dirname(path));
-        const writer = await this.fs.create(path, { readOnly });
+        const writer = await this.fs.create(path, { mode });
         const file = writer && new PendingFile(this.fs, path, writer);
         if (file) this.files.push(file);
         return file;

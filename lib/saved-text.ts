@@ -1,4 +1,5 @@
 // Files that people edit come with a byte-order mark or in UTF-16. This is the one place that recognises them.
+import { CR, LF } from "./bytes.js";
 import { encodeText } from "./text.js";
 
 export function bomLength(bytes: Uint8Array): number {
@@ -17,4 +18,9 @@ export function detectUtf16(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefi
 export function asPlainUtf8(bytes: Uint8Array): Uint8Array {
   const encoding = detectUtf16(bytes);
   return encoding ? encodeText(new TextDecoder(encoding).decode(bytes)) : bytes.subarray(bomLength(bytes));
+}
+
+/** Old Mac editors end lines with CR alone, and git reads all of such a file as one line. */
+export function hasCrLines(bytes: Uint8Array): boolean {
+  return !bytes.includes(LF) && bytes.subarray(0, -1).includes(CR);
 }

@@ -8,6 +8,7 @@ import { decodeText, encodeText, toByteString } from "../lib/text.js";
 
 /** What a bundle says before its pack. */
 export interface BundleHeader {
+  /** 3 adds capabilities, such as the hash function. */
   readonly version: 2 | 3;
   /** From the capability "object-format", or else "sha1". */
   readonly objectFormat: ObjectFormat;

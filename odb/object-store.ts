@@ -13,7 +13,6 @@ import { type GitObject, idOf, type ObjectHeader, type ObjectType, objectHasher 
 import type { PackFiles } from "./pack-files.js";
 import { parseTag, type Tag } from "./tag.js";
 import { parseTree, type TreeEntry } from "./tree.js";
-import { writeObject } from "./write-object.js";
 
 const MAX_REPLACE_DEPTH = 5;
 
@@ -65,8 +64,8 @@ export class ObjectStore {
   }
 
   /** Stores an object, unless it is there already, and returns its id. A tree, commit or tag must parse. */
-  write(type: ObjectType, data: Uint8Array): Promise<string> {
-    return writeObject(this, type, data);
+  async write(type: ObjectType, data: Uint8Array): Promise<string> {
+    return (await import("./write-object.js")).writeObject(this, type, data);
   }
 
   /** Every id that starts with two or more hex digits, in order. */

@@ -1,11 +1,14 @@
 import { concat } from "../lib/bytes.js";
 import { GitError, parsing } from "../lib/errors.js";
+import { canonicalPath, type WritableFileSystem } from "../lib/file-system.js";
 import { writing } from "../lib/lock-file.js";
 import { zlibCompress } from "../lib/zlib-wrapping.js";
 import { LOOSE_PRIORITY, type ObjectBackend } from "./backend.js";
 import { parseCommit } from "./commit.js";
+import { LooseBackend } from "./loose-backend.js";
 import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
+import { Pack } from "./pack.js";
 import { parseTag } from "./tag.js";
 import { parseTree } from "./tree.js";
 
@@ -56,7 +59,23 @@ export async function isStored(store: ObjectStore, id: string): Promise<boolean>
   for (const backend of await backends.current()) {
     const copy = await store.readFrom(backend, id, { vet: true }).catch(() => undefined);
     // A pack that `git gc` has removed still answers from the cache.
-    if (copy && (await backends.rescan()).includes(backend)) return true;
+    if (copy && (await backends.rescan()).includes(backend) && (await freshen(store, backend, id))) return true;
   }
   return false;
+}
+
+/** `git gc` prunes what is unreachable and old, so an object that is wanted again has to look new. */
+async function freshen(
+  { parts: { host, backends } }: ObjectStore,
+  backend: ObjectBackend,
+  id: string,
+): Promise<boolean> {
+  const path = backend instanceof LooseBackend ? backend.pathOf(id) : backend instanceof Pack ? backend.file.path : "";
+  if (!backends.directory || !path.startsWith(`${await canonicalPath(host.fs, backends.directory.path)}/`)) return true;
+  try {
+    await (host.fs as Partial<WritableFileSystem>).touch?.(path);
+    return true;
+  } catch {
+    return false;
+  }
 }

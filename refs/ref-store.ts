@@ -8,7 +8,7 @@ import type { RefBackend, RefValue } from "./ref-backend.js";
 import type { ReflogOptions } from "./ref-files.js";
 import { expandRefName, isPerWorktree, isRefPath } from "./ref-name.js";
 import type { ReflogEntry } from "./reflog.js";
-import { type RefUpdate, transact, type UpdateRefOptions } from "./transaction.js";
+import type { RefUpdate, UpdateRefOptions } from "./transaction.js";
 
 /** A ref, and the object that it leads to. */
 export interface Ref {
@@ -96,11 +96,12 @@ export class RefStore {
 
   /** Creates or moves a ref given by its full name, or with `null` deletes it. A symbolic ref is followed. */
   update(name: string, id: string | null, options?: UpdateRefOptions): Promise<void> {
-    return transact(this, [{ ...options, name, id }]);
+    return this.transaction([{ ...options, name, id }]);
   }
 
   /** Makes several updates. All refs are locked and checked first, so a held lock or a failed check changes none. */
-  transaction(updates: readonly RefUpdate[], options?: ReflogOptions): Promise<void> {
+  async transaction(updates: readonly RefUpdate[], options?: ReflogOptions): Promise<void> {
+    const { transact } = await import("./transaction.js");
     return transact(
       this,
       updates.map((update) => ({ ...options, ...update })),

@@ -1,6 +1,5 @@
 import type { Codec } from "../lib/codec.js";
 import { type ConfigEntry, normalizeKey } from "../lib/config-syntax.js";
-import { confine } from "../lib/confined-file-system.js";
 import { GitError } from "../lib/errors.js";
 import { canonicalPath, type FileSystem } from "../lib/file-system.js";
 import type { Host } from "../lib/host.js";
@@ -57,7 +56,10 @@ export async function createContext(options: RepositoryOptions, platform: Platfo
     throw new GitError("INVALID_ARGUMENT", 'no file system was given: pass { fs }, or import from "gitbale/node"');
   }
   const confinedTo = options.confineTo === undefined ? undefined : await canonicalPath(options.fs, options.confineTo);
-  const fs = confinedTo === undefined ? options.fs : confine(options.fs, confinedTo);
+  const fs =
+    confinedTo === undefined
+      ? options.fs
+      : (await import("../lib/confined-file-system.js")).confine(options.fs, confinedTo);
   return {
     ...platform,
     fs,

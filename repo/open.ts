@@ -10,7 +10,6 @@ import { ObjectStore } from "../odb/object-store.js";
 import { FileRefs } from "../refs/file-refs.js";
 import type { RefBackend } from "../refs/ref-backend.js";
 import { type RefSettings, RefStore } from "../refs/ref-store.js";
-import { ReftableStack } from "../refs/reftable-stack.js";
 import { loadConfig, readConfigFile } from "./config-levels.js";
 import { type Context, createContext, type Environment, type Platform, type RepositoryOptions } from "./context.js";
 import { discover, type Location, locateGitDir, splitPathList } from "./discovery.js";
@@ -58,7 +57,7 @@ export async function openAt(context: Context, location: Location, opening: Open
   }
   const workTree = await findWorkTree(context, location, layout, opening);
 
-  const Backend = refStorage === "files" ? FileRefs : ReftableStack;
+  const Backend = refStorage === "files" ? FileRefs : (await import("../refs/reftable-stack.js")).ReftableStack;
   const refs: RefStore = new RefStore({
     host: context,
     format,

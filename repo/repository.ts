@@ -5,7 +5,6 @@ import type { ObjectFormat } from "../lib/object-id.js";
 import type { ObjectStore } from "../odb/object-store.js";
 import type { RefStore } from "../refs/ref-store.js";
 import type { Context } from "./context.js";
-import { readFullIndex } from "./full-index.js";
 import { resolveRevision } from "./resolve-revision.js";
 
 export interface RepositoryParts {
@@ -74,8 +73,8 @@ export class Repository {
   }
 
   /** Reads the index as it is now. No index file means an empty one. */
-  readIndex(): Promise<Index> {
-    return readFullIndex(this);
+  async readIndex(): Promise<Index> {
+    return (await import("./full-index.js")).readFullIndex(this);
   }
 
   /** Closes every file and drops the caches. Reading objects afterwards fails with `CLOSED`. */

@@ -1,18 +1,13 @@
-// Resolves what a revision starts with: a ref, an id, a describe name, or a ref with `@{…}`.
-import { parseDate } from "../lib/date-syntax.js";
+// Resolves what a revision starts with: a ref, an id or a describe name.
 import { GitError, hasCode } from "../lib/errors.js";
-import { hexLength, isId, zeroId } from "../lib/object-id.js";
+import { hexLength, isId } from "../lib/object-id.js";
 import { nameSome } from "../lib/warnings.js";
 import { expandRefName } from "../refs/ref-name.js";
 import { peelTags } from "./peel.js";
 import type { Repository } from "./repository.js";
-import { pushTargetOf, upstreamOf } from "./upstream.js";
 
 /** What the rest of the revision needs the object to lead to, which can settle an ambiguous short id. */
 export type Wanted = "commit" | "tree" | undefined;
-
-/** From this number on, `@{n}` is a time. */
-const FIRST_TIMESTAMP = 100_000_000;
 
 export function unknownRevision(message: string): GitError {
   return new GitError("UNKNOWN_REVISION", message);
@@ -66,45 +61,4 @@ async function resolveShortId(repo: Repository, prefix: string, wanted: Wanted):
   }
   if (fitting.length === 1) return fitting[0];
   throw new GitError("AMBIGUOUS_REVISION", `the short id '${prefix}' is ambiguous: it could be ${nameSome(labels)}`);
-}
-
-/** The branch or commit that HEAD left `count` switches ago. */
-export async function previousBranch(repo: Repository, count: number): Promise<string> {
-  const left = (await repo.refs.log("HEAD")).flatMap(
-    ({ message }) => /^checkout: moving from (\S+) to /.exec(message)?.[1] ?? [],
-  );
-  if (count > left.length)
-    throw unknownRevision(`unknown revision '@{-${count}}': HEAD's log has ${left.length} switches`);
-  return left[count - 1];
-}
-
-/** The ref that `name@{upstream}` or `name@{push}` stands for. `undefined` for any other selector. */
-export async function trackingRef(repo: Repository, name: string, selector: string): Promise<string | undefined> {
-  if (!/^(?:u|upstream|push)$/i.test(selector)) return undefined;
-  const branch =
-    name === "" || name === "HEAD" ? /^refs\/heads\/(.*)/s.exec((await repo.refs.follow("HEAD")).name)?.[1] : name;
-  if (branch === undefined) throw unknownRevision(`@{${selector}} needs a branch, and HEAD is detached`);
-  const ref = (/^p/i.test(selector) ? pushTargetOf : upstreamOf)(repo.config, branch);
-  if (!ref) throw unknownRevision(`no @{${selector}} is configured for the branch '${branch}'`);
-  return ref;
-}
-
-/** `name@{3}` or `name@{yesterday}`. Without a name, the log is the current branch's. */
-export async function resolveFromLog(repo: Repository, name: string, selector: string): Promise<string> {
-  const ref = name === "" ? await repo.refs.follow("HEAD") : (await matchingRefs(repo, name))[0];
-  if (!ref?.id) throw unknownRevision(`unknown revision '${name}@{${selector}}': no such ref`);
-  let log = await repo.refs.log(ref.name);
-  if (log.length === 0) log = await repo.refs.log((await repo.refs.follow(ref.name)).name);
-  const oldest = log.at(-1);
-  const before = oldest?.oldId === zeroId(repo.objectFormat) ? undefined : oldest?.oldId;
-  let id: string | undefined;
-  if (/^\d+$/.test(selector) && Number(selector) < FIRST_TIMESTAMP) {
-    id = [ref.id, ...log.slice(1).map(({ newId }) => newId), before][Number(selector)];
-  } else {
-    const time = parseDate(selector);
-    id = log.find(({ committer }) => (committer.time ?? 0) <= time)?.newId ?? before ?? oldest?.newId;
-  }
-  if (!id)
-    throw unknownRevision(`unknown revision '${name}@{${selector}}': the log of ${ref.name} has ${log.length} entries`);
-  return id;
 }

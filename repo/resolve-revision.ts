@@ -1,18 +1,8 @@
-import { GitError, hasCode } from "../lib/errors.js";
+import { GitError } from "../lib/errors.js";
 import { join, normalize } from "../lib/path.js";
-import { CommitGraph } from "./commit-graph.js";
-import { messagePattern } from "./message-pattern.js";
 import { peel, peelTags } from "./peel.js";
 import type { Repository } from "./repository.js";
-import {
-  matchingRefs,
-  previousBranch,
-  resolveFromLog,
-  resolveName,
-  trackingRef,
-  unknownRevision,
-  type Wanted,
-} from "./resolve-name.js";
+import { matchingRefs, resolveName, unknownRevision, type Wanted } from "./resolve-name.js";
 import { parseRevision, type RevisionStart, type RevisionStep } from "./revision-syntax.js";
 import { entryAt } from "./tree-walk.js";
 
@@ -27,6 +17,7 @@ export async function resolveRevision(repo: Repository, rev: string): Promise<st
 export async function refNameOf(repo: Repository, rev: string): Promise<string | null> {
   const { start, steps } = parseRevision(rev);
   if (steps.length > 0 || (start.kind !== "name" && start.kind !== "previous")) return null;
+  const { previousBranch, trackingRef } = await import("./resolve-selector.js");
   const given = start.kind === "name" ? start.name : await previousBranch(repo, start.count);
   const name = start.selector === undefined ? given : await trackingRef(repo, given, start.selector);
   const ref = name && (await matchingRefs(repo, name))[0];
@@ -39,13 +30,15 @@ function wantedBy(step: RevisionStep | undefined): Wanted {
 }
 
 async function resolveStart(repo: Repository, start: RevisionStart, wanted: Wanted): Promise<string> {
-  if (start.kind === "search") return search(repo, await allTips(repo), start.pattern);
+  if (start.kind === "search") return (await import("./message-search.js")).searchMessages(repo, start.pattern);
   if (start.kind === "index") {
     const path = fromRoot(repo, start.path);
     const entry = (await repo.readIndex()).entries.find((each) => each.path === path && each.stage === start.stage);
     if (!entry) throw new GitError("PATH_NOT_FOUND", `'${path}' is not in the index at stage ${start.stage}`);
     return entry.id;
   }
+  if (start.kind === "name" && start.selector === undefined) return resolveName(repo, start.name, wanted);
+  const { previousBranch, resolveFromLog, trackingRef } = await import("./resolve-selector.js");
   const name = start.kind === "name" ? start.name : await previousBranch(repo, start.count);
   if (start.selector === undefined) return resolveName(repo, name, wanted);
   const tracking = await trackingRef(repo, name, start.selector);
@@ -65,8 +58,8 @@ async function takeStep(repo: Repository, id: string, step: RevisionStep, rev: s
     return entry.id;
   }
   let commit: string | undefined = await peel(repo, id, "commit", rev);
-  if (step.kind === "search") return search(repo, [commit], step.pattern);
-  const graph = await CommitGraph.open(repo);
+  if (step.kind === "search") return (await import("./message-search.js")).searchMessages(repo, step.pattern, commit);
+  const graph = await (await import("./commit-graph.js")).CommitGraph.open(repo);
   const [generations, parent] = step.kind === "ancestor" ? [step.count, 0] : [Math.min(step.count, 1), step.count - 1];
   // Grafts and replace refs can make a commit its own ancestor.
   for (const passed = new Set<string>(); commit && passed.size < generations; ) {
@@ -81,25 +74,4 @@ async function takeStep(repo: Repository, id: string, step: RevisionStep, rev: s
 /** A path starts at the root unless it starts with "./" or "../". */
 function fromRoot(repo: Repository, path: string): string {
   return /^\.\.?\//.test(path) ? normalize(join(repo.subfolder, path)) : path;
-}
-
-async function allTips(repo: Repository): Promise<string[]> {
-  const tips: string[] = [];
-  const head = await repo.refs.resolve("HEAD");
-  for (const { id } of [...(head ? [{ id: head }] : []), ...(await repo.refs.list()).reverse()]) {
-    try {
-      tips.push(await peel(repo, id, "commit", id));
-    } catch (error) {
-      if (!hasCode(error, "WRONG_OBJECT_TYPE", "MISSING_OBJECT")) throw error;
-    }
-  }
-  return tips;
-}
-
-async function search(repo: Repository, tips: readonly string[], pattern: string): Promise<string> {
-  const matches = messagePattern(pattern);
-  for await (const { id } of (await CommitGraph.open(repo)).newestFirst(tips)) {
-    if (matches((await repo.objects.readCommit(id)).message)) return id;
-  }
-  throw unknownRevision(`unknown revision: no commit message matches '${pattern}'`);
 }

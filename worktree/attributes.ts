@@ -5,7 +5,7 @@ import { readOuterFile } from "../repo/config-levels.js";
 import type { Repository } from "../repo/repository.js";
 import { type AttributeLine, type AttributeValue, parseAttributes } from "./attribute-syntax.js";
 import { type PathMatcher, pathMatcher } from "./path-pattern.js";
-import { type RuleFile, readInfoRules, readUserRules } from "./rule-files.js";
+import { type RuleFile, readInfoRules, readUserRules, warnOfMisreading } from "./rule-files.js";
 
 /** The attributes of one path. */
 export type Attributes = ReadonlyMap<string, AttributeValue>;
@@ -111,10 +111,8 @@ export class AttributeRules {
 }
 
 /** A file that git misreads is misread in the same way, since the archive must be git's, but never silently. */
-function readLines(
-  { context: { warn } }: Repository,
-  { name, bytes, inTree }: AttributeFile,
-): readonly AttributeLine[] {
+function readLines(repo: Repository, { name, bytes, inTree }: AttributeFile): readonly AttributeLine[] {
+  const { warn } = repo.context;
   if (!bytes) return [];
   if (bytes.length >= LARGEST_FILE) {
     warn("IGNORED_RULE", "ignoring an attributes file of 100 MiB or more", [name]);
@@ -129,6 +127,7 @@ function readLines(
     ]);
   }
   const { lines, ignored } = parseAttributes(inTree ? bytes : bytes.subarray(bom));
+  if (!detectUtf16(bytes)) warnOfMisreading(repo, name, bytes, lines);
   if (ignored.length > 0)
     warn("IGNORED_RULE", `ignoring a line at byte ${ignored[0].offset} (${ignored[0].reason})`, [name]);
   return lines;

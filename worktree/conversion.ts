@@ -1,7 +1,6 @@
 // What happens to content between a blob and a file: https://git-scm.com/docs/gitattributes#_checking_out_and_checking_in
 import type { Repository } from "../repo/repository.js";
 import type { Attributes } from "./attributes.js";
-import { decodeFrom, encodeAs } from "./encodings.js";
 import { collapseIdent, expandIdent } from "./ident.js";
 import { isTextWithCrlf, toCrlf, toLf } from "./line-endings.js";
 
@@ -58,10 +57,15 @@ export class Converter {
     );
   }
 
-  toWorkTree(path: string, blob: Uint8Array, id: string, { eol, guess, ident, encoding }: Conversion): Uint8Array {
+  async toWorkTree(
+    path: string,
+    blob: Uint8Array,
+    id: string,
+    { eol, guess, ident, encoding }: Conversion,
+  ): Promise<Uint8Array> {
     let data = ident ? expandIdent(blob, id) : blob;
     if (eol === "crlf") data = toCrlf(data, guess);
-    return encoding && data.length > 0 ? (encodeAs(encoding, data) ?? this.#unconverted(path, data, encoding)) : data;
+    return this.#recode("encodeAs", path, data, encoding);
   }
 
   /** `stagedId` is the path's blob in the index: where line ends are guessed, one that has CRLF keeps them. */
@@ -72,8 +76,7 @@ export class Converter {
     stagedId: string | undefined,
   ): Promise<Uint8Array> {
     const { eol, guess, ident, encoding } = conversion;
-    let data =
-      encoding && file.length > 0 ? (decodeFrom(encoding, file) ?? this.#unconverted(path, file, encoding)) : file;
+    let data = await this.#recode("decodeFrom", path, file, encoding);
     if (eol && (!guess || (isTextWithCrlf(data) && !(await this.#hasCrlf(stagedId))))) data = toLf(data);
     return ident ? collapseIdent(data) : data;
   }
@@ -83,7 +86,14 @@ export class Converter {
     return id !== undefined && (await objects.has(id)) && isTextWithCrlf((await objects.read(id)).data);
   }
 
-  #unconverted(path: string, data: Uint8Array, encoding: string): Uint8Array {
+  async #recode(
+    direction: "encodeAs" | "decodeFrom",
+    path: string,
+    data: Uint8Array,
+    encoding: string | undefined,
+  ): Promise<Uint8Array> {
+    const recoded = encoding && data.length > 0 ? (await import("./encodings.js"))[direction](encoding, data) : data;
+    if (recoded) return recoded;
     this.repo.context.warn("FILE_ENCODING", `left as it is, since it does not convert between UTF-8 and ${encoding}`, [
       path,
     ]);

@@ -3,7 +3,7 @@ import { detectUtf16 } from "../lib/saved-text.js";
 import type { Repository } from "../repo/repository.js";
 import { parseIgnore } from "./ignore-syntax.js";
 import { type PathMatcher, pathMatcher } from "./path-pattern.js";
-import { type RuleFile, readInfoRules, readUserRules } from "./rule-files.js";
+import { type RuleFile, readInfoRules, readUserRules, warnOfMisreading } from "./rule-files.js";
 
 interface Rule {
   /** Where its file is: "" or a path that ends in a slash. */
@@ -37,7 +37,9 @@ export class IgnoreRules {
       ]);
     }
     const ignoreCase = repo.config.getBoolean("core.ignoreCase") ?? false;
-    const added = parseIgnore(bytes).map(({ pattern, negated }) => ({
+    const rules = parseIgnore(bytes);
+    warnOfMisreading(repo, name, bytes, rules);
+    const added = rules.map(({ pattern, negated }) => ({
       folder,
       matches: pathMatcher(pattern, ignoreCase),
       negated,

@@ -1,5 +1,7 @@
 import { readFile } from "../lib/file-system.js";
 import { below, join } from "../lib/path.js";
+import { asPlainUtf8, hasCrLines } from "../lib/saved-text.js";
+import { isWellFormed } from "../lib/text.js";
 import { expandHome, readOuterFile, userFile } from "../repo/config-levels.js";
 import type { Repository } from "../repo/repository.js";
 
@@ -31,4 +33,19 @@ export async function readWorkTreeRules(repo: Repository, name: string): Promise
     name,
     bytes: workTree === null ? undefined : await readFile(context, below(workTree, name), { noFollow: true }),
   };
+}
+
+/** Warns of two ways to save a rule file in which it does not mean, to git or here, what it seems to. */
+export function warnOfMisreading(
+  repo: Repository,
+  name: string,
+  bytes: Uint8Array,
+  rules: readonly { pattern: string }[],
+): void {
+  const { warn } = repo.context;
+  if (hasCrLines(asPlainUtf8(bytes)))
+    warn("FILE_ENCODING", "lines that end in CR alone count as one, as in git; save with LF", [name]);
+  if (rules.some(({ pattern }) => !isWellFormed(pattern))) {
+    warn("FILE_ENCODING", "a pattern is not in UTF-8, so it matches no name that is, as in git", [name]);
+  }
 }

@@ -6,10 +6,9 @@ import { below } from "../../lib/path.js";
 import type { Commit } from "../../odb/commit.js";
 import type { TreeEntry } from "../../odb/tree.js";
 import { peel, peelTags } from "../../repo/peel.js";
-import { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
+import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
 import type { Repository } from "../../repo/repository.js";
 import { parseRevision } from "../../repo/revision-syntax.js";
-import { Gitmodules, openSubmodule } from "../../repo/submodules.js";
 import { TreeReader, type WalkBudget } from "../../repo/tree-reader.js";
 import { entryAt } from "../../repo/tree-walk.js";
 import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/attributes.js";
@@ -42,6 +41,7 @@ export class ArchivedTree {
   readonly transform: BlobTransform;
   readonly #gitmodules = once(async () => {
     const entry = await entryAt(this.view, this.place.top?.tree ?? this.id, ".gitmodules");
+    const { Gitmodules } = await import("../../repo/submodules.js");
     return new Gitmodules(entry && (await this.view.objects.readBlob(entry.id)));
   });
 
@@ -54,8 +54,17 @@ export class ArchivedTree {
     readonly commit: (Commit & { readonly id: string }) | undefined,
     readonly place: Place,
   ) {
-    const formatter = commit && new CommitFormatter(view, commit.id, commit);
-    if (formatter) walk.formatters.push(formatter);
+    const formatter =
+      commit &&
+      once(async () => {
+        const made = new (await import("../../repo/pretty/commit-formatter.js")).CommitFormatter(
+          view,
+          commit.id,
+          commit,
+        );
+        walk.formatters.push(made);
+        return made;
+      });
     this.trees = new TreeReader(view.objects, walk.budget);
     this.transform = new BlobTransform({
       view,
@@ -92,6 +101,7 @@ export class ArchivedTree {
     enforce(this.walk.budget.limits, "maxSubmoduleDepth", nesting + 1, `the nesting of submodules at ${path}`);
     const local = below(top?.path ?? "", path.slice(mount.length, -1));
     try {
+      const { openSubmodule } = await import("../../repo/submodules.js");
       const found = await openSubmodule(this.repo, local, (await this.#gitmodules()).nameOf(local), commit);
       if (found) return await ArchivedTree.open(this.walk, found, commit, { mount: path, nesting: nesting + 1 });
       const way = `run git submodule update --init --recursive, or leave it out with ':!${path.slice(0, -1)}'`;

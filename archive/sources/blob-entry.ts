@@ -11,7 +11,6 @@ import { type Attributes, NO_ATTRIBUTES } from "../../worktree/attributes.js";
 import { type Conversion, Converter, changesOnCheckout } from "../../worktree/conversion.js";
 import { parseLfsPointer } from "../../worktree/lfs-pointer.js";
 import type { Entry } from "../entry.js";
-import { lfsContent } from "./lfs.js";
 
 /** Git archives a larger blob as it is stored. */
 const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
@@ -36,7 +35,7 @@ export interface TransformSettings {
   /** Whether attributes above the archived tree may be out of sight, so that a pointer counts without `filter=lfs`. */
   readonly lacksAttributes: boolean;
   /** Only a commit has something to substitute. */
-  readonly formatter: CommitFormatter | undefined;
+  readonly formatter: (() => Promise<CommitFormatter>) | undefined;
   readonly unconverted: Unconverted;
 }
 
@@ -59,7 +58,7 @@ export class BlobTransform {
     const conversion = attributes === NO_ATTRIBUTES ? this.#plain : this.#converter.conversionOf(attributes);
     if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
       const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
-      if (pointer && lfsStore) return lfsContent(lfsStore, pointer);
+      if (pointer && lfsStore) return (await import("./lfs.js")).lfsContent(lfsStore, pointer);
       if (pointer) unconverted.pointers.push(path);
     } else if (this.#converter.needsDriver(conversion, "smudge")) unconverted.filtered.push(path);
 
@@ -69,8 +68,8 @@ export class BlobTransform {
     const stored = await hold(blob);
     // A replace ref makes the content that of another id.
     const actualId = conversion.ident ? idOf(view.context.codec, view.objectFormat, "blob", stored) : id;
-    const converted = this.#converter.toWorkTree(path, stored, actualId, conversion);
-    const data = substitutes ? encodeText(await formatter.substitute(decodeText(converted))) : converted;
+    const converted = await this.#converter.toWorkTree(path, stored, actualId, conversion);
+    const data = substitutes ? encodeText(await (await formatter()).substitute(decodeText(converted))) : converted;
     return data === stored && "data" in blob ? blob : { data };
   }
 }

@@ -56,6 +56,7 @@ function toStat(stats: fs.Stats): FileStat {
   return {
     kind: kindOf(stats),
     size,
+    mode: mode & 0o777,
     mtimeMs,
     ctimeMs,
     dev,
@@ -125,9 +126,9 @@ function readDirectory(path: string): DirectoryEntry[] | undefined {
   });
 }
 
-function create(path: string, options?: { readOnly?: boolean }): FileWriter | undefined {
+function create(path: string, options?: { mode?: number }): FileWriter | undefined {
   const descriptor = attemptUnless(["EEXIST"], "create", path, () =>
-    fs.openSync(toNative(path), "wx", options?.readOnly ? 0o444 : 0o666),
+    fs.openSync(toNative(path), "wx", options?.mode ?? 0o666),
   );
   if (descriptor === undefined) return undefined;
   return {
@@ -163,6 +164,7 @@ export const diskFileSystem: Required<Omit<WritableFileSystem, "windowSize" | "c
   append: (path: string, data: Uint8Array): void =>
     attempt("write", path, () => fs.appendFileSync(toNative(path), data)),
   rename: (from: string, to: string): void => attempt("replace", to, () => fs.renameSync(toNative(from), toNative(to))),
+  touch: (path: string): void => attempt("write", path, () => fs.utimesSync(toNative(path), new Date(), new Date())),
   remove: (path: string): void =>
     attemptUnless(["ENOENT", "ENOTDIR"], "remove", path, () => fs.unlinkSync(toNative(path))),
   makeDirectory: (path: string): void =>

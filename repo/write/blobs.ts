@@ -81,8 +81,8 @@ async function writeUnsized(repo: Repository, chunks: AsyncIterable<Uint8Array>)
   });
 }
 
-export async function* fileChunks({ context }: Repository, path: string): AsyncGenerator<Uint8Array> {
-  const file = await context.fs.open(path);
+export async function* fileChunks(repo: Repository, path: string): AsyncGenerator<Uint8Array> {
+  const file = await repo.context.fs.open(path);
   if (!file) throw new GitError("PATH_NOT_FOUND", `there is no file ${path}`);
   try {
     yield* readChunks(file, 0, file.stat.size);

@@ -15,7 +15,9 @@ import type { Repository } from "../repository.js";
 
 /** What a new commit holds. */
 export interface NewCommit {
+  /** The id of the root tree. */
   tree: string;
+  /** Their ids, in order. */
   parents?: readonly string[];
   /** Stored as it is, with a line feed added if it lacks the last one. */
   message: string;

@@ -23,7 +23,8 @@ export async function editConfig<T>(
   // A symlink stays one, and the lock is the one that git takes.
   const path = await canonicalPath(context.fs, file ? join(repo.gitDir, file) : join(repo.commonDir, "config"));
   const result = await writing(context.fs, async (pending) => {
-    const lock = await pending.lock(path);
+    // A config may hold a token, and be private for that reason.
+    const lock = await pending.lock(path, undefined, (await context.fs.stat(path))?.mode);
     const before = (await readFile(context, path)) ?? NO_BYTES;
     const editor = parsing(`bad config in ${path}`, () => new ConfigEditor(before));
     const answer = await edit(editor);

@@ -20,11 +20,12 @@ export function isValidRefName(name: string): boolean {
 
 /** Makes `name` point to the ref `target`, which need not exist yet. As in git, only a `message` makes a log entry. */
 export async function setSymbolicRef(
-  { refs, context }: Repository,
+  repo: Repository,
   name: string,
   target: string,
   options: ReflogOptions = {},
 ): Promise<void> {
+  const { refs, context } = repo;
   const { path, local } = refFile(refs, name);
   refFile(refs, target);
   if (local === "HEAD" && !target.startsWith("refs/")) {

@@ -189,3 +189,12 @@ it("obeys an ignore file in UTF-16, with a warning", async () => {
 it("needs a working tree", async () => {
   await expectFailure(snap(scratch().init("bare.git", "--bare")), "NO_WORK_TREE");
 });
+
+it.each([
+  ["lines that end in CR", "a\rgröße\r", /CR alone/],
+  ["a legacy code page", Buffer.from("größe\n", "latin1"), /not in UTF-8/],
+])("warns that an ignore file with %s matches nothing", async (_, content, message) => {
+  const { bytes, warnings } = await snap(scratch().init().write({ ".gitignore": content, größe: "" }));
+  expect(filesOf(bytes)).toHaveProperty("größe");
+  expect(warnings).toMatchObject([{ message: expect.stringMatching(message), paths: [".gitignore"] }]);
+});

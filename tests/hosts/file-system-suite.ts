@@ -174,7 +174,7 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
 
     it("writes a new file in parts, also after a flush and from a buffer that is used again", async () => {
       const path = `${await folder("parts")}/file`;
-      const [writer, buffer] = [await fs.create(path, { readOnly: true }), bytes("-one-")];
+      const [writer, buffer] = [await fs.create(path, { mode: 0o444 }), bytes("-one-")];
       await writer.write(buffer.subarray(1, 4));
       buffer.set(bytes(" two "));
       await writer.flush();

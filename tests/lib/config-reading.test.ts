@@ -48,7 +48,8 @@ it("reads what git reads, and refuses what git refuses", () => {
   fc.assert(property, slow(300));
 });
 
-it("names UTF-16 as the cause", () => {
+it("names UTF-16, or lines that end in CR, as the cause", () => {
+  expect(() => parseConfig(Buffer.from("# note\r[core]\r"))).toThrow("CR alone");
   expect(() => parseConfig(Buffer.from("\ufeff[core]\n", "utf16le"))).toThrow("UTF-16");
 });
 

@@ -21,6 +21,7 @@ import { treesFromPaths } from "../trees-from-paths.js";
 export interface NewIndexEntry {
   /** From the root of the working tree. */
   path: string;
+  /** Of a blob that is stored, or of a submodule's commit. */
   id: string;
   /** Default 0o100644. */
   mode?: number;
