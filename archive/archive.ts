@@ -47,16 +47,14 @@ export async function assemble(
     ];
     let [done, files, bytes] = [0, 0, 0];
 
-    async function* counted(): AsyncGenerator<LoadedEntry> {
-      const total = groups.reduce((sum, [, entries]) => sum + entries.length, 0);
-      for await (const loaded of loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal })) {
-        if (loaded.entry.mode !== Mode.tree) files++;
-        onProgress?.({ done: ++done, total, path: loaded.path, bytes });
-        yield loaded;
-      }
-    }
     async function* chunks(): AsyncGenerator<Uint8Array, ArchiveSummary> {
-      for await (const chunk of write(counted(), time, source.commit?.id)) {
+      const total = groups.reduce((sum, [, entries]) => sum + entries.length, 0);
+      const onLoaded = ({ entry, path }: LoadedEntry): void => {
+        if (entry.mode !== Mode.tree) files++;
+        onProgress?.({ done: ++done, total, path, bytes });
+      };
+      const entries = loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal, onLoaded });
+      for await (const chunk of write(entries, time, source.commit?.id)) {
         bytes += chunk.length;
         yield chunk;
       }

@@ -11,6 +11,7 @@ export interface LoadOptions {
   /** How many entries to load at once. */
   readonly concurrency: number | undefined;
   readonly signal: AbortSignal | undefined;
+  readonly onLoaded?: (loaded: LoadedEntry) => void;
 }
 
 const NO_CONTENT = { data: NO_BYTES };
@@ -25,11 +26,15 @@ export async function* loadEntries(groups: readonly EntryGroup[], options: LoadO
       entries.reverse();
       while (entries.length + loading.length > 0) {
         while (entries.length > 0 && loading.length < concurrency) {
-          loading.push(awaitedLater(load(entries.pop() as Entry, prefix, pace)));
+          const started = load(entries.pop() as Entry, prefix, pace);
+          loading.push(concurrency > 1 ? awaitedLater(started) : started);
         }
         const loaded = await loading.shift();
-        await pace();
-        if (loaded) yield loaded;
+        const pause = pace();
+        if (pause) await pause;
+        if (!loaded) continue;
+        options.onLoaded?.(loaded);
+        yield loaded;
       }
     }
   } finally {

@@ -19,6 +19,7 @@ interface Base {
 
 /** Paths take memory too, so every so many characters of them count as an entry where that gives the larger number. */
 const CHARACTERS_PER_ENTRY = 200;
+const PATHS_AS_ENTRIES = `the length of all paths, at ${CHARACTERS_PER_ENTRY} characters an entry,`;
 
 /** Counts what one walk meets, across submodules, against the limits. */
 export class WalkBudget {
@@ -37,7 +38,7 @@ export class WalkBudget {
   check(entries: number, pathLength: number): void {
     enforce(this.limits, "maxEntries", this.#entries + entries, "the number of entries");
     const weight = (this.#pathLength + pathLength) / CHARACTERS_PER_ENTRY;
-    enforce(this.limits, "maxEntries", weight, `the length of all paths, at ${CHARACTERS_PER_ENTRY} bytes an entry,`);
+    enforce(this.limits, "maxEntries", weight, PATHS_AS_ENTRIES);
   }
 
   checkDepth(depth: number): void {

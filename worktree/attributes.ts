@@ -21,7 +21,7 @@ interface Rule {
 }
 
 export const ATTRIBUTES_FILE = ".gitattributes";
-export const NO_ATTRIBUTES: Attributes = new Map();
+const NO_ATTRIBUTES: Attributes = new Map();
 /** The attributes that gitbale acts on. A line that sets only others is never matched. */
 const USED = /^(?:export-ignore|export-subst|text|crlf|eol|ident|filter|working-tree-encoding|diff)$/;
 const SYSTEM_FILE = "/etc/gitattributes";
@@ -30,6 +30,9 @@ const LARGEST_FILE = 100 * 2 ** 20;
 
 /** The attribute rules in force in one folder: https://git-scm.com/docs/gitattributes */
 export class AttributeRules {
+  /** Neighbouring paths tend to match the same rules, and then share one result. */
+  #last = { matched: [] as Rule[], attributes: NO_ATTRIBUTES };
+
   private constructor(
     private readonly repo: Repository,
     private readonly macros: ReadonlyMap<string, AttributeLine["attributes"]>,
@@ -76,27 +79,29 @@ export class AttributeRules {
   }
 
   of(path: string, isFolder = false): Attributes {
-    let found: Map<string, AttributeValue> | undefined;
     const name = basename(path);
-    for (const rules of [this.local, this.rules]) {
-      for (const { folder, matches, attributes } of rules) {
-        if (!matches(path.slice(folder.length), name, isFolder)) continue;
-        found ??= new Map();
-        this.#assign(found, attributes);
-      }
+    const matched: Rule[] = [];
+    for (const rule of this.local) if (rule.matches(path, name, isFolder)) matched.push(rule);
+    for (const rule of this.rules) if (rule.matches(path.slice(rule.folder.length), name, isFolder)) matched.push(rule);
+    const last = this.#last;
+    if (matched.length !== last.matched.length || matched.some((rule, n) => rule !== last.matched[n])) {
+      this.#last = { matched, attributes: this.#combine(matched) };
     }
-    return found ?? NO_ATTRIBUTES;
+    return this.#last.attributes;
   }
 
   /** The last word on a line is the strongest, and a macro that is set stands for its words in that place. */
-  #assign(found: Map<string, AttributeValue>, attributes: AttributeLine["attributes"]): void {
-    const pending = [...attributes];
+  #combine(matched: readonly Rule[]): Attributes {
+    const found = new Map<string, AttributeValue>();
+    const pending = matched.toReversed().flatMap(({ attributes }) => attributes);
     for (let next = pending.pop(); next; next = pending.pop()) {
       const [name, value] = next;
       if (found.has(name)) continue;
       found.set(name, value);
       if (value === true) pending.push(...(this.macros.get(name) ?? []));
     }
+    for (const name of found.keys()) if (!USED.test(name)) found.delete(name);
+    return found.size > 0 ? found : NO_ATTRIBUTES;
   }
 
   #compile(folder: string, lines: readonly AttributeLine[]): Rule[] {

@@ -71,10 +71,12 @@ export class Pathspec {
   readonly #including: readonly PathspecItem[];
   readonly #excluding: readonly PathspecItem[];
   readonly #unmatched: Set<PathspecItem>;
+  readonly #selectsAll: boolean;
 
   constructor(repo: Repository, texts: readonly string[] = [], subfolder = "", whole = false) {
     const items = texts.map((text) => new PathspecItem(text, repo, subfolder));
     const including = items.filter(({ excludes }) => !excludes);
+    this.#selectsAll = items.length === 0 && (whole || subfolder === "");
     this.#unmatched = new Set(including);
     this.#including = including.length > 0 ? including : [new PathspecItem(".", repo, whole ? "" : subfolder)];
     this.#excluding = items.filter(({ excludes }) => excludes);
@@ -87,12 +89,14 @@ export class Pathspec {
 
   /** A submodule's path ends in a slash. */
   selects(path: string): boolean {
+    if (this.#selectsAll) return true;
     for (const item of this.#unmatched) if (item.matches(path)) this.#unmatched.delete(item);
     return this.#including.some((item) => item.matches(path)) && !this.#excluding.some((item) => item.matches(path));
   }
 
   /** `folder` ends in a slash. */
   maySelectIn(folder: string): boolean {
+    if (this.#selectsAll) return true;
     return (
       this.#including.some((item) => item.mayMatchIn(folder)) && !this.#excluding.some((item) => item.covers(folder))
     );

@@ -1,19 +1,22 @@
+import { ByteCache } from "../../lib/byte-cache.js";
 import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
 import { decodeText, encodeText } from "../../lib/text.js";
-import type { StoredObject } from "../../odb/backend.js";
+import type { Piece, StoredObject } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { idOf } from "../../odb/object.js";
 import { wrongType } from "../../odb/object-store.js";
 import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
 import type { Repository } from "../../repo/repository.js";
-import { type Attributes, NO_ATTRIBUTES } from "../../worktree/attributes.js";
-import { type Conversion, Converter, changesOnCheckout } from "../../worktree/conversion.js";
+import type { Attributes } from "../../worktree/attributes.js";
+import { Converter, changesOnCheckout } from "../../worktree/conversion.js";
 import { parseLfsPointer } from "../../worktree/lfs-pointer.js";
 import type { Entry } from "../entry.js";
 
 /** Git archives a larger blob as it is stored. */
 const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
+const SMALL_BLOB = 8 * 1024;
+const SMALL_BLOBS_CACHE = 4 * 2 ** 20;
 
 export async function loadBlob(repo: Repository, id: string): Promise<StoredObject> {
   const object = await repo.objects.load(id);
@@ -42,20 +45,20 @@ export interface TransformSettings {
 /** Turns the blobs of one repository into file content, as their attributes say. */
 export class BlobTransform {
   readonly #converter: Converter;
-  readonly #plain: Conversion;
+  /** Real trees repeat small files often: licences, fixtures, empty modules. */
+  readonly #small = new ByteCache<string, Piece>(SMALL_BLOBS_CACHE, ({ data }) => 2 * data.length);
   readonly #bigFileThreshold: number;
 
   constructor(private readonly settings: TransformSettings) {
     this.#converter = new Converter(settings.view);
-    this.#plain = this.#converter.conversionOf(NO_ATTRIBUTES);
     this.#bigFileThreshold = settings.view.config.getNumber("core.bigFileThreshold") ?? BIG_FILE_THRESHOLD;
   }
 
   async load({ id, mode, path, attributes }: BlobEntry): Promise<Content> {
     const { view, lfsStore, lacksAttributes, formatter, unconverted } = this.settings;
-    const blob = await loadBlob(view, id);
+    const blob = this.#small.get(id) ?? this.#remember(id, await loadBlob(view, id));
     if (mode === Mode.symlink) return blob;
-    const conversion = attributes === NO_ATTRIBUTES ? this.#plain : this.#converter.conversionOf(attributes);
+    const conversion = this.#converter.conversionOf(attributes);
     if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
       const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
       if (pointer && lfsStore) return (await import("./lfs.js")).lfsContent(lfsStore, pointer);
@@ -71,6 +74,13 @@ export class BlobTransform {
     const converted = await this.#converter.toWorkTree(path, stored, actualId, conversion);
     const data = substitutes ? encodeText(await (await formatter()).substitute(decodeText(converted))) : converted;
     return data === stored && "data" in blob ? blob : { data };
+  }
+
+  #remember(id: string, blob: StoredObject): Content {
+    // A copy, since a view would keep a whole window of the pack alive.
+    if ("data" in blob && blob.data.length <= SMALL_BLOB)
+      this.#small.set(id, { data: blob.data, deflated: blob.deflated?.slice() });
+    return blob;
   }
 }
 

@@ -5,7 +5,6 @@ import type { Warn } from "../../lib/warnings.js";
 
 /** Checks the names that one folder puts into an archive. */
 export class NameCheck {
-  readonly #names = new Set<string>();
   readonly #folded = new Map<string, string>();
 
   /** `folder` is "" or ends in a slash. Paths that differ only in case are added to `collisions`. */
@@ -15,12 +14,12 @@ export class NameCheck {
   ) {}
 
   admit(name: string): void {
-    // A symlink and a folder of one name would let the folder's files be written through the link.
-    const reason = this.#names.has(name) ? "its folder holds that name twice" : whyUnsafe(name);
-    if (reason) throw new GitError("UNSAFE_PATH", `refusing to archive '${this.folder}${name}': ${reason}`);
-    this.#names.add(name);
     const key = (isAscii(name) ? name : name.normalize("NFC")).toLowerCase();
     const rival = this.#folded.get(key);
+    // A symlink and a folder of one name would let the folder's files be written through the link.
+    const isRepeated = rival !== undefined && (rival === name || this.collisions.has(this.folder + name));
+    const reason = isRepeated ? "its folder holds that name twice" : whyUnsafe(name);
+    if (reason) throw new GitError("UNSAFE_PATH", `refusing to archive '${this.folder}${name}': ${reason}`);
     if (rival === undefined) this.#folded.set(key, name);
     else this.collisions.add(this.folder + rival).add(this.folder + name);
   }

@@ -42,18 +42,14 @@ export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: Zi
   const zip = new ZipContainer(out, dosTime(options), options.time);
   const queue: Queued[] = [];
   let queuedBytes = 0;
-  const writeFirst = async (): Promise<void> => {
-    const { loaded, data, deflated } = queue.shift() as Queued;
-    const smaller = await deflated;
-    const stored = smaller && smaller.length < data.length ? smaller : data;
-    const crc = compressor.codec.crc32(data);
-    zip.begin(
-      memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }),
-      stored,
-    );
-    zip.end(crc, isText(loaded.entry, data));
-    queuedBytes -= data.length;
+  const writeQueued = async (isDue: () => boolean): Promise<void> => {
+    while (queue.length > 0 && isDue()) {
+      const { loaded, data, deflated } = queue.shift() as Queued;
+      writeHeld(zip, loaded, data, deflated instanceof Promise ? await deflated : deflated, compressor);
+      queuedBytes -= data.length;
+    }
   };
+  const isFull = (): boolean => queue.length > QUEUE_ENTRIES || queuedBytes > QUEUE_BYTES;
 
   for await (const loaded of entries) {
     const { content, entry } = loaded;
@@ -61,31 +57,37 @@ export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: Zi
     if ("data" in content && content.data.length <= STREAM_ABOVE) {
       const { data } = content;
       const compresses = isRegular(entry.mode) && compressor.level > 0 && data.length > 0;
-      queue.push({
-        loaded,
-        data,
-        deflated: compresses ? (reuses && content.deflated) || compressor.deflate(data) : undefined,
-      });
-      queuedBytes += data.length;
-      while (
-        queue.length > QUEUE_ENTRIES ||
-        queuedBytes > QUEUE_BYTES ||
-        (queue[0] && !(queue[0].deflated instanceof Promise))
-      ) {
-        await writeFirst();
-      }
+      const deflated = compresses ? (reuses && content.deflated) || compressor.deflate(data) : undefined;
+      if (queue.length > 0 || deflated instanceof Promise) {
+        queue.push({ loaded, data, deflated });
+        queuedBytes += data.length;
+        if (isFull()) await writeQueued(() => isFull() || !(queue[0].deflated instanceof Promise));
+      } else writeHeld(zip, loaded, data, deflated, compressor);
     } else {
-      while (queue.length > 0) await writeFirst();
+      await writeQueued(() => true);
       for await (const _ of writeLarge(zip, loaded, options)) yield* out.takeFull();
     }
     if (out.hasFull) yield* out.takeFull();
   }
-  while (queue.length > 0) await writeFirst();
+  await writeQueued(() => true);
   for (const part of zip.finish(options.comment)) {
     out.write(part);
     yield* out.takeFull();
   }
   yield* out.takeAll();
+}
+
+function writeHeld(
+  zip: ZipContainer,
+  loaded: LoadedEntry,
+  data: Uint8Array,
+  deflated: Uint8Array | undefined,
+  { codec }: Compressor,
+): void {
+  const stored = deflated && deflated.length < data.length ? deflated : data;
+  const crc = codec.crc32(data);
+  zip.begin(memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }), stored);
+  zip.end(crc, isText(loaded.entry, data));
 }
 
 /** Writes an entry a piece at a time, pausing after each. */
@@ -140,7 +142,10 @@ function memberOf(
 
 /** `unzip -a` converts the line ends of what is marked as text. */
 function isText({ mode, isBinary }: Entry, start: Uint8Array): boolean {
-  return mode !== Mode.tree && !(isBinary ?? start.subarray(0, BINARY_PROBE).includes(0));
+  return (
+    mode !== Mode.tree &&
+    !(isBinary ?? (start.length > BINARY_PROBE ? start.subarray(0, BINARY_PROBE) : start).includes(0))
+  );
 }
 
 /** The year has seven bits from 1980, and wraps around as in git. The extended timestamp holds the true time. */
