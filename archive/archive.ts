@@ -9,7 +9,6 @@ import type { LoadedEntry, Source } from "./entry.js";
 import { type EntryGroup, loadEntries } from "./load-entries.js";
 import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
 import { scoped } from "./scoped-repository.js";
-import { addedEntries } from "./sources/added-files.js";
 import { treeSource } from "./sources/tree-source.js";
 import { Compressor } from "./writers/compressor.js";
 import { gzip } from "./writers/gzip.js";
@@ -34,7 +33,7 @@ export async function assemble(
   commit: string | null = null,
 ): Promise<Archive> {
   const repo = scoped(given, options);
-  const { format = "zip", prefix = "", signal, onProgress } = options;
+  const { format = "zip", prefix = "", addFiles, signal, onProgress } = options;
   const release = (): Promise<void> => repo.context.files.closeIdle();
   try {
     const write = writerFor(repo, options);
@@ -43,7 +42,7 @@ export async function assemble(
     const groups: EntryGroup[] = [
       ["", prefix.endsWith("/") ? [{ path: `${trimEnd(prefix, "/")}/`, mode: Mode.tree, id: source.tree }] : []],
       [prefix, source.entries],
-      ["", await addedEntries(repo, options.addFiles ?? [])],
+      ["", addFiles?.length ? await (await import("./sources/added-files.js")).addedEntries(repo, addFiles) : []],
     ];
     let [done, files, bytes] = [0, 0, 0];
 

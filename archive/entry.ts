@@ -27,7 +27,7 @@ export interface SkippedFile {
   /** From the root of the working tree. */
   readonly path: string;
   /** "special file" is a socket, a pipe or a device. "vanished" was there when listed, and gone when read. */
-  readonly reason: "too large" | "special file" | "vanished" | "the archive itself";
+  readonly reason: "too large" | "special file" | "broken submodule" | "vanished" | "the archive itself";
 }
 
 /** What only a source can say of an archive. */

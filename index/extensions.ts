@@ -3,6 +3,7 @@ import { LF } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
 import { decodeText } from "../lib/text.js";
+import { FREE_PATH_BYTES, MOST_PATH_BYTES_PER_BYTE } from "./index-file.js";
 
 /** The tree that a folder of the index last came to, kept so that it need not be hashed again. */
 export interface CacheTree {
@@ -27,7 +28,8 @@ export interface ResolvedConflict {
 export function parseCacheTree(data: Uint8Array, format: ObjectFormat): CacheTree {
   const cursor: Cursor = new Cursor(data, "CORRUPT_INDEX");
   const roots: CacheTree[] = [];
-  const open = [{ children: roots, awaited: 1 }];
+  const open = [{ children: roots, awaited: 1, pathLength: 0, names: new Set<string>() }];
+  let room = FREE_PATH_BYTES + MOST_PATH_BYTES_PER_BYTE * data.length;
   for (let parent = open.at(-1); parent; parent = open.at(-1)) {
     if (parent.children.length === parent.awaited) {
       open.pop();
@@ -36,11 +38,18 @@ export function parseCacheTree(data: Uint8Array, format: ObjectFormat): CacheTre
     const name = decodeText(cursor.until(0, "a cached tree's name"));
     const counts = /^(-?\d+) (\d+)$/.exec(decodeText(cursor.until(LF, "a cached tree's counts")));
     if (!counts) cursor.fail("a cached tree's counts are malformed");
+    if (parent.names.has(name) || name.includes("/") || (name === "") !== (open.length === 1)) {
+      cursor.fail("a cached tree's name is repeated or malformed");
+    }
+    parent.names.add(name);
+    const pathLength = parent.pathLength + name.length + 1;
+    room -= pathLength;
+    if (room < 0) cursor.fail("the paths of its cached trees are far longer than the file");
     const entryCount = Math.max(-1, Number(counts[1]));
     const id = entryCount < 0 ? null : cursor.hex(HASHES[format].size, "a cached tree's id");
     const children: CacheTree[] = [];
     parent.children.push({ name, id, entryCount, children });
-    open.push({ children, awaited: Number(counts[2]) });
+    open.push({ children, awaited: Number(counts[2]), pathLength, names: new Set() });
   }
   return roots[0];
 }

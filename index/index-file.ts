@@ -29,8 +29,9 @@ export interface IndexFile {
 export const INDEX_SIGNATURE = 0x44495243;
 export const STAT_SIZE = 40;
 const UNDERSTOOD_REQUIRED = ["link", "sdir"];
-/** Version 4 shares prefixes, so without a bound a small file could spell out gigabytes. No disk takes a longer path. */
-const LONGEST_PATH = 32_767;
+/** Paths that share their starts could spell out gigabytes from a small file. Real ones average a few times its size. */
+export const MOST_PATH_BYTES_PER_BYTE = 32;
+export const FREE_PATH_BYTES = 2 ** 20;
 
 /** Reads an index file. A required extension that gitbale does not know is refused by name. */
 export function parseIndex(bytes: Uint8Array, format: ObjectFormat = "sha1"): IndexFile {
@@ -68,6 +69,7 @@ export function checkOrder(entries: readonly IndexEntry[]): void {
 function readEntries(cursor: Cursor, version: number, idSize: number): IndexEntry[] {
   const entries: IndexEntry[] = [];
   let name = NO_BYTES;
+  let room = FREE_PATH_BYTES + MOST_PATH_BYTES_PER_BYTE * cursor.end;
   for (let count = cursor.uint(4, "the header"); count > 0; count--) {
     const start = cursor.skip(STAT_SIZE, "an entry");
     const id = cursor.hex(idSize, "an entry");
@@ -82,9 +84,11 @@ function readEntries(cursor: Cursor, version: number, idSize: number): IndexEntr
       name = cursor.until(0, "an entry's path");
       cursor.skip(-(cursor.at - start) & 7, "an entry's padding");
     }
-    if ((flags & Flag.nameLength) !== Math.min(name.length, Flag.nameLength) || name.length > LONGEST_PATH) {
+    if ((flags & Flag.nameLength) !== Math.min(name.length, Flag.nameLength)) {
       cursor.fail("an entry's path is not of its stated length", start);
     }
+    room -= name.length;
+    if (room < 0) cursor.fail("its paths are far longer than the file", start);
     entries.push({
       path: decodeText(name),
       id,

@@ -1,5 +1,6 @@
 // The syntax of config files and .gitmodules: https://git-scm.com/docs/git-config#_syntax
 import { GitError } from "./errors.js";
+import { checkParts } from "./limits.js";
 import { bomLength, detectUtf16, hasCrLines } from "./saved-text.js";
 import { decodeText, fromByteString, toByteString } from "./text.js";
 
@@ -49,6 +50,7 @@ class ConfigScanner {
     while (this.at < this.text.length) {
       if (this.#take(/[ \t\r\n]+|[#;][^\n]*/y)) continue;
       const start = this.at;
+      checkParts(items.length, "settings");
       if (this.#take(/\[/y)) {
         const section = this.#section();
         keyPrefix = `${section}.`;

@@ -51,3 +51,11 @@ export function enforce(limits: Limits, name: keyof Limits, amount: number, what
   const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   throw new GitError("LIMIT_EXCEEDED", `${what} is over the limit of ${limits[name]}; raise ${name} (--${flag})`);
 }
+
+/** A line of a few bytes becomes objects of a few hundred, so a text may not have more parts than any real one. */
+export const MOST_PARTS = 250_000;
+
+export function checkParts(count: number, what: string): void {
+  if (count > MOST_PARTS)
+    throw new GitError("LIMIT_EXCEEDED", `the number of ${what} is over the fixed limit of ${MOST_PARTS}`);
+}

@@ -52,3 +52,11 @@ export function parseCommitAsText(bytes: Uint8Array, format: ObjectFormat): Comm
     return commit;
   }
 }
+
+/** The time by which git orders and archives a commit: 0 unless the parents are followed by an author and a committer. */
+export function commitTime({ headers, parents }: Commit): number {
+  const [author, committer] = headers.slice(1 + parents.length, 3 + parents.length);
+  const line = (author?.[0] === "author" && committer?.[0] === "committer" && committer[1]) || "";
+  const time = Number(/^> *(\d+)/.exec(line.slice(line.lastIndexOf(">")))?.[1]);
+  return Number.isSafeInteger(time) ? time : 0;
+}

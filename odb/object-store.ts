@@ -91,22 +91,22 @@ export class ObjectStore {
 
   /** Reads and parses a tree. */
   readTree(id: string): Promise<TreeEntry[]> {
-    return this.#parse(id, "tree", parseTree);
+    return this.readAs(id, "tree", parseTree);
   }
 
   /** Reads and parses a commit, converting its text from the encoding that it declares. */
   readCommit(id: string): Promise<Commit> {
-    return this.#parse(id, "commit", parseCommitAsText);
+    return this.readAs(id, "commit", parseCommitAsText);
   }
 
   /** Reads and parses an annotated tag. */
   readTag(id: string): Promise<Tag> {
-    return this.#parse(id, "tag", parseTag);
+    return this.readAs(id, "tag", parseTag);
   }
 
   /** @internal */
   readBlob(id: string): Promise<Uint8Array> {
-    return this.#parse(id, "blob", (data) => data);
+    return this.readAs(id, "blob", (data) => data);
   }
 
   /** @internal */
@@ -206,7 +206,8 @@ export class ObjectStore {
     checkHash(hasher.digest(), id);
   }
 
-  async #parse<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Promise<T> {
+  /** @internal */
+  async readAs<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Promise<T> {
     const { type, data } = await this.read(id);
     if (type !== wanted) throw wrongType(id, type, wanted);
     return parsing(`${type} ${id} is corrupt`, () => parse(data, this.parts.format));

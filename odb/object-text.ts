@@ -1,5 +1,6 @@
 // Commits and tags share one layout: `name value` lines, a blank line, a message.
 import { GitError } from "../lib/errors.js";
+import { checkParts, MOST_PARTS } from "../lib/limits.js";
 import { isId, type ObjectFormat } from "../lib/object-id.js";
 import { parseSignature, type Signature } from "../lib/signature.js";
 import { decodeText, encodeText } from "../lib/text.js";
@@ -22,7 +23,9 @@ export function parseObjectText(bytes: Uint8Array): ObjectText {
   const blank = text.indexOf("\n\n");
   const separator = text.endsWith("\n") ? "\n" : "";
   const headers: [string, string | null][] = [];
-  for (const line of text.slice(0, blank < 0 ? text.length - separator.length : blank).split("\n")) {
+  const lines = text.slice(0, blank < 0 ? text.length - separator.length : blank).split("\n", MOST_PARTS + 1);
+  checkParts(lines.length, "header lines");
+  for (const line of lines) {
     const space = line.indexOf(" ");
     const last = headers.at(-1);
     if (space === 0 && typeof last?.[1] === "string") last[1] += `\n${line.slice(1)}`;

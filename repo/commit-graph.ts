@@ -5,6 +5,7 @@ import { isId } from "../lib/object-id.js";
 import { join } from "../lib/path.js";
 import { asPlainUtf8 } from "../lib/saved-text.js";
 import { linesOf } from "../lib/text.js";
+import { commitTime } from "../odb/commit.js";
 import { CommitQueue } from "./commit-queue.js";
 import type { Repository } from "./repository.js";
 
@@ -43,10 +44,10 @@ export class CommitGraph {
   async node(id: string): Promise<CommitNode> {
     const known = this.#nodes.get(id);
     if (known) return known;
-    const { parents, committer } = await this.repo.objects.readCommit(id);
+    const commit = await this.repo.objects.readCommit(id);
     // A part of a string keeps the whole alive, so a million commits would keep their messages. A join makes a copy.
-    const copied = parents.map((parent) => [parent[0], parent.slice(1)].join(""));
-    const node = { id, parents: this.grafts.get(id) ?? copied, time: committer?.time ?? 0 };
+    const copied = commit.parents.map((parent) => [parent[0], parent.slice(1)].join(""));
+    const node = { id, parents: this.grafts.get(id) ?? copied, time: commitTime(commit) };
     this.#nodes.set(id, node);
     return node;
   }

@@ -2,16 +2,18 @@ import { type IndexEntry, NO_STAT } from "../index/index-entry.js";
 import { type Index, readIndexFile } from "../index/read-index.js";
 import { GitError } from "../lib/errors.js";
 import { canonicalMode, Mode } from "../lib/file-mode.js";
-import { enforce } from "../lib/limits.js";
 import type { Repository } from "./repository.js";
+import { WalkBudget } from "./tree-reader.js";
 import { walkTreeId } from "./tree-walk.js";
 
 /** The index with an entry for every file: a sparse one stands a tree in for each folder that is not checked out. */
 export async function readFullIndex(repo: Repository): Promise<Index> {
   const index = await readIndexFile(repo.context, repo.objectFormat, repo.parts.indexFile, repo.gitDir);
+  const budget = new WalkBudget(repo.context.limits);
   const entries: IndexEntry[] = [];
   let { cacheTree } = index;
   for (const entry of index.entries) {
+    budget.spend(1, entry.path.length);
     if (entry.mode !== Mode.tree) {
       const mode = canonicalMode(entry.mode);
       if (mode === Mode.tree)
@@ -23,7 +25,7 @@ export async function readFullIndex(repo: Repository): Promise<Index> {
     cacheTree = null;
     for await (const { path, id, mode } of walkTreeId(repo, entry.id)) {
       if (mode !== Mode.tree) entries.push({ ...entry, path: entry.path + path, id, mode, stat: NO_STAT });
-      enforce(repo.context.limits, "maxEntries", entries.length, "the number of entries in the index");
+      budget.spend(1, entry.path.length + path.length);
     }
   }
   return { ...index, entries, cacheTree };

@@ -15,11 +15,13 @@ export function publicUrlOf(config: Config, remote: string): string | null {
 
 /** Over HTTP, tokens travel as the user's name or in the query too. Over SSH the name is no secret, and is needed. */
 function withoutCredentials(url: string): string {
-  const [, scheme, rest] = /^((?:[\w+.-]+::)?[\w+.-]+:\/\/)(.*)$/s.exec(url) ?? [];
-  if (!scheme) return url.replace(/^([^:@/]+):[^@/]*@(?=[^@/]+:)/, "$1@");
+  const [, scheme = "", rest] = /^((?:[\w+.-]+::)?[\w+.-]+:\/\/)?(.*)$/s.exec(url.trim()) as RegExpExecArray;
   // People paste passwords that hold a slash or an @ unescaped, so after "name:" everything up to the last @ goes.
-  const end = /^[^/:]*:(?!\d*(?:\/|$))/.test(rest) ? rest.lastIndexOf("@") : rest.split("/", 1)[0].lastIndexOf("@");
-  const user = end >= 0 && /ssh/i.test(scheme) ? `${rest.slice(0, end).split(":", 1)[0]}@` : "";
+  // Only "/@" after a port, as in a scoped path, is taken for no such thing.
+  const mayHavePassword =
+    /^[^/:[]*:(?!\d+\/(?:[^@]*\/)?@)/.test(rest) && (scheme !== "" || /^[^:]*:[^:]*@[^@/:]+:/.test(rest));
+  const end = (mayHavePassword ? rest : scheme && rest.split("/", 1)[0]).lastIndexOf("@");
+  const user = end >= 0 && /ssh|^$/i.test(scheme) ? `${rest.slice(0, end).split(":", 1)[0]}@` : "";
   const place = rest.slice(end + 1);
   return scheme + user + (/http/i.test(scheme) ? place.split(/[?#]/, 1)[0] : place);
 }

@@ -1,7 +1,7 @@
 // The syntax of attribute files: https://git-scm.com/docs/gitattributes
 import { unquotePath } from "../lib/quote.js";
 import { asByteString, linesOf } from "../lib/text.js";
-import { beforeZero } from "./path-pattern.js";
+import { beforeZero, weigh } from "./path-pattern.js";
 
 /** `name` is true, `-name` false, `!name` null, and `name=text` that text. */
 export type AttributeValue = boolean | string | null;
@@ -28,15 +28,17 @@ const LONGEST_LINE = 2047;
 const MACRO = "[attr]";
 const NAME = /^(?!-|builtin_)[\w.-]+$/;
 
-/** Reads an attributes file. Every input is valid. Like git in a tree, it takes a byte-order mark for part of a pattern. */
+/** Reads an attributes file. Like git in a tree, it takes a byte-order mark for part of a pattern. */
 export function parseAttributes(bytes: Uint8Array): AttributesFile {
   const lines: AttributeLine[] = [];
+  let weight = 0;
   const ignored: { offset: number; reason: string }[] = [];
   for (const [raw, offset] of linesOf(bytes)) {
     const text = beforeZero(raw).replace(/^[ \t\r]+/, "");
     if (text === "" || text.startsWith("#")) continue;
     const line =
       raw.length > LONGEST_LINE || asByteString(raw).length > LONGEST_LINE ? "it is too long" : parseLine(text);
+    weight = typeof line === "string" ? weigh("", weight) : weigh(line.pattern, weight + (line.attributes.length >> 2));
     if (typeof line === "string") ignored.push({ offset, reason: line });
     else lines.push(line);
   }

@@ -1,4 +1,6 @@
 import { parseBoolean } from "../lib/config.js";
+import { parsing } from "../lib/errors.js";
+import { checkParts } from "../lib/limits.js";
 import { basename } from "../lib/path.js";
 import { bomLength, detectUtf16 } from "../lib/saved-text.js";
 import { readOuterFile } from "../repo/config-levels.js";
@@ -72,6 +74,7 @@ export class AttributeRules {
   with(folder: string, file: AttributeFile): AttributeRules {
     const lines = readLines(this.repo, file);
     if (lines.length === 0) return this;
+    checkParts(this.rules.length + lines.length, "attribute rules in force");
     if (lines.some(({ isMacro }) => isMacro)) {
       this.repo.context.warn("IGNORED_RULE", "ignoring macros, which only a top-level file may define", [file.name]);
     }
@@ -131,7 +134,7 @@ function readLines(repo: Repository, { name, bytes, inTree }: AttributeFile): re
       name,
     ]);
   }
-  const { lines, ignored } = parseAttributes(inTree ? bytes : bytes.subarray(bom));
+  const { lines, ignored } = parsing(name, () => parseAttributes(inTree ? bytes : bytes.subarray(bom)));
   if (!detectUtf16(bytes)) warnOfMisreading(repo, name, bytes, lines);
   if (ignored.length > 0)
     warn("IGNORED_RULE", `ignoring a line at byte ${ignored[0].offset} (${ignored[0].reason})`, [name]);

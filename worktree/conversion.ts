@@ -1,7 +1,6 @@
 // What happens to content between a blob and a file: https://git-scm.com/docs/gitattributes#_checking_out_and_checking_in
 import type { Repository } from "../repo/repository.js";
 import type { Attributes } from "./attributes.js";
-import { collapseIdent, expandIdent } from "./ident.js";
 import { isTextWithCrlf, toCrlf, toLf } from "./line-endings.js";
 
 /** What attributes and config ask for one file. */
@@ -63,7 +62,7 @@ export class Converter {
     id: string,
     { eol, guess, ident, encoding }: Conversion,
   ): Promise<Uint8Array> {
-    let data = ident ? expandIdent(blob, id) : blob;
+    let data = ident ? (await import("./ident.js")).expandIdent(blob, id) : blob;
     if (eol === "crlf") data = toCrlf(data, guess);
     return this.#recode("encodeAs", path, data, encoding);
   }
@@ -78,7 +77,7 @@ export class Converter {
     const { eol, guess, ident, encoding } = conversion;
     let data = await this.#recode("decodeFrom", path, file, encoding);
     if (eol && (!guess || (isTextWithCrlf(data) && !(await this.#hasCrlf(stagedId))))) data = toLf(data);
-    return ident ? collapseIdent(data) : data;
+    return ident ? (await import("./ident.js")).collapseIdent(data) : data;
   }
 
   async #hasCrlf(id: string | undefined): Promise<boolean> {

@@ -1,5 +1,5 @@
 // The `ident` attribute: `$Id$` in a blob is `$Id: <the blob's id> $` in the working tree.
-import { concat, LF, SPACE } from "../lib/bytes.js";
+import { allocate, LF, SPACE } from "../lib/bytes.js";
 import { fromByteString } from "../lib/text.js";
 
 const [DOLLAR, CAPITAL_I, SMALL_D, COLON] = [0x24, 0x49, 0x64, 0x3a];
@@ -24,14 +24,27 @@ function isExpanded(inside: Uint8Array): boolean {
 /** `accepts` sees what is between "$Id" and the next dollar sign. Returns the data itself if nothing is replaced. */
 function replaceKeywords(data: Uint8Array, keyword: string, accepts: (inside: Uint8Array) => boolean): Uint8Array {
   const replacement = fromByteString(keyword);
-  const parts: Uint8Array[] = [];
-  let copied = 0;
-  for (let start = data.indexOf(DOLLAR), close = 0; start >= 0; start = close) {
-    close = data.indexOf(DOLLAR, start + 1);
-    const opens = start >= copied && close > 0 && data[start + 1] === CAPITAL_I && data[start + 2] === SMALL_D;
-    if (!opens || !accepts(data.subarray(start + 3, close))) continue;
-    parts.push(data.subarray(copied, start), replacement);
-    copied = close + 1;
-  }
-  return copied === 0 ? data : concat([...parts, data.subarray(copied)]);
+  const each = (visit: (start: number, end: number) => void): void => {
+    for (let start = data.indexOf(DOLLAR), close = 0, end = 0; start >= 0; start = close) {
+      close = data.indexOf(DOLLAR, start + 1);
+      const opens = start >= end && close > 0 && data[start + 1] === CAPITAL_I && data[start + 2] === SMALL_D;
+      if (!opens || !accepts(data.subarray(start + 3, close))) continue;
+      end = close + 1;
+      visit(start, end);
+    }
+  };
+  let [size, found] = [data.length, false];
+  each((start, end) => {
+    [size, found] = [size + replacement.length - (end - start), true];
+  });
+  if (!found) return data;
+  const result = allocate(size);
+  let [from, to] = [0, 0];
+  each((start, end) => {
+    result.set(data.subarray(from, start), to);
+    result.set(replacement, to + start - from);
+    [from, to] = [end, to + start - from + replacement.length];
+  });
+  result.set(data.subarray(from), to);
+  return result;
 }

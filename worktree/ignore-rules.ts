@@ -1,3 +1,5 @@
+import { parsing } from "../lib/errors.js";
+import { checkParts } from "../lib/limits.js";
 import { basename } from "../lib/path.js";
 import { detectUtf16 } from "../lib/saved-text.js";
 import type { Repository } from "../repo/repository.js";
@@ -37,7 +39,8 @@ export class IgnoreRules {
       ]);
     }
     const ignoreCase = repo.config.getBoolean("core.ignoreCase") ?? false;
-    const rules = parseIgnore(bytes);
+    const rules = parsing(name, () => parseIgnore(bytes));
+    checkParts(this.rules.length + rules.length, "ignore rules in force");
     warnOfMisreading(repo, name, bytes, rules);
     const added = rules.map(({ pattern, negated }) => ({
       folder,

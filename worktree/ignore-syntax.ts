@@ -1,6 +1,6 @@
 import { asPlainUtf8 } from "../lib/saved-text.js";
 import { linesOf, trimEnd } from "../lib/text.js";
-import { beforeZero } from "./path-pattern.js";
+import { beforeZero, weigh } from "./path-pattern.js";
 
 /** One line of an ignore file. */
 export interface IgnoreRule {
@@ -10,12 +10,14 @@ export interface IgnoreRule {
   readonly negated: boolean;
 }
 
-/** Reads an ignore file. Every input is valid. Unlike git, this also reads UTF-16. */
+/** Reads an ignore file. No line is invalid. Unlike git, this also reads UTF-16. */
 export function parseIgnore(bytes: Uint8Array): IgnoreRule[] {
   const rules: IgnoreRule[] = [];
+  let weight = 0;
   for (const [line] of linesOf(asPlainUtf8(bytes))) {
     const text = withoutTrailingSpaces(beforeZero(line.endsWith("\r") ? line.slice(0, -1) : line));
     if (text === "" || text.startsWith("#")) continue;
+    weight = weigh(text, weight);
     const negated = text.startsWith("!");
     rules.push({ pattern: negated ? text.slice(1) : text, negated });
   }

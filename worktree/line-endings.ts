@@ -45,5 +45,9 @@ export function toCrlf(data: Uint8Array, guess: boolean): Uint8Array {
 }
 
 export function toLf(data: Uint8Array): Uint8Array {
-  return data.includes(CR) ? data.filter((byte, at) => byte !== CR || data[at + 1] !== LF) : data;
+  if (!data.includes(CR)) return data;
+  const converted = allocate(data.length);
+  let length = 0;
+  for (let at = 0; at < data.length; at++) if (data[at] !== CR || data[at + 1] !== LF) converted[length++] = data[at];
+  return converted.subarray(0, length);
 }

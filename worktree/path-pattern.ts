@@ -1,3 +1,4 @@
+import { checkParts, MOST_PARTS } from "../lib/limits.js";
 import { wildmatch } from "../lib/wildmatch.js";
 
 /** `path` starts from the folder of the file that holds the pattern, and `name` is its last part. */
@@ -15,4 +16,11 @@ export function pathMatcher(pattern: string, ignoreCase: boolean): PathMatcher {
 /** Git reads a line as a C string, which ends at a zero byte. */
 export function beforeZero(line: string): string {
   return line.includes("\0") ? line.slice(0, line.indexOf("\0")) : line;
+}
+
+/** Refuses rules that would take too much memory once compiled. Returns `sum` with this pattern's parts added. */
+export function weigh(pattern: string, sum: number): number {
+  const total = sum + pattern.split(/[*?[]/, MOST_PARTS + 1).length;
+  checkParts(total, "patterns and wildcards");
+  return total;
 }

@@ -32,11 +32,10 @@ export class PathspecItem {
     this.#ignoresCase = magic.has("icase");
     this.#path = this.#fold(path);
     this.#fixed = this.#path.slice(0, length);
-    const glob = path.slice(0, start).replace(/[*?[\\]/g, "\\$&") + path.slice(start);
-    this.#glob =
-      length < path.length
-        ? wildmatch(glob, { pathname: magic.has("glob"), ignoreCase: this.#ignoresCase })
-        : undefined;
+    // Git matches only what follows the fixed start, so that "a**" crosses slashes even with the magic "glob".
+    const rest = wildmatch(path.slice(length), { pathname: magic.has("glob"), ignoreCase: this.#ignoresCase });
+    const glob = (text: string): boolean => this.#fold(text).startsWith(this.#fixed) && rest(text.slice(length));
+    this.#glob = length < path.length ? glob : undefined;
   }
 
   /** Whether it names this path, or a folder above it, letter for letter. */

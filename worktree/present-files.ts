@@ -15,6 +15,8 @@ export interface PresentFile {
   /** `Mode.gitlink` for a submodule that is not checked out. */
   readonly mode: number;
   readonly stat: FileStat;
+  /** A submodule that has files but no repository, so that its rules cannot be known. */
+  readonly isBroken?: boolean;
   /** The working tree that holds it, and its path there. */
   readonly tree: WorkTree;
   readonly localPath: string;
@@ -39,7 +41,10 @@ export async function listPresentFiles(repo: Repository, signal?: AbortSignal): 
       } else if (listed !== localPath || staged?.mode === Mode.gitlink) {
         const nested = (await isRepository(tree, localPath)) && (await openNested(current, localPath));
         if (nested) repositories.push({ repo: nested, prefix: `${path}/`, depth: depth + 1 });
-        else files.push({ path, mode: Mode.gitlink, stat, tree, localPath });
+        else {
+          const isBroken = Boolean((await repo.context.fs.readDirectory(tree.absolute(localPath)))?.length);
+          files.push({ path, mode: Mode.gitlink, stat, isBroken, tree, localPath });
+        }
       }
     }
   }

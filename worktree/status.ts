@@ -109,7 +109,7 @@ async function readHead({
     const inside = [path];
     for (const folder of inside) {
       unchangedFolders.add(folder);
-      for (const { name } of cached.get(folder)?.children ?? []) if (name) inside.push(folder + (folder && "/") + name);
+      for (const { name } of cached.get(folder)?.children ?? []) inside.push(folder + (folder && "/") + name);
     }
     return false;
   };
@@ -169,7 +169,7 @@ class DiskComparison {
     const ignore = config.get(key) ?? this.#gitmodules.config.get(key) ?? config.get("diff.ignoreSubmodules");
     if (ignore === "all") return false;
     if (head !== id || ignore === "dirty") return head !== id;
-    const untrackedFiles = ignore === "untracked" || this.options.untrackedFiles === "no" ? "no" : "normal";
+    const untrackedFiles = ignore === "untracked" || this.options.untrackedFiles === "no" ? "no" : undefined;
     return (await statusAt(nested, { ...this.options, untrackedFiles }, this.depth + 1)).length > 0;
   }
 }

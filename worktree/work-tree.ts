@@ -3,6 +3,7 @@ import type { Index } from "../index/read-index.js";
 import { GitError } from "../lib/errors.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/file-system.js";
+import { enforce } from "../lib/limits.js";
 import { below, folderOf } from "../lib/path.js";
 import { whyUnsafe } from "../lib/safe-names.js";
 import { encodeText, foldCase } from "../lib/text.js";
@@ -43,6 +44,7 @@ export class WorkTree {
     for (const entry of index.entries) {
       // A crafted index could otherwise name any file on the disk.
       checkPath(entry.path, "the index");
+      enforce(context.limits, "maxTreeDepth", entry.path.split("/").length - 1, "the nesting of folders in the index");
       const key = this.fold(entry.path);
       if (entry.stage < 3 || !this.#tracked.has(key)) this.#tracked.set(key, entry);
       for (let folder = folderOf(key); !this.#trackedFolders.has(folder); folder = folderOf(folder))

@@ -3,7 +3,7 @@ import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
 import { below } from "../../lib/path.js";
-import type { Commit } from "../../odb/commit.js";
+import { type Commit, parseCommit } from "../../odb/commit.js";
 import type { TreeEntry } from "../../odb/tree.js";
 import { peel, peelTags } from "../../repo/peel.js";
 import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
@@ -16,6 +16,9 @@ import { readWorkTreeRules } from "../../worktree/rule-files.js";
 import type { ArchiveOptions } from "../options.js";
 import { pristine } from "../scoped-repository.js";
 import { BlobTransform, type Unconverted } from "./blob-entry.js";
+
+/** Submodules can multiply as trees can, and opening one costs what this many entries do. */
+const ENTRIES_PER_SUBMODULE = 4000;
 
 /** What all the trees of one walk share. */
 export interface Walk {
@@ -61,6 +64,7 @@ export class ArchivedTree {
           view,
           commit.id,
           commit,
+          walk.options.reproducible ?? false,
         );
         walk.formatters.push(made);
         return made;
@@ -84,7 +88,8 @@ export class ArchivedTree {
     const { reproducible } = walk.options;
     const resolver = reproducible ? pristine(repo, repo.config.entries) : repo;
     const { id, type } = await peelTags(resolver, await resolver.resolve(rev));
-    const commit = type === "commit" ? { ...(await resolver.objects.readCommit(id)), id } : undefined;
+    // Git substitutes a commit's text in the commit's own encoding.
+    const commit = type === "commit" ? { ...(await resolver.objects.readAs(id, type, parseCommit)), id } : undefined;
     const tree = commit?.tree ?? (await peel(resolver, id, "tree", rev));
     const view = reproducible ? pristine(repo, [{ key: "mailmap.blob", value: `${tree}:.mailmap` }]) : repo;
     const last = parseRevision(rev).steps.at(-1);
@@ -99,6 +104,7 @@ export class ArchivedTree {
   async submodule(path: string, commit: string): Promise<ArchivedTree> {
     const { mount, nesting, top } = this.place;
     enforce(this.walk.budget.limits, "maxSubmoduleDepth", nesting + 1, `the nesting of submodules at ${path}`);
+    this.walk.budget.spend(ENTRIES_PER_SUBMODULE, 0);
     const local = below(top?.path ?? "", path.slice(mount.length, -1));
     try {
       const { openSubmodule } = await import("../../repo/submodules.js");

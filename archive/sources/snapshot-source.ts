@@ -2,6 +2,7 @@ import type { Awaitable } from "../../lib/async.js";
 import type { Hasher } from "../../lib/codec.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
+import type { FileStat } from "../../lib/file-system.js";
 import { checkCount } from "../../lib/limits.js";
 import { zeroId } from "../../lib/object-id.js";
 import { compareText } from "../../lib/text.js";
@@ -71,7 +72,7 @@ export async function snapshotSource(repo: Repository, options: SnapshotOptions)
     },
     async finish(): Promise<SourceReport> {
       for (const list of [archived, skipped]) list.sort((a, b) => compareText(a.path, b.path));
-      for (const reason of ["too large", "special file", "vanished"]) {
+      for (const reason of ["too large", "special file", "broken submodule", "vanished"]) {
         const paths = skipped.filter((file) => file.reason === reason).map(({ path }) => path);
         if (paths.length > 0) warn("SKIPPED_FILES", `skipped (${reason})`, paths);
       }
@@ -84,18 +85,17 @@ export async function snapshotSource(repo: Repository, options: SnapshotOptions)
 }
 
 async function diskFiles(repo: Repository, maxFileSize: number, signal: AbortSignal | undefined): Promise<Candidate[]> {
-  return (await listPresentFiles(repo, signal)).map(({ path, mode, stat, tree, localPath }) => ({
+  return (await listPresentFiles(repo, signal)).map(({ path, mode, stat, tree, localPath, isBroken }) => ({
     path,
     mode,
-    skip:
-      stat.kind === "other"
-        ? "special file"
-        : stat.kind === "file" && stat.size > maxFileSize
-          ? "too large"
-          : undefined,
+    skip: isBroken ? "broken submodule" : reasonToSkip(stat, maxFileSize),
     identity: stat,
     load: () => tree.content(localPath, stat),
   }));
+}
+
+function reasonToSkip({ kind, size }: FileStat, maxFileSize: number): Candidate["skip"] {
+  return kind === "other" ? "special file" : kind === "file" && size > maxFileSize ? "too large" : undefined;
 }
 
 async function stagedFiles(repo: Repository, maxFileSize: number): Promise<Candidate[]> {

@@ -1,6 +1,7 @@
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { normalize } from "../../lib/path.js";
+import { commitTime } from "../../odb/commit.js";
 import type { Repository } from "../../repo/repository.js";
 import { WalkBudget } from "../../repo/tree-reader.js";
 import { Pathspec } from "../../worktree/pathspec.js";
@@ -53,7 +54,7 @@ export async function treeSource(repo: Repository, options: ArchiveOptions): Pro
   return {
     entries: listing.entries,
     tree: id,
-    commit: commit && { id: commit.id, time: commit.committer?.time ?? 0 },
+    commit: commit && { id: commit.id, time: commitTime(commit) },
     finish(): SourceReport {
       warnOfContent(repo, walk);
       return { deleted };

@@ -9,6 +9,12 @@ import type { StreamReader } from "./stream-reader.js";
 /** Of the extended headers before one entry, which are held whole. */
 const LARGEST_METADATA = 2 ** 20;
 const SET_ID_BITS = 0o6000;
+const VOLUME_LABEL = "V";
+/** Records are not entries, so no limit bounds how many there are to complain of. */
+const MOST_PROBLEMS = 100;
+/** The pax records that change neither a file's name nor its content, nor what it may do. */
+const HARMLESS_KEY =
+  /^(?:[amc]time|[ug](?:id|name)|comment|(?:hdr)?charset|LIBARCHIVE\.creationtime|SCHILY\.(?:dev|ino|nlink|fflags)|(?:SCHILY|LIBARCHIVE)\.xattr\.(?:user\..*|com\.apple\..*|security\.selinux)|RHT\.security\.selinux|GNU\.volume\.label)$/;
 
 export function isTarHeader(block: Uint8Array): boolean {
   let sum = 0;
@@ -38,20 +44,12 @@ export async function readTar(context: ReadContext): Promise<Listing> {
       reader.fail("a tar header's size is invalid");
     if (isMetadata) {
       const data = await reader.read(size);
-      const records =
-        type === "L" || type === "K"
-          ? [[type === "L" ? "path" : "linkpath", textAt(data, 0, size)]]
-          : paxRecords(data, reader);
-      for (const [key, value] of records) {
-        if (type === "g" && key === "comment") listing.comment = value;
-        if (!/^(?:path|linkpath|size|GNU\.sparse\.[a-z]{1,9})$/.test(key)) continue;
-        // Unpackers disagree on whether a global record counts, and on which of two wins.
-        if (type === "g" || pending.has(key))
-          listing.problems.push(`the tar sets '${key}' globally or twice for one entry`);
-        if (type !== "g") pending.set(key, value);
-      }
-      context.budget.spend(0, BLOCK_SIZE / 8);
-    } else {
+      const records = "LK".includes(type)
+        ? [[type === "L" ? "path" : "linkpath", textAt(data, 0, size)]]
+        : paxRecords(data, reader);
+      noteRecords(type, records, pending, listing);
+      context.budget.spend(0, size);
+    } else if (type !== VOLUME_LABEL || size > 0 || pending.size > 0) {
       const member = await readMember(context, { header, type, size, pending }, byPath, listing.problems);
       context.budget.spend(1, member.path.length);
       listing.members.push(member);
@@ -62,6 +60,22 @@ export async function readTar(context: ReadContext): Promise<Listing> {
   }
   if (!(await reader.restIsZero())) listing.problems.push("other data follows the end of the tar");
   return listing;
+}
+
+/** Unpackers disagree on whether a global record counts, and on whether a second header adds to the first or replaces it. */
+function noteRecords(type: string, records: string[][], pending: Map<string, string>, listing: Listing): void {
+  const flag = (problem: string): void => {
+    if (listing.problems.length < MOST_PROBLEMS && !listing.problems.includes(problem)) listing.problems.push(problem);
+  };
+  if (type === "g" ? pending.size > 0 : pending.has(type)) flag("the tar has two extended headers for one entry");
+  if (type !== "g") pending.set(type, "");
+  for (const [key, value] of records) {
+    if (type === "g" && key === "comment") listing.comment = value;
+    if (HARMLESS_KEY.test(key)) continue;
+    if (!/^(?:path|linkpath|size)$/.test(key)) flag(`the tar has a record '${key}', whose effect cannot be checked`);
+    else if (type === "g" || pending.has(key)) flag(`the tar sets '${key}' globally or twice for one entry`);
+    else pending.set(key, value);
+  }
 }
 
 interface Header {
@@ -78,22 +92,22 @@ async function readMember(
   earlier: ReadonlyMap<string, Member>,
   problems: string[],
 ): Promise<Member> {
-  // GNU's own format keeps times where ustar has the prefix.
-  const prefix =
-    toByteString(header.subarray(Field.magic, Field.magic + 6)) === "ustar\0"
-      ? textAt(header, Field.prefix, PREFIX_SIZE)
-      : "";
-  const path = pending.get("path") ?? (prefix && `${prefix}/`) + textAt(header, Field.name, NAME_SIZE);
+  // GNU's own format keeps times where ustar has the prefix, and some unpackers read them as one all the same.
+  const isUstar = toByteString(header.subarray(Field.magic, Field.magic + 6)) === "ustar\0";
+  const prefix = textAt(header, Field.prefix, PREFIX_SIZE);
+  const path = pending.get("path") ?? (isUstar && prefix ? `${prefix}/` : "") + textAt(header, Field.name, NAME_SIZE);
+  if (!isUstar && prefix) problems.push(`${path} has a second folder, ${prefix}`);
   const link = pending.get("linkpath") ?? textAt(header, Field.link, NAME_SIZE);
   const permissions = numberAt(header, Field.mode, 8);
   const digest = await digestOf(codec, reader.chunks(size));
   const isFile = (type === "0" || type === "7") && !path.endsWith("/");
-  if (type === "S" || [...pending.keys()].some((key) => key.startsWith("GNU."))) {
-    problems.push(`${path} is stored as a sparse file, which cannot be checked`);
-  } else if (!isFile && size > 0) problems.push(`${path} is no regular file, but has data`);
-  if (isFile && permissions & SET_ID_BITS) problems.push(`${path} has the setuid or setgid bit`);
-  if (isFile) return { path, digest, mode: permissions & 0o100 ? Mode.executable : Mode.file };
-  if (type === "1") return { mode: 0, digest, ...earlier.get(link), path };
+  const mode = permissions & 0o100 ? Mode.executable : Mode.file;
+  if (!isFile && size > 0) problems.push(`${path} has data, but is no plain file; a sparse one cannot be checked`);
+  if ((isFile || type === "1") && permissions & SET_ID_BITS) problems.push(`${path} has the setuid or setgid bit`);
+  if (isFile) return { path, digest, mode };
+  // Some unpackers give a hard link's own mode to both names.
+  if (type === "1")
+    return { path, digest: earlier.get(link)?.digest ?? "", mode: earlier.get(link)?.mode === mode ? mode : 0 };
   if (type === "2") return { path, mode: Mode.symlink, digest: await digestOf(codec, [encodeText(link)]) };
   return { path, digest, mode: type === "5" || type === "0" ? Mode.tree : 0 };
 }

@@ -2,10 +2,11 @@
 // both are read and compared.
 import { compareBytes, viewOf } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
-import { Mode } from "../../lib/file-mode.js";
+import { canonicalMode, Mode } from "../../lib/file-mode.js";
 import { decodeText, toByteString } from "../../lib/text.js";
 import {
   Central,
+  DOS_FOLDER,
   HAS_DESCRIPTOR,
   Local,
   MAX_16,
@@ -13,6 +14,7 @@ import {
   Method,
   numberAt,
   Signature,
+  UNIX,
   ZIP64_TAG,
 } from "../writers/zip-format.js";
 import type { Listing, ReadContext } from "./listing.js";
@@ -34,8 +36,8 @@ type Measured = Pick<Header, "crc" | "size" | "stored">;
 
 const ENCRYPTED = 1;
 const UNICODE_PATH_TAG = 0x7075;
-/** The systems whose attributes are a Unix mode: Unix and macOS. */
-const UNIX_LIKE = [3, 19];
+/** Extra fields in which some unpackers find a mode: those of ASi Unix and of libarchive. */
+const MODE_TAGS = [0x756e, 0x6c78];
 const LONGEST_DESCRIPTOR = 24;
 
 export function isZip(start: Uint8Array): boolean {
@@ -116,16 +118,19 @@ async function readHeader(
     "offset" in layout ? numberAt(fixed, layout.offset, 4) : -1,
   ];
   let isZip64 = false;
+  const extras = new Set<string>();
   for (let at = 0; at + 4 <= extra.length; at += 4 + numberAt(extra, at + 2, 2)) {
     const [tag, field] = [numberAt(extra, at, 2), extra.subarray(at + 4, at + 4 + numberAt(extra, at + 2, 2))];
     if (tag === UNICODE_PATH_TAG && field.length > 5 && compareBytes(field.subarray(5), name) !== 0) {
-      problems.push(`${path} has a second name, ${decodeText(field.subarray(5))}`);
+      extras.add("a second name");
     }
+    if (MODE_TAGS.includes(tag)) extras.add("a second mode");
     if (tag !== ZIP64_TAG) continue;
     let wide = 0;
     numbers = numbers.map((value) => (value === MAX_32 ? numberAt(field, 8 * wide++, 8) : value));
     isZip64 = true;
   }
+  for (const what of extras) problems.push(`${path} has ${what}, in an extra field`);
   const [size, stored, offset] = numbers;
   const [method, crc] = [numberAt(fixed, layout.method, 2), numberAt(fixed, layout.crc, 4)];
   return { fixed, path, method, crc, size, stored, offset: offset < 0 ? position : offset, isZip64 };
@@ -194,11 +199,12 @@ function sameMeasures(a: Measured, b: Measured): boolean {
   return a.crc === b.crc && a.size === b.size && a.stored === b.stored;
 }
 
+/** Unpackers differ on which systems' attributes are a Unix mode, so elsewhere only a plain file is sure to be one. */
 function modeOf({ fixed, path }: Header): number {
-  const mode = UNIX_LIKE.includes(fixed[Central.madeBy + 1]) ? numberAt(fixed, Central.external + 2, 2) : 0;
-  const kind = mode & 0o170000;
   if (path.endsWith("/")) return Mode.tree;
-  if (kind === Mode.symlink) return kind;
-  if ((kind !== 0 && kind !== 0o100000) || mode & 0o6000) return 0;
-  return mode & 0o100 ? Mode.executable : Mode.file;
+  const stated = numberAt(fixed, Central.external + 2, 2);
+  const mode = canonicalMode(stated & 0o170000 ? stated : stated | 0o100000);
+  const isSure =
+    mode === Mode.file || (fixed[Central.madeBy + 1] === UNIX && (mode === Mode.executable || mode === Mode.symlink));
+  return isSure && !(stated & 0o6000) && !(fixed[Central.external] & DOS_FOLDER) ? mode : 0;
 }

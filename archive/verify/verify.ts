@@ -3,6 +3,7 @@ import { Mode } from "../../lib/file-mode.js";
 import { isId } from "../../lib/object-id.js";
 import { folderOf } from "../../lib/path.js";
 import type { Progress } from "../../lib/progress.js";
+import { whyUnsafe } from "../../lib/safe-names.js";
 import type { ByteSource } from "../../lib/streams.js";
 import { compareText } from "../../lib/text.js";
 import { hashOf } from "../../odb/content.js";
@@ -64,6 +65,8 @@ export async function verify(given: Repository, input: ByteSource, options: Veri
     const { expected, commit } = await expectedMembers(repo, { ...options, rev: options.rev ?? recorded });
     const found = byName(members, problems);
     const prefix = options.prefix ?? findPrefix(filesOf(found), filesOf(expected));
+    if (options.prefix === undefined && `${prefix}x`.split("/").some(whyUnsafe))
+      problems.push(`the prefix ${prefix} is unsafe to extract`);
     const differences = compare(found, expected, prefix);
     return {
       ok: problems.length === 0 && Object.values(differences).every((paths) => paths.length === 0),

@@ -47,6 +47,8 @@ export const Method = { store: 0, deflate: 8 } as const;
 export const HAS_DESCRIPTOR = 8;
 export const ZIP64_TAG = 0x0001;
 export const UNIX = 3;
+/** Among the external attributes. */
+export const DOS_FOLDER = 0x10;
 /** In a field of 16 or 32 bits, these say that the number is in a Zip64 record. */
 export const MAX_16 = 0xffff;
 export const MAX_32 = 0xffffffff;

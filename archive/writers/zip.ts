@@ -8,7 +8,7 @@ import type { Entry, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
 import { ZipContainer, type ZipMember } from "./zip-container.js";
-import { Method, UNIX } from "./zip-format.js";
+import { DOS_FOLDER, Method, UNIX } from "./zip-format.js";
 
 export interface ZipOptions {
   /** Seconds since 1970. */
@@ -33,7 +33,6 @@ const QUEUE_BYTES = 4 * 2 ** 20;
 const QUEUE_ENTRIES = 256;
 /** Git takes a file for binary if there is a zero this near its start. */
 const BINARY_PROBE = 8000;
-const DOS_FOLDER = 0x10;
 const SLICE = 2 ** 20;
 
 export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: ZipOptions): AsyncGenerator<Uint8Array> {

@@ -1,8 +1,7 @@
 // Git's pretty formats, as `export-subst` uses them: https://git-scm.com/docs/pretty-formats
 import { once } from "../../lib/async.js";
 import { parseBoolean } from "../../lib/config.js";
-import { GitError } from "../../lib/errors.js";
-import { decodeText, trimEnd } from "../../lib/text.js";
+import { decodeText } from "../../lib/text.js";
 import type { Commit } from "../../odb/commit.js";
 import { CommitGraph } from "../commit-graph.js";
 import { describe } from "../describe.js";
@@ -10,7 +9,8 @@ import type { Repository } from "../repository.js";
 import { shortId } from "../short-id.js";
 import { formatDate } from "./dates.js";
 import { decorationsOf, formatDecorations } from "./decorations.js";
-import { appendPadded, type Padding, WIDEST, wrap } from "./layout.js";
+import { Expansion } from "./expansion.js";
+import { type Padding, WIDEST } from "./layout.js";
 import { loadMailmap } from "./mailmap.js";
 import { formatTrailers, sanitizedSubject, splitMessage } from "./message.js";
 
@@ -18,8 +18,6 @@ const PLACEHOLDER =
   /%(?:%|([-+ ]?)([nHhTtPpdDesfbBm]|x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|G[G?SKFPT]|g[dDnNeEs]|C(?:red|green|blue|reset)|(?:[Cw]|(?:<|>>?|><)\|?)?\([^)]{0,1024}\)))/g;
 /** Placeholders whose value changes as refs, objects or time are added, while the commit stays the same. */
 const UNSTABLE = /^(?:[htpdD]|[ac][rh]|\((?:describe|decorate).*)$/s;
-/** A short format can ask for a long message any number of times. */
-const LONGEST_EXPANSION = 2 ** 26;
 
 type Options = [name: string, value: string | undefined][];
 
@@ -37,56 +35,46 @@ export class CommitFormatter {
     private readonly repo: Repository,
     private readonly id: string,
     private readonly commit: Commit,
+    /** Shows the parents that the commit records, even where a graft or a shallow clone hides them. */
+    private readonly ignoresGrafts: boolean,
   ) {}
 
   /** Expands each `$Format:…$` in a file's text. */
   async substitute(text: string): Promise<string> {
-    let [output, end] = ["", 0];
+    const output = new Expansion(text.length);
+    let end = 0;
     for (const { 0: keyword, 1: format, index } of text.matchAll(/\$Format:([^$]*)\$/g)) {
-      output = await this.#append(output + text.slice(end, index), format, text.length);
+      output.append(text.slice(end, index));
+      await this.#expand(format, output);
       end = index + keyword.length;
     }
-    return output + text.slice(end);
+    output.append(text.slice(end));
+    return output.toString();
   }
 
-  /** Some placeholders look at what is `before` them, or take from it. The file had `original` characters. */
-  async #append(before: string, format: string, original: number): Promise<string> {
-    // `wrapped` is finished, and `output` is what the current `%w` applies to.
-    let [wrapped, output, end] = ["", before, 0];
-    let wrapping: number[] = [];
-    const checkGrowth = (): void => {
-      if (wrapped.length + output.length * (1 + Math.max(0, ...wrapping.slice(1))) - original <= LONGEST_EXPANSION)
-        return;
-      throw new GitError("LIMIT_EXCEEDED", `export-subst adds more text than the limit of ${LONGEST_EXPANSION} bytes`);
-    };
+  async #expand(format: string, output: Expansion): Promise<void> {
+    let end = 0;
     let padding: Padding | undefined;
     for (const { 0: whole, 1: modifier, 2: name, index } of format.matchAll(PLACEHOLDER)) {
-      output += format.slice(end, index);
+      output.append(format.slice(end, index));
       end = index + whole.length;
-      const widths = /^w\((\d*)(?:,(\d*)(?:,(\d*))?)?\)$/
-        .exec(name)
-        ?.slice(1)
-        .map((digits) => Number(digits ?? 0));
-      const nextPadding = parsePadding(name);
-      if (widths?.every((width) => width <= WIDEST)) {
-        [wrapped, output, wrapping] = [wrapped + wrap(output, wrapping), "", widths];
-      } else if (nextPadding) {
-        padding = nextPadding;
-      } else if (!/^C/.test(name)) {
-        const value = name === undefined ? "%" : await this.#value(name);
-        if (value === undefined) output += whole;
-        else if (value === "" && modifier === "-" && !padding) output = trimEnd(output, "\n");
-        else {
-          if ((value !== "" || padding) && modifier && modifier !== "-") output += modifier === "+" ? "\n" : " ";
-          output = padding ? appendPadded(output, value, padding) : output + value;
-          padding = undefined;
-        }
+      const [widths, nextPadding] = [modifier ? undefined : parseWidths(name), parsePadding(name)];
+      if (name === undefined) output.append("%");
+      else if (widths) output.wrapTo(widths);
+      else if (nextPadding) padding = nextPadding;
+      else if (!name.startsWith("C")) {
+        if (!this.#values.has(name)) output.spend(this.commit.message.length);
+        const value = await this.#value(name);
+        if (value === "" && modifier === "-" && !padding) output.dropLineFeeds();
+        if (value !== undefined && (value || padding) && /[+ ]/.test(modifier))
+          output.append(modifier === "+" ? "\n" : " ");
+        output.append(value ?? "", padding);
+        if (value === undefined) output.append(whole);
+        padding = undefined;
       }
-      checkGrowth();
     }
-    output += format.slice(end);
-    checkGrowth();
-    return wrapped + wrap(output, wrapping);
+    output.append(format.slice(end));
+    output.wrapTo([]);
   }
 
   async #value(name: string): Promise<string | undefined> {
@@ -103,11 +91,9 @@ export class CommitFormatter {
     if (/^[ac]./.test(name)) return this.#person(name[0] === "a" ? "author" : "committer", name[1]);
     if (name[0] === "x") return literal(`%${name}`);
     if (/^[HTP]$/i.test(name)) {
-      const ids = /h/i.test(name)
-        ? [id]
-        : /t/i.test(name)
-          ? [commit.tree]
-          : (await (await this.#graph()).node(id)).parents;
+      const parents = async (): Promise<readonly string[]> =>
+        (!this.ignoresGrafts && (await this.#graph()).grafts.get(id)) || commit.parents;
+      const ids = /h/i.test(name) ? [id] : /t/i.test(name) ? [commit.tree] : await parents();
       return (name < "a" ? ids : await Promise.all(ids.map((each) => shortId(repo, each)))).join(" ");
     }
     if (/^d$/i.test(name))
@@ -175,6 +161,14 @@ export class CommitFormatter {
     });
     return described ?? "";
   }
+}
+
+function parseWidths(name: string): number[] | undefined {
+  const widths = /^w\((\d*)(?:,(\d*)(?:,(\d*))?)?\)$/
+    .exec(name)
+    ?.slice(1)
+    .map((digits) => Number(digits ?? 0));
+  return widths?.every((width) => width <= WIDEST) ? widths : undefined;
 }
 
 function parsePadding(name: string): Padding | undefined {

@@ -19,6 +19,7 @@ export interface Padding {
 }
 
 function widthOf(text: string): number {
+  if (!/[^ -~]/.test(text)) return text.length;
   let width = 0;
   for (const character of text)
     width += /[\p{Mn}\p{Me}\p{Cf}\p{Cc}]/u.test(character) ? 0 : WIDE.test(character) ? 2 : 1;

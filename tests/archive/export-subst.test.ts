@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { formatDate } from "../../repo/pretty/dates.js";
-import { archiveOf } from "../support/compare.js";
+import { archiveOf, expectSameTar } from "../support/compare.js";
+import { put } from "../support/craft.js";
 import { project } from "../support/samples.js";
 import { filesOf } from "../support/unpack.js";
 
@@ -135,4 +136,14 @@ it("words relative and human dates as git does at every scale", () => {
     const gits = place.text("log", "-1", "--format=%cr|%ch", { env: { GIT_TEST_DATE_NOW: String(now) } });
     expect(["r", "h"].map((style) => formatDate(1700020000, "+0100", style, now)).join("|")).toBe(gits);
   }
+});
+
+it.each([
+  ["another encoding", "author A <a> 1 +0000\ncommitter C\udce9 <c> 2000 +0000\nencoding ISO-8859-1"],
+  ["two authors", "author A <a> 1 +0000\nauthor B <b> 2 +0000\ncommitter C <c> 2000 +0000"],
+  ["two committers", "author A <a> 1 +0000\ncommitter C <c> 2000 +0000\ncommitter D <d> 3000 +0000"],
+])("has git's text and time for a commit with %s", async (_, headers) => {
+  const place = project().commit({ ".gitattributes": "V export-subst\n", V: "$Format:%cn %s%<(5)%%x$" });
+  const rev = put(place, "commit", `tree ${place.text("rev-parse", "HEAD^{tree}")}\n${headers}\n\ncaf\udce9\n`);
+  expectSameTar((await archiveOf(place, { rev, format: "tar" })).bytes, place.git("archive", rev));
 });

@@ -15,6 +15,7 @@ it.each(
     ["lib?a.h"],
     [":(glob)**/*.[ch]"],
     [":(glob)*.txt"],
+    [":(glob)src/d**"],
     [":!docs"],
     [":^*.txt", ":!lib"],
     ["src", ":(exclude)*.c"],

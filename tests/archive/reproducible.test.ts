@@ -41,7 +41,7 @@ it.each(["zip", "tgz"])("gives one %s whatever the packing, config, zone, codec 
     large: LARGE,
     "also-large": LARGE.subarray(9),
     ".gitattributes": "V export-subst\n",
-    V: "$Format:%aN %H$",
+    V: "$Format:%aN %H %P$",
   });
   const checksum = (...rest) => sha256(place.bale("archive", "--reproducible", `--format=${format}`, ...rest));
   const first = checksum();
@@ -50,6 +50,7 @@ it.each(["zip", "tgz"])("gives one %s whatever the packing, config, zone, codec 
   place.write({
     ".git/config": "[core]\nautocrlf = true\n[tar]\numask = 077\n",
     ".git/info/attributes": "lib export-ignore",
+    ".git/shallow": place.git("rev-parse", "HEAD"),
     ".mailmap": "X <test@example.com>",
   });
   expect([

@@ -198,3 +198,9 @@ it.each([
   expect(filesOf(bytes)).toHaveProperty("größe");
   expect(warnings).toMatchObject([{ message: expect.stringMatching(message), paths: [".gitignore"] }]);
 });
+
+it("reports a submodule whose files have lost their repository", async () => {
+  const place = withSubmodules();
+  rmSync(place.file(".git/modules"), { recursive: true });
+  expect((await snap(place)).summary.skipped).toEqual([{ path: "vendor/lib", reason: "broken submodule" }]);
+});

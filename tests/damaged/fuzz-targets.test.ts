@@ -13,7 +13,7 @@ it.each(Object.keys(targets))("gives a sound value or a GitError for mutations o
   await fc.assert(property, slow(name === "repository" ? 150 : 500));
 });
 
-it.each(readdirSync("tests/fuzz/findings"))("stays safe on %s, which fuzzing once found", async (file) => {
+it.each(readdirSync("tests/fuzz/findings"))("stays safe on the kept input %s", async (file) => {
   const input = new Uint8Array(readFileSync(`tests/fuzz/findings/${file}`));
   await expect((async () => targets[file.split(".")[0]](input))()).resolves.toBeUndefined();
 });

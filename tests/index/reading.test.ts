@@ -26,7 +26,7 @@ it.each([
   [
     "a path of over 4,095 bytes",
     (place) => {
-      const path = `${"d/".repeat(2100)}f`;
+      const path = `${"dir/".repeat(1100)}f`;
       place.git(
         "update-index",
         "--add",

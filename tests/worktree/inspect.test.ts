@@ -66,6 +66,10 @@ it.each([
   ["https://example.com:8443/@scope/a.git", "https://example.com:8443/@scope/a.git"],
   ["ssh://git:secret@example.com/a.git", "ssh://git@example.com/a.git"],
   ["git@example.com:team/a.git", "git@example.com:team/a.git"],
+  ["https://user:1234/SECRET@example.com/a", "https://example.com/a"],
+  [" https://me@mail:/SECRET@example.com/a", "https://example.com/a"],
+  ["user:SEC@RET@example.com:a", "user@example.com:a"],
+  ["https://[::1]/a@b/c", "https://[::1]/a@b/c"],
   ["/srv/a@b.git", "/srv/a@b.git"],
 ])("publishes %s as %s", (value, shown) => {
   expect(publicUrlOf(new Config([{ key: "remote.origin.url", value }]), "origin")).toBe(shown);
