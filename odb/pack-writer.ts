@@ -1,12 +1,14 @@
 // Writes a pack, passing on the compressed bytes and the deltas that storage already holds.
 import { type Awaitable, pacer } from "../lib/async.js";
+import { ByteCache } from "../lib/byte-cache.js";
 import { ByteWriter } from "../lib/byte-writer.js";
 import { concat, fromHex } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import type { Progress } from "../lib/progress.js";
 import { compressContent } from "./compress-content.js";
 import { sizeOf } from "./content.js";
-import { OBJECT_TYPES } from "./object.js";
+import { applyDelta } from "./delta.js";
+import { type GitObject, idOf, OBJECT_TYPES } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
 import { Pack } from "./pack.js";
 import { OFFSET_DELTA, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./pack-entry.js";
@@ -33,11 +35,14 @@ interface Item {
   readonly offset: number;
   /** What it is stored as a delta on, if that is packed too. */
   base?: Item;
+  /** The items whose base it is. */
+  deltas?: Item[];
   /** Its offset in the new pack. */
   written?: number;
 }
 
 const LEVEL = 6;
+const BASE_CACHE_SIZE = 32 * 2 ** 20;
 const CHUNK_SIZE = 256 * 1024;
 
 /** One pack of distinct objects. Each is checked against its id on the way. No new deltas are searched for. */
@@ -45,6 +50,8 @@ export class PackWriter implements PackContents {
   readonly entries: PackIndexEntry[] = [];
   /** Known once `chunks` has ended. */
   checksum = "";
+  /** Written objects that deltas are still to be checked against. */
+  readonly #bases = new ByteCache<Item, GitObject>(BASE_CACHE_SIZE, ({ data }) => data.length);
 
   constructor(
     private readonly store: ObjectStore,
@@ -114,21 +121,32 @@ export class PackWriter implements PackContents {
     }
     const all = new Map([...[...left].map((id): [string, Item] => [id, { id, offset: 0 }]), ...items]);
     for (const [item, id] of named) item.base = all.get(id);
+    for (const item of items.values()) {
+      if (!item.base) continue;
+      item.base.deltas ??= [];
+      item.base.deltas.push(item);
+    }
     return [...all.values()];
   }
 
-  async #storedDelta({ id, pack, offset, base }: Item, start: number): Promise<Uint8Array[] | undefined> {
+  async #storedDelta(item: Item, start: number): Promise<Uint8Array[] | undefined> {
+    const { id, pack, offset, base } = item;
+    const { host, format } = this.store.parts;
     const distance = base?.written && start - base.written;
     if (!pack || !distance) return undefined;
     return unlessDamaged(async () => {
-      await this.store.readFrom(pack, id);
       const { data, stream } = await pack.inflate(await pack.entryAt(offset));
+      const source = this.#bases.get(base) ?? (await this.store.read(base.id));
+      const object = { type: source.type, data: applyDelta(source.data, data, host.limits) };
+      if (idOf(host.codec, format, object.type, object.data) !== id) return undefined;
+      if (item.deltas) this.#bases.set(item, object);
       return [entryHeader(OFFSET_DELTA, data.length).offsetVarint(distance).finish(), stream];
     });
   }
 
-  async *#whole({ id }: Item): AsyncGenerator<Uint8Array> {
-    const object = await this.store.load(id);
+  async *#whole(item: Item): AsyncGenerator<Uint8Array> {
+    const object = await this.store.load(item.id);
+    if (item.deltas && "data" in object) this.#bases.set(item, { type: object.type, data: object.data });
     yield entryHeader(OBJECT_TYPES.indexOf(object.type) + 1, sizeOf(object)).finish();
     yield* compressContent(this.store.parts.host.codec, object, LEVEL);
   }
@@ -144,12 +162,16 @@ async function unlessDamaged<T>(read: () => Awaitable<T>): Promise<T | undefined
   }
 }
 
+/** Each whole object, and then depth first all that builds on it, so that a delta's base is still in the cache. */
 function* basesFirst(items: readonly Item[]): Generator<Item> {
-  for (const item of items) {
-    const chain = new Set<Item>();
-    for (let next: Item | undefined = item; next && !next.written && !chain.has(next); next = next.base)
-      chain.add(next);
-    yield* [...chain].reverse();
+  // The second round finds only deltas that form a loop, the first of which is then written whole.
+  for (const root of [...items.filter(({ base }) => !base), ...items]) {
+    const pending = [root];
+    for (let item = pending.pop(); item; item = pending.pop()) {
+      if (item.written) continue;
+      yield item;
+      for (const delta of item.deltas?.toReversed() ?? []) pending.push(delta);
+    }
   }
 }
 

@@ -9,7 +9,7 @@ import { reachableObjects } from "./reachable.js";
 /** Options of `createBundle`. */
 export interface CreateBundleOptions extends PackProgressOptions {
   /** The refs to carry, by short or full name. Default: all of them, and HEAD. */
-  refs?: readonly string[];
+  refs?: string | readonly string[];
   /** Leaves out what these commits reach, which the reader must then have. */
   hide?: string | readonly string[];
 }
@@ -43,9 +43,10 @@ export async function createBundle(
   return toReadableStream(chunks());
 }
 
-async function chooseRefs(repo: Repository, names: readonly string[] | undefined): Promise<Map<string, string>> {
-  const chosen = names ? [] : [...(await repo.refs.list()), ...(await matchingRefs(repo, "HEAD")).slice(0, 1)];
-  for (const name of names ?? []) {
+async function chooseRefs(repo: Repository, names: CreateBundleOptions["refs"]): Promise<Map<string, string>> {
+  const chosen =
+    names !== undefined ? [] : [...(await repo.refs.list()), ...(await matchingRefs(repo, "HEAD")).slice(0, 1)];
+  for (const name of [names ?? []].flat()) {
     const [ref] = await matchingRefs(repo, name);
     if (!ref) throw new GitError("UNKNOWN_REVISION", `a bundle carries refs, and there is no ref '${name}'`);
     chosen.push(ref);

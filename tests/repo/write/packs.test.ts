@@ -12,6 +12,7 @@ import {
   openRepository,
   writePack,
 } from "../../../api/node.js";
+import { idOf, put, putPack } from "../../support/craft.js";
 import { expectFailure, noise, scratch } from "../../support/place.js";
 import { bytes, expectSound, FORMATS, filesIn } from "../../support/writing.js";
 
@@ -218,4 +219,36 @@ it("a bundle is sound and read-only, and says which branch stands in for HEAD", 
     "READ_ONLY",
   );
   await expectFailure(writePack(repo), "READ_ONLY");
+});
+
+it("createBundle takes one ref without a list", async () => {
+  const repo = await history().open();
+  expect(await whole(createBundle(repo, { refs: "main" }))).toEqual(
+    await whole(createBundle(repo, { refs: ["main"] })),
+  );
+});
+
+describe("a stored delta", () => {
+  const [one, two] = ["one", "two"].map((text) => idOf("blob", text));
+  const deltaTo = (text) => Buffer.from([3, 3, 3, ...bytes(text)]);
+
+  it("is not reused if it gives another object", async () => {
+    const place = scratch().init();
+    putPack(place, [
+      { id: one, type: 3, data: "one" },
+      { id: two, type: 7, base: one, data: deltaTo("owt") },
+    ]);
+    await expectFailure(writePack(await place.open(), { ids: [one, two] }), "CORRUPT_OBJECT", /another id/);
+  });
+
+  it("is packed even if it is part of a loop, where sound copies exist", async () => {
+    const place = scratch().init();
+    for (const text of ["one", "two"]) put(place, "blob", text);
+    putPack(place, [
+      { id: one, type: 7, base: two, data: deltaTo("one") },
+      { id: two, type: 7, base: one, data: deltaTo("two") },
+    ]);
+    const pack = await writePack(await place.open(), { ids: [one, two], directory: place.file("out") });
+    expect(sorted(place.text("verify-pack", "-v", pack.path))).toEqual([one, two].sort());
+  });
 });
