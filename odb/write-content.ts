@@ -6,16 +6,16 @@ import { compressContent } from "./compress-content.js";
 import { type Content, hold } from "./content.js";
 import { formatObjectHeader } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
-import { destinationOf, isStored, LOOSE_LEVEL, loosePath } from "./write-object.js";
+import { destinationOf, isStored, LOOSE_LEVEL, loosePath, writeObject } from "./write-object.js";
 
 /** Stores a blob. One that comes in pieces is read once and never held, unless a backend has to be handed all of it. */
 export async function writeContent(store: ObjectStore, content: Content): Promise<string> {
-  if ("data" in content) return store.write("blob", content.data);
+  if ("data" in content) return writeObject(store, "blob", content.data);
   const { host, format } = store.parts;
   const target = destinationOf(store);
   if (typeof target !== "string") {
     enforce(host.limits, "maxObjectSize", content.size, "the size of a blob for a backend");
-    return store.write("blob", await hold(content));
+    return writeObject(store, "blob", await hold(content));
   }
   const header = formatObjectHeader("blob", content.size);
   const hasher = host.codec.createHasher(format);

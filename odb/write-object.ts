@@ -58,8 +58,11 @@ export async function isStored(store: ObjectStore, id: string): Promise<boolean>
   const { backends } = store.parts;
   for (const backend of await backends.current()) {
     const copy = await store.readFrom(backend, id, { vet: true }).catch(() => undefined);
+    if (!copy) continue;
+    if (backends.given.includes(backend)) return true;
     // A pack that `git gc` has removed still answers from the cache.
-    if (copy && (await backends.rescan()).includes(backend) && (await freshen(store, backend, id))) return true;
+    const isGone = backend instanceof Pack && !(await backends.rescan()).includes(backend);
+    if (!isGone && (await freshen(store, backend, id))) return true;
   }
   return false;
 }
