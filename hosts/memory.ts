@@ -15,11 +15,23 @@ export class MemoryFileSystem implements WritableFileSystem {
 
   /** Folders are implied by the paths, and a relative path starts from "/". The bytes are not copied. */
   constructor(files: Iterable<readonly [path: string, content: Uint8Array]> = []) {
+    if (!files?.[Symbol.iterator]) {
+      throw new GitError(
+        "INVALID_ARGUMENT",
+        "files must be [path, bytes] pairs, such as a Map or Object.entries() gives",
+      );
+    }
     for (const [path, content] of files) this.writeFile(path, content);
   }
 
   /** Creates or replaces a file, and the folders above it. */
   writeFile(path: string, content: Uint8Array): void {
+    if (!ArrayBuffer.isView(content) || content.length !== content.byteLength) {
+      throw new GitError(
+        "INVALID_ARGUMENT",
+        `the content of ${path} must be a Uint8Array; encode text with TextEncoder`,
+      );
+    }
     this.makeDirectory(dirname(absolute(path)));
     this.#place(path, [new Uint8Array(content.buffer, content.byteOffset, content.length)]);
   }
