@@ -43,8 +43,8 @@ export function signatureFor(
     variable(field) ?? (config.get(`${role}.${field}`) || config.get(`user.${field}`));
   const configured: Partial<Identity> = { name: setting("name"), email: setting("email") ?? env.EMAIL };
   const who = given ?? (configured.name && configured.email !== undefined ? configured : fallback);
-  const name = tidy(who?.name ?? "");
-  if (!name || who?.email === undefined) {
+  const name = typeof who?.name === "string" ? tidy(who.name) : "";
+  if (!name || typeof who?.email !== "string") {
     throw new GitError(
       "INVALID_ARGUMENT",
       `the ${role} needs a name and an email: pass them, or set user.name and user.email`,

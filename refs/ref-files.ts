@@ -67,6 +67,12 @@ export async function makeRoom(refs: RefStore, name: string, others?: ReadonlyMa
   if (obstacle) refuse(obstacle);
 }
 
+/** Refuses what `logChange` would, before any log has grown. */
+export function checkReflogOptions(refs: RefStore, { message = "", committer }: ReflogOptions): void {
+  if (typeof message !== "string") throw new GitError("INVALID_ARGUMENT", "a reflog message must be text");
+  if (committer) signatureFor(refs.parts.settings(), "committer", committer);
+}
+
 /** Appends to a ref's log, if it has one or git would start one. The caller holds the ref's lock. */
 export async function logChange(
   refs: RefStore,

@@ -4,7 +4,15 @@ import { writable } from "../lib/file-system.js";
 import { type PendingFile, type PendingFiles, writing } from "../lib/lock-file.js";
 import { checkId, zeroId } from "../lib/object-id.js";
 import { parsePackedRefs, serializePackedRefs } from "./packed-refs.js";
-import { lockRef, logChange, makeRoom, pruneFolders, type ReflogOptions, refFile } from "./ref-files.js";
+import {
+  checkReflogOptions,
+  lockRef,
+  logChange,
+  makeRoom,
+  pruneFolders,
+  type ReflogOptions,
+  refFile,
+} from "./ref-files.js";
 import type { RefStore } from "./ref-store.js";
 
 /** Options of `refs.update`. */
@@ -73,6 +81,10 @@ async function plan(refs: RefStore, update: RefUpdate): Promise<Step> {
     given == null ? given : given === zeroId(format) ? null : checkId(given, format),
   );
   refFile(refs, update.name);
+  if (id === undefined && expected === undefined) {
+    throw new GitError("INVALID_ARGUMENT", `the update of ${update.name} needs an id, null to delete it, or expected`);
+  }
+  checkReflogOptions(refs, update);
   const through = new Set<string>();
   const last = update.follow === false ? update.name : (await refs.follow(update.name, through)).name;
   const { local } = refFile(refs, last);

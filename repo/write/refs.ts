@@ -6,7 +6,15 @@ import { writing } from "../../lib/lock-file.js";
 import { relativeTo } from "../../lib/path.js";
 import { compareText } from "../../lib/text.js";
 import { type PackedRef, parsePackedRefs, serializePackedRefs } from "../../refs/packed-refs.js";
-import { lockRef, logChange, makeRoom, pruneFolders, type ReflogOptions, refFile } from "../../refs/ref-files.js";
+import {
+  checkReflogOptions,
+  lockRef,
+  logChange,
+  makeRoom,
+  pruneFolders,
+  type ReflogOptions,
+  refFile,
+} from "../../refs/ref-files.js";
 import { displayName, isPerWorktree, isRefPath } from "../../refs/ref-name.js";
 import type { RefUpdate } from "../../refs/transaction.js";
 import { peelTags } from "../peel.js";
@@ -28,6 +36,7 @@ export async function setSymbolicRef(
   const { refs, context } = repo;
   const { path, local } = refFile(refs, name);
   refFile(refs, target);
+  checkReflogOptions(refs, options);
   if (local === "HEAD" && !target.startsWith("refs/")) {
     throw new GitError("INVALID_ARGUMENT", `HEAD can point only to a ref under refs/, not to ${target}`);
   }

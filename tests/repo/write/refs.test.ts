@@ -224,3 +224,34 @@ it("loses no update while eight processes and git race on one ref, and git packs
   expect(place.text("rev-list", "--walk-reflogs", "main")).toBe(history);
   expectSound(place);
 });
+
+describe("a mistaken call changes nothing", () => {
+  const refuses = (call) => async () => {
+    const { place, ids } = sample();
+    const before = refFiles(place);
+    await expectFailure(call(await openAsZoe(place), ids[0]), "INVALID_ARGUMENT");
+    expect(refFiles(place)).toEqual(before);
+  };
+
+  it(
+    "an update without an id",
+    refuses((repo) => repo.refs.update("refs/heads/new", undefined)),
+  );
+
+  for (const bad of [{ message: 1 }, { committer: { name: "" } }, { committer: { name: "Ada", email: null } }]) {
+    const steps = (id) => [
+      { name: "refs/heads/a", id },
+      { name: "refs/heads/b", id, ...bad },
+    ];
+    it(
+      `a later step with ${JSON.stringify(bad)}`,
+      refuses((repo, id) => repo.refs.transaction(steps(id))),
+    );
+  }
+
+  for (const name of [undefined, "-f", "HEAD"])
+    it(
+      `a tag named ${name}`,
+      refuses((repo) => createTag(repo, name)),
+    );
+});
