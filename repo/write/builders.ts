@@ -12,6 +12,7 @@ import { type HeaderField, serializeObjectText } from "../../odb/object-text.js"
 import { compareTreeEntries, serializeTree, type TreeEntry, typeOfMode } from "../../odb/tree.js";
 import { isValidRefName } from "../../refs/ref-name.js";
 import type { Repository } from "../repository.js";
+import { storedMessage } from "./message.js";
 
 /** What a new commit holds. */
 export interface NewCommit {
@@ -121,15 +122,4 @@ async function existing(repo: Repository, given: string, wanted: ObjectType): Pr
   // The store knows these two without their being stored, and git wants them stored.
   const { emptyBlob, emptyTree } = HASHES[repo.objectFormat];
   return id === emptyBlob || id === emptyTree ? repo.objects.write(type, new Uint8Array(0)) : id;
-}
-
-function storedMessage(message: string): string {
-  checkMessage(message);
-  return message === "" || message.endsWith("\n") ? message : `${message}\n`;
-}
-
-export function checkMessage(message: string): void {
-  if (typeof message !== "string" || message.includes("\0")) {
-    throw new GitError("INVALID_ARGUMENT", "a message must be text without a zero byte");
-  }
 }

@@ -45,6 +45,7 @@ export async function initWith(platform: Platform, path: string, options: InitOp
   if (!existing) await writing(context.fs, (pending) => create(context, pending, gitDir, branch, options));
   const repo = await openAt(context, existing ?? { gitDir, commonDir: gitDir, workTree }, { start, backends });
   if (objectFormat === undefined || objectFormat === repo.objectFormat) return repo;
+  await repo.close();
   throw new GitError("ALREADY_EXISTS", `${gitDir} is already a repository, and uses ${repo.objectFormat}`);
 }
 

@@ -1,9 +1,9 @@
 import { GitError } from "../../lib/errors.js";
 import type { Identity } from "../../lib/identity.js";
-import { trimEnd } from "../../lib/text.js";
 import { refFile } from "../../refs/ref-files.js";
 import type { Repository } from "../repository.js";
-import { checkMessage, writeTag } from "./builders.js";
+import { writeTag } from "./builders.js";
+import { tidyMessage } from "./message.js";
 
 /** Options of `createTag`. */
 export interface CreateTagOptions {
@@ -20,6 +20,10 @@ export interface CreateTagOptions {
 /** Makes `refs/tags/<name>`, as `git tag` does, and returns the id that it holds. */
 export async function createTag(repo: Repository, name: string, options: CreateTagOptions = {}): Promise<string> {
   const { rev = "HEAD", message, tagger, force } = options;
+  // Git would take these for an option and for the current commit.
+  if (typeof name !== "string" || name.startsWith("-") || name === "HEAD") {
+    throw new GitError("INVALID_ARGUMENT", `'${name}' is not a valid name for a tag`);
+  }
   const ref = `refs/tags/${name}`;
   refFile(repo.refs, ref);
   if (!force && (await repo.refs.read(ref))) {
@@ -30,12 +34,4 @@ export async function createTag(repo: Repository, name: string, options: CreateT
     message === undefined ? object : await writeTag(repo, { object, name, message: tidyMessage(message), tagger });
   await repo.refs.update(ref, id, { expected: force ? undefined : null, committer: tagger });
   return id;
-}
-
-/** Git's `--cleanup=whitespace`: no blanks at the end of a line, and blank lines only singly and between others. */
-export function tidyMessage(message: string): string {
-  checkMessage(message);
-  const lines = message.split("\n").map((line) => trimEnd(line));
-  const text = trimEnd(lines.filter((line, n) => line !== "" || lines[n - 1]).join("\n"));
-  return text && `${text}\n`;
 }

@@ -9,7 +9,7 @@ import { refFile } from "../../refs/ref-files.js";
 import { peel } from "../../repo/peel.js";
 import type { Repository } from "../../repo/repository.js";
 import { type NewCommit, signaturesOf, writeCommit } from "../../repo/write/builders.js";
-import { tidyMessage } from "../../repo/write/tags.js";
+import { tidyMessage } from "../../repo/write/message.js";
 import { editIndex } from "./edit-index.js";
 
 /** Options of `commit`. */
@@ -38,13 +38,13 @@ export async function commit(repo: Repository, options: CommitOptions): Promise<
   refFile(refs, "HEAD");
   const message = tidyMessage(options?.message);
   if (message === "") throw new GitError("INVALID_ARGUMENT", "a commit needs a message");
-  const { author, committer } = signaturesOf(repo, options);
+  const { author: own, committer } = signaturesOf(repo, options);
 
   // HEAD is read before the index, so that a commit made in between fails the update and is not undone.
   const head = (await refs.follow("HEAD")).id;
-  const merged: string[] = [];
-  const listed = (await readFile(context, join(gitDir, "MERGE_HEAD"))) ?? NO_BYTES;
-  for (const id of decodeText(asPlainUtf8(listed)).match(/\S+/g) ?? []) merged.push(await peel(repo, id, "commit", id));
+  const merged = await commitsIn(repo, "MERGE_HEAD");
+  const [picked] = await commitsIn(repo, "CHERRY_PICK_HEAD");
+  const author = (picked && !options.author && (await repo.objects.readCommit(picked)).author) || own;
   const before = head ? (await repo.objects.readCommit(head)).tree : HASHES[repo.objectFormat].emptyTree;
   const tree = await editIndex(repo, async (index) => {
     const id = await index.writeTree();
@@ -53,8 +53,17 @@ export async function commit(repo: Repository, options: CommitOptions): Promise<
   });
 
   const id = await writeCommit(repo, { tree, parents: head ? [head, ...merged] : merged, message, author, committer });
-  const kind = !head ? " (initial)" : merged.length > 0 ? " (merge)" : "";
+  const kind = !head ? " (initial)" : merged.length > 0 ? " (merge)" : picked ? " (cherry-pick)" : "";
   await refs.update("HEAD", id, { expected: head, committer, message: `commit${kind}: ${message.split("\n", 1)[0]}` });
   for (const name of UNFINISHED) await writable(context.fs).remove(join(gitDir, name));
   return id;
+}
+
+/** The commits that a file such as MERGE_HEAD lists, or none if it is absent. */
+async function commitsIn(repo: Repository, name: string): Promise<string[]> {
+  const listed = (await readFile(repo.context, join(repo.gitDir, name))) ?? NO_BYTES;
+  const commits: string[] = [];
+  for (const id of decodeText(asPlainUtf8(listed)).match(/\S+/g) ?? [])
+    commits.push(await peel(repo, id, "commit", id));
+  return commits;
 }

@@ -36,7 +36,9 @@ export interface StageOptions {
 export async function stage(repo: Repository, paths: readonly string[], options: StageOptions = {}): Promise<void> {
   const { force, subfolder = "", signal, onProgress } = options;
   requireWorkTree(repo);
-  if (!Array.isArray(paths)) throw new GitError("INVALID_ARGUMENT", 'paths must be a list, such as ["."]');
+  if (!Array.isArray(paths) || paths.some((path) => typeof path !== "string")) {
+    throw new GitError("INVALID_ARGUMENT", 'paths must be a list, such as ["."]');
+  }
   if (paths.length === 0) return;
   const pathspec = new Pathspec(repo, paths, subfolder);
   await editIndex(repo, async ({ original, draft }) => {

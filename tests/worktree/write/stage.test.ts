@@ -309,3 +309,21 @@ it("commit refuses an empty change or message, and commits on a detached HEAD", 
   expect(place.text("rev-parse", "main", "HEAD")).toBe(`${first}\n${second}`);
   expectSound(place);
 });
+
+it("commit ends a cherry-pick as git does, keeping its author", async () => {
+  const ours = scratch().init("repo").commit({ a: "1" });
+  ours.git("checkout", "-qb", "side");
+  ours.write({ a: "2" }).git("commit", "-am", "Theirs", "--author=Ada <ada@example.com>", "--date=1600000000 -0300");
+  ours.git("checkout", "-q", "main");
+  ours.commit({ a: "3" });
+  expect(tryGit(ours, "cherry-pick", "side").status).toBe(1);
+  ours.write({ a: "4" }).git("add", "a");
+  const theirs = ours.copy();
+  theirs.git("commit", "-m", "Picked");
+  await commit(await openAsZoe(ours), { message: "Picked" });
+  expect(ours.text("reflog", "-1", "--no-abbrev")).toBe(theirs.text("reflog", "-1", "--no-abbrev"));
+});
+
+it("stage refuses a path that is not text", async () => {
+  await expectFailure(stage(await scratch().init("repo").open(), [undefined]), "INVALID_ARGUMENT", /list/);
+});
