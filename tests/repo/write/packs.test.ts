@@ -249,6 +249,7 @@ describe("a stored delta", () => {
       { id: two, type: 7, base: one, data: deltaTo("two") },
     ]);
     const pack = await writePack(await place.open(), { ids: [one, two], directory: place.file("out") });
-    expect(sorted(place.text("verify-pack", "-v", pack.path))).toEqual([one, two].sort());
+    // In another repository, since git itself never leaves the loop.
+    expect(sorted(scratch().init().text("verify-pack", "-v", pack.path))).toEqual([one, two].sort());
   });
 });
