@@ -1,4 +1,5 @@
 import { awaitedLater } from "../lib/async.js";
+import type { BufferPool } from "../lib/buffer-pool.js";
 import { collect } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { toReadableStream } from "../lib/streams.js";
@@ -39,6 +40,8 @@ export interface Production {
   readonly format: ArchiveFormat;
   readonly chunks: AsyncGenerator<Uint8Array, ArchiveSummary | undefined>;
   readonly signal: AbortSignal | undefined;
+  /** Where a reader that is done with a chunk may put it. */
+  readonly pool: BufferPool;
   leaveOut(file: FileIdentity): void;
   /** Called once, however the work ends. */
   release(): Promise<void>;

@@ -1,3 +1,4 @@
+import { BufferPool } from "../lib/buffer-pool.js";
 import { GitError } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import { checkCount } from "../lib/limits.js";
@@ -15,7 +16,9 @@ import { gzip } from "./writers/gzip.js";
 import { writeTar } from "./writers/tar.js";
 import { writeZip } from "./writers/zip.js";
 
-const DEFAULT_LEVEL = 6;
+const GIT_LEVEL = 6;
+/** Within about 1% of the size at git's level, in four fifths of the time. */
+const DEFAULT_LEVEL = 5;
 const DEFAULT_UMASK = 0o002;
 /** 1980-01-01, the earliest time that a ZIP can hold. */
 const FIXED_TIME = 315_532_800;
@@ -36,7 +39,8 @@ export async function assemble(
   const { format = "zip", prefix = "", addFiles, signal, onProgress } = options;
   const release = (): Promise<void> => repo.context.files.closeIdle();
   try {
-    const write = writerFor(repo, options);
+    const pool = new BufferPool();
+    const write = writerFor(repo, options, pool);
     const source = await list(repo);
     const time = await timeOf(repo, options, source);
     const groups: EntryGroup[] = [
@@ -52,7 +56,7 @@ export async function assemble(
         if (entry.mode !== Mode.tree) files++;
         onProgress?.({ done: ++done, total, path, bytes });
       };
-      const entries = loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal, onLoaded });
+      const entries = loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal, pool, onLoaded });
       for await (const chunk of write(entries, time, source.commit?.id)) {
         bytes += chunk.length;
         yield chunk;
@@ -65,6 +69,7 @@ export async function assemble(
       chunks: chunks(),
       signal,
       release,
+      pool,
       leaveOut: (file) => source.leaveOut?.(file),
     });
   } catch (error) {
@@ -79,7 +84,11 @@ type Writer = (
   commit: string | undefined,
 ) => AsyncIterable<Uint8Array>;
 
-function writerFor(repo: Repository, { format = "zip", level, threads, reproducible = false }: OutputOptions): Writer {
+function writerFor(
+  repo: Repository,
+  { format = "zip", level, threads, reproducible = false }: OutputOptions,
+  pool: BufferPool,
+): Writer {
   const invalid = (message: string): GitError => new GitError("INVALID_ARGUMENT", message);
   if (!ARCHIVE_FORMATS.includes(format))
     throw invalid(`unknown archive format '${format}'; there are ${ARCHIVE_FORMATS.join(", ")}`);
@@ -92,8 +101,9 @@ function writerFor(repo: Repository, { format = "zip", level, threads, reproduci
     : repo.context.codec;
   const compressor = new Compressor(
     codec,
-    level ?? DEFAULT_LEVEL,
+    level ?? (reproducible ? GIT_LEVEL : DEFAULT_LEVEL),
     checkCount("threads", threads ?? codec.background?.threads() ?? 1, 1),
+    pool,
   );
   if (format === "zip") {
     const settings = {
@@ -105,7 +115,7 @@ function writerFor(repo: Repository, { format = "zip", level, threads, reproduci
   }
   const umask = reproducible ? DEFAULT_UMASK : tarUmask(repo);
   return (entries, time, commit) => {
-    const tar = writeTar(entries, { time, commit, umask });
+    const tar = writeTar(entries, { time, commit, umask, pool });
     return format === "tar" ? tar : gzip(tar, compressor, reproducible);
   };
 }

@@ -1,4 +1,5 @@
 import type { Awaitable } from "../lib/async.js";
+import type { BufferPool } from "../lib/buffer-pool.js";
 import type { Content } from "../odb/content.js";
 
 /** A file, symlink or folder on its way into an archive. Every source yields these, and writers know nothing else. */
@@ -11,8 +12,8 @@ export interface Entry {
   readonly id: string;
   /** Whether the file is binary, where that is declared and need not be guessed. */
   readonly isBinary?: boolean;
-  /** Reads the content, or gives `undefined` to drop the entry. A folder has no such method. */
-  load?(): Awaitable<Content | undefined>;
+  /** Reads the content, or gives `undefined` to drop the entry. It may borrow from `pool`. A folder has no such method. */
+  load?(pool?: BufferPool): Awaitable<Content | undefined>;
 }
 
 /** An entry with its full path and its content, ready for a writer. */

@@ -1,4 +1,5 @@
 import { type Awaitable, awaitedLater, pacer } from "../lib/async.js";
+import type { BufferPool } from "../lib/buffer-pool.js";
 import { NO_BYTES } from "../lib/bytes.js";
 import { within } from "../lib/errors.js";
 import type { Piece } from "../odb/backend.js";
@@ -11,6 +12,7 @@ export interface LoadOptions {
   /** How many entries to load at once. */
   readonly concurrency: number | undefined;
   readonly signal: AbortSignal | undefined;
+  readonly pool?: BufferPool;
   readonly onLoaded?: (loaded: LoadedEntry) => void;
 }
 
@@ -26,7 +28,7 @@ export async function* loadEntries(groups: readonly EntryGroup[], options: LoadO
       entries.reverse();
       while (entries.length + loading.length > 0) {
         while (entries.length > 0 && loading.length < concurrency) {
-          const started = load(entries.pop() as Entry, prefix, pace);
+          const started = load(entries.pop() as Entry, prefix, pace, options.pool);
           loading.push(concurrency > 1 ? awaitedLater(started) : started);
         }
         const loaded = await loading.shift();
@@ -42,10 +44,15 @@ export async function* loadEntries(groups: readonly EntryGroup[], options: LoadO
   }
 }
 
-async function load(entry: Entry, prefix: string, pace: () => Awaitable<void>): Promise<LoadedEntry | undefined> {
+async function load(
+  entry: Entry,
+  prefix: string,
+  pace: () => Awaitable<void>,
+  pool?: BufferPool,
+): Promise<LoadedEntry | undefined> {
   const path = prefix + entry.path;
   try {
-    const content = entry.load ? await entry.load() : NO_CONTENT;
+    const content = entry.load ? await entry.load(pool) : NO_CONTENT;
     if (!content || "data" in content) return content && { entry, path, content };
     const pieces = (): AsyncIterable<Piece> => pacedPieces(content.pieces(), entry.path, pace);
     return { entry, path, content: { size: content.size, pieces } };

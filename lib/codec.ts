@@ -1,3 +1,4 @@
+import type { BufferPool } from "./buffer-pool.js";
 import { NO_BYTES } from "./bytes.js";
 import { GitError } from "./errors.js";
 import type { ObjectFormat } from "./object-id.js";
@@ -31,8 +32,8 @@ export interface DeflateOptions {
 
 /** Compression and hashing, which a host may do faster than JavaScript can. Invalid input is `CORRUPT_OBJECT`. */
 export interface Codec {
-  /** Inflates the zlib stream that `input` starts with. `expected` sizes the buffer, and `limit` bounds it. */
-  inflate(input: Uint8Array, expected: number, limit?: number): Inflated;
+  /** Inflates the zlib stream that `input` starts with. More than `size` bytes are "too long". */
+  inflate(input: Uint8Array, size: number, pool?: BufferPool): Inflated;
   /** Inflates the beginning of a zlib stream, from a short piece of it. */
   peek(input: Uint8Array): Uint8Array;
   createInflater(wrapping: "zlib" | "raw"): Inflater;
@@ -40,10 +41,8 @@ export interface Codec {
   deflate(data: Uint8Array, options: DeflateOptions): Uint8Array;
   /** Compression on other threads, where the host has them. */
   readonly background?: {
-    /** The same bytes as on this thread. */
-    deflate(data: Uint8Array, options: DeflateOptions): Promise<Uint8Array>;
-    /** Handing over fewer bytes than this costs more than it saves. */
-    readonly worthwhileSize: number;
+    /** The same bytes as on this thread, from one of up to `threads` others. `undefined` where that would not pay. */
+    deflate(data: Uint8Array, options: DeflateOptions, threads: number): Promise<Uint8Array> | undefined;
     /** How many threads to use unless told otherwise. */
     threads(): number;
   };
@@ -52,6 +51,9 @@ export interface Codec {
   /** The hash of an ASCII header and the data after it, in one step. */
   digest(format: ObjectFormat, header: string, data: Uint8Array): string;
 }
+
+/** zlib takes its fast loop only while the longest match still fits the output. */
+export const FAST_LOOP_ROOM = 260;
 
 /** No DEFLATE stream yields more than this many bytes for each of its own. */
 export const MAX_INFLATION = 1032;

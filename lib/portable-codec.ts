@@ -18,12 +18,14 @@ import {
   zlibInflateInit2,
   zlibInflateReset,
 } from "pako";
+import type { BufferPool } from "./buffer-pool.js";
 import { allocate, toHex } from "./bytes.js";
 import {
   type Codec,
   type DeflateOptions,
   deflateBound,
   digestWith,
+  FAST_LOOP_ROOM,
   type Hasher,
   type Inflated,
   type Inflater,
@@ -36,8 +38,6 @@ const WINDOW_BITS = 15;
 const METHOD_DEFLATE = 8;
 const MEMORY_LEVEL = 8;
 const CHUNK_SIZE = 64 * 1024;
-/** zlib takes its fast loop only while the longest match still fits the output. */
-const FAST_LOOP_ROOM = 258;
 
 // Setting up a stream costs more than a small object does, so the one-step calls share theirs.
 let sharedInflate: ZStream | undefined;
@@ -49,12 +49,10 @@ export function setInput(stream: ZStream, input: Uint8Array): void {
   stream.avail_in = input.length;
 }
 
-/** Gives the stream a new buffer of `size` bytes, which starts with `kept`. */
-export function setOutput(stream: ZStream, size: number, kept?: Uint8Array): void {
-  stream.output = allocate(size);
-  if (kept) stream.output.set(kept);
-  stream.next_out = kept?.length ?? 0;
-  stream.avail_out = size - stream.next_out;
+export function setOutput(stream: ZStream, output: Uint8Array): void {
+  stream.output = output as Uint8Array<ArrayBuffer>;
+  stream.next_out = 0;
+  stream.avail_out = output.length;
 }
 
 export function outputOf(stream: ZStream): Uint8Array {
@@ -83,27 +81,23 @@ function step(stream: ZStream, flush: typeof Z_FINISH | typeof Z_NO_FLUSH): bool
   return status === Z_STREAM_END;
 }
 
-function startInflate(input: Uint8Array, outputSize: number): ZStream {
+function startInflate(input: Uint8Array, output: Uint8Array): ZStream {
   sharedInflate ??= newInflateStream("zlib");
   zlibInflateReset(sharedInflate);
   setInput(sharedInflate, input);
-  setOutput(sharedInflate, outputSize);
+  setOutput(sharedInflate, output);
   return sharedInflate;
 }
 
-function inflate(input: Uint8Array, expected: number, limit: number = expected): Inflated {
-  const stream = startInflate(input, expected + FAST_LOOP_ROOM);
-  for (;;) {
-    const ended = step(stream, Z_FINISH);
-    if (stream.next_out > limit) return "too long";
-    if (ended) return { data: outputOf(stream), used: stream.next_in };
-    if (stream.avail_out > 0) return "truncated";
-    setOutput(stream, Math.min(stream.next_out * 2, limit + 1), stream.output);
-  }
+function inflate(input: Uint8Array, size: number, pool?: BufferPool): Inflated {
+  const stream = startInflate(input, pool?.borrow(size + FAST_LOOP_ROOM) ?? allocate(size + FAST_LOOP_ROOM));
+  const ended = step(stream, Z_FINISH);
+  if (stream.next_out > size) return "too long";
+  return ended ? { data: outputOf(stream), used: stream.next_in } : "truncated";
 }
 
 function peek(input: Uint8Array): Uint8Array {
-  const stream = startInflate(input, 64);
+  const stream = startInflate(input, allocate(64));
   step(stream, Z_FINISH);
   return outputOf(stream);
 }
@@ -115,7 +109,7 @@ function createInflater(wrapping: "zlib" | "raw"): Inflater {
     *push(input: Uint8Array): Generator<Uint8Array> {
       setInput(stream, input);
       while (!ended) {
-        setOutput(stream, CHUNK_SIZE);
+        setOutput(stream, allocate(CHUNK_SIZE));
         ended = step(stream, Z_NO_FLUSH);
         if (stream.next_out > 0) yield outputOf(stream);
         if (stream.avail_out > 0) return;
@@ -136,7 +130,7 @@ function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions):
   zlibDeflateReset(stream);
   if (dictionary) zlibDeflateSetDictionary(stream, dictionary);
   setInput(stream, data);
-  setOutput(stream, deflateBound(data.length));
+  setOutput(stream, allocate(deflateBound(data.length)));
   zlibDeflate(stream, more ? Z_SYNC_FLUSH : Z_FINISH);
   return outputOf(stream);
 }

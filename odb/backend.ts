@@ -1,4 +1,5 @@
 import type { Awaitable } from "../lib/async.js";
+import type { BufferPool } from "../lib/buffer-pool.js";
 import type { GitObject, ObjectHeader, ObjectType } from "./object.js";
 
 /** Content, or a part of it. */
@@ -22,6 +23,11 @@ export type StoredObject = (GitObject & Piece) | StreamedObject;
 export interface ReadHints {
   /** An object of more bytes than this is better streamed. */
   readonly streamAbove: number;
+  /**
+   * Where to borrow memory for the content, which the caller will give back.
+   * @internal
+   */
+  readonly pool?: BufferPool;
   /** Asks the other backends for an object, such as the base of a delta. */
   readonly readElsewhere?: (id: string) => Promise<GitObject | undefined>;
 }

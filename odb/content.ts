@@ -53,3 +53,12 @@ export function hashed(content: Content, start: () => Hasher, onDigest: (digest:
     },
   };
 }
+
+/** The most that a writer takes in at once, so that its output stays bounded. */
+export const SLICE = 2 ** 20;
+
+export async function* slicesOf(content: Content): AsyncGenerator<Uint8Array> {
+  for await (const { data } of piecesOf(content)) {
+    for (let at = 0; at < data.length; at += SLICE) yield data.subarray(at, at + SLICE);
+  }
+}

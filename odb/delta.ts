@@ -1,5 +1,6 @@
 // A delta rebuilds an object from its base: https://git-scm.com/docs/gitformat-pack#_deltified_representation
-import { allocate } from "../lib/bytes.js";
+import type { BufferPool } from "../lib/buffer-pool.js";
+import { allocate, viewOf } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { enforce, type Limits } from "../lib/limits.js";
 
@@ -23,71 +24,97 @@ export interface Delta {
   readonly instructions: readonly DeltaInstruction[];
 }
 
-type Visit = (from: DeltaInstruction["from"], offset: number, length: number) => void;
-
 /** Below this length, a loop copies faster than making a view does. */
-const SHORT_COPY = 48;
+const SHORT_COPY = 192;
 
-export function parseDeltaSizes(delta: Uint8Array): { baseSize: number; resultSize: number; cursor: Cursor } {
-  const cursor = new Cursor(delta, "CORRUPT_OBJECT");
-  const baseSize = cursor.sizeVarint("the delta's base size");
-  return { baseSize, resultSize: cursor.sizeVarint("the delta's result size"), cursor };
+/** Steps through a delta's instructions. A large delta has millions, so each is held in fields and not in an object. */
+export class DeltaReader {
+  readonly baseSize: number;
+  readonly resultSize: number;
+  copiesBase = false;
+  offset = 0;
+  length = 0;
+  readonly #cursor: Cursor;
+  #total = 0;
+
+  constructor(delta: Uint8Array) {
+    this.#cursor = new Cursor(delta, "CORRUPT_OBJECT");
+    this.baseSize = this.#cursor.sizeVarint("the delta's base size");
+    this.resultSize = this.#cursor.sizeVarint("the delta's result size");
+  }
+
+  /** Moves to the next instruction, which is within its source and within the result. False at the end. */
+  next(): boolean {
+    const cursor = this.#cursor;
+    const { bytes, at: start, end } = cursor;
+    if (start === end) return this.#total < this.resultSize && this.#failOnSize();
+    const opcode = bytes[start];
+    let at = start + 1;
+    this.copiesBase = opcode > 0x7f;
+    if (this.copiesBase) {
+      // Each bit of the opcode says that one byte of the offset or the length is there; the others are zero.
+      let offset = opcode & 1 ? bytes[at++] : 0;
+      if (opcode & 2) offset |= bytes[at++] << 8;
+      if (opcode & 4) offset |= bytes[at++] << 16;
+      if (opcode & 8) offset += bytes[at++] * 2 ** 24;
+      let length = opcode & 16 ? bytes[at++] : 0;
+      if (opcode & 32) length |= bytes[at++] << 8;
+      if (opcode & 64) length |= bytes[at++] << 16;
+      length ||= 0x10000;
+      if (at > end) cursor.fail("a delta's copy instruction is cut short");
+      if (offset + length > this.baseSize)
+        cursor.fail(`delta copies bytes ${offset}–${offset + length} from a base of ${this.baseSize}`);
+      this.offset = offset;
+      this.length = length;
+    } else {
+      if (opcode === 0) cursor.fail("delta uses the reserved instruction 0");
+      if (at + opcode > end) cursor.fail("a delta's inserted text is cut short", at);
+      this.offset = at;
+      this.length = opcode;
+      at += opcode;
+    }
+    cursor.at = at;
+    this.#total += this.length;
+    return this.#total <= this.resultSize || this.#failOnSize();
+  }
+
+  fail(message: string): never {
+    return this.#cursor.fail(message);
+  }
+
+  #failOnSize(): never {
+    return this.fail(`delta yields ${this.#total} bytes, but declares ${this.resultSize}`);
+  }
 }
 
 /** Reads and checks a delta's instructions. */
 export function parseDelta(delta: Uint8Array): Delta {
+  const reader = new DeltaReader(delta);
   const instructions: DeltaInstruction[] = [];
-  const sizes = eachInstruction(delta, (from, offset, length) => instructions.push({ from, offset, length }));
-  return { ...sizes, instructions };
+  while (reader.next())
+    instructions.push({ from: reader.copiesBase ? "base" : "delta", offset: reader.offset, length: reader.length });
+  return { baseSize: reader.baseSize, resultSize: reader.resultSize, instructions };
 }
 
-export function applyDelta(base: Uint8Array, delta: Uint8Array, limits: Limits): Uint8Array {
-  // A dry run first: the declared size is allocated only once the instructions are known to fill it.
-  const { baseSize, resultSize } = eachInstruction(delta, () => {});
-  if (baseSize !== base.length) {
-    new Cursor(delta, "CORRUPT_OBJECT").fail(`delta is for a base of ${baseSize} bytes, not ${base.length}`);
-  }
+export function applyDelta(base: Uint8Array, delta: Uint8Array, limits: Limits, pool?: BufferPool): Uint8Array {
+  const reader = new DeltaReader(delta);
+  const { baseSize, resultSize } = reader;
+  if (baseSize !== base.length) reader.fail(`delta is for a base of ${baseSize} bytes, not ${base.length}`);
+  // More than is held already is allocated only once a dry run has shown that the instructions fill it.
+  if (resultSize > 2 * (base.length + delta.length)) for (const trial = new DeltaReader(delta); trial.next(); );
   enforce(limits, "maxObjectSize", resultSize, "a delta's result");
-  const result = allocate(resultSize);
-  let at = 0;
-  eachInstruction(delta, (from, offset, length) => {
-    const source = from === "base" ? base : delta;
-    if (length < SHORT_COPY) for (let i = 0; i < length; i++) result[at + i] = source[offset + i];
-    else result.set(source.subarray(offset, offset + length), at);
-    at += length;
-  });
+  const result = pool?.borrow(resultSize) ?? allocate(resultSize);
+  const [baseView, deltaView, resultView] = [viewOf(base), viewOf(delta), viewOf(result)];
+  for (let at = 0; reader.next(); at += reader.length) {
+    const { copiesBase, offset, length } = reader;
+    if (length < SHORT_COPY) copy(copiesBase ? baseView : deltaView, offset, resultView, at, length);
+    else result.set(base.subarray(offset, offset + length), at);
+  }
   return result;
 }
 
-function eachInstruction(delta: Uint8Array, visit: Visit): { baseSize: number; resultSize: number } {
-  const { baseSize, resultSize, cursor } = parseDeltaSizes(delta);
-  let total = 0;
-  while (!cursor.done) {
-    const start = cursor.at;
-    const opcode = delta[cursor.at++];
-    let length = opcode;
-    if (opcode & 0x80) {
-      const offset = sparseNumber(cursor, opcode & 0x0f);
-      length = sparseNumber(cursor, (opcode >> 4) & 0x07) || 0x10000;
-      if (offset + length > baseSize) {
-        cursor.fail(`delta copies bytes ${offset}–${offset + length} from a base of ${baseSize}`, start);
-      }
-      visit("base", offset, length);
-    } else {
-      if (opcode === 0) cursor.fail("delta uses the reserved instruction 0", start);
-      visit("delta", cursor.skip(length, "a delta's inserted text"), length);
-    }
-    total += length;
-  }
-  if (total !== resultSize) cursor.fail(`delta yields ${total} bytes, but declares ${resultSize}`);
-  return { baseSize, resultSize };
-}
-
-/** A little-endian number whose zero bytes are left out. Each bit of `present` says that a byte is there. */
-function sparseNumber(cursor: Cursor, present: number): number {
-  let value = 0;
-  for (let bits = present, shift = 0; bits !== 0; bits >>= 1, shift += 8) {
-    if (bits & 1) value |= cursor.bytes[cursor.skip(1, "a delta's copy instruction")] << shift;
-  }
-  return value >>> 0;
+function copy(source: DataView, from: number, target: DataView, to: number, length: number): void {
+  let i = 0;
+  for (; i + 4 <= length; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);
+  for (; i < length; i++) target.setUint8(to + i, source.getUint8(from + i));
 }

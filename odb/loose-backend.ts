@@ -7,10 +7,13 @@ import { isId, type ObjectFormat } from "../lib/object-id.js";
 import { LOOSE_PRIORITY, type ObjectBackend, type Piece, type ReadHints, type StoredObject } from "./backend.js";
 import { inflateLooseObject, LONGEST_HEADER, type LooseHeader, PEEK_SIZE, parseLooseHeader } from "./loose-object.js";
 import type { ObjectHeader } from "./object.js";
-import { loosePath } from "./write-object.js";
 
 /** A file up to this size is read in one step, before its header is known. */
 const SMALL_FILE = 256 * 1024;
+
+export function loosePath(directory: string, id: string): string {
+  return `${directory}/${id.slice(0, 2)}/${id.slice(2)}`;
+}
 
 /** The one-file-for-each-object part of an object directory. */
 export class LooseBackend implements ObjectBackend {

@@ -1,3 +1,4 @@
+import type { BufferPool } from "../lib/buffer-pool.js";
 import { NO_BYTES } from "../lib/bytes.js";
 import { GitError, parsing, within } from "../lib/errors.js";
 import type { Host } from "../lib/host.js";
@@ -15,6 +16,15 @@ import { parseTag, type Tag } from "./tag.js";
 import { parseTree, type TreeEntry } from "./tree.js";
 
 const MAX_REPLACE_DEPTH = 5;
+
+interface ReadOptions {
+  readonly streamAbove?: number;
+  /** Reads a streamed copy to its end before accepting it. */
+  readonly vet?: boolean;
+  /** Whether a delta's base may come from another backend. Default true. */
+  readonly rescue?: boolean;
+  readonly pool?: BufferPool;
+}
 
 export interface ObjectStoreParts {
   readonly host: Host;
@@ -42,7 +52,7 @@ export class ObjectStore {
   /** Reads a whole object. Fails with `MISSING_OBJECT` if there is none. */
   async read(id: string): Promise<GitObject> {
     const { limits } = this.parts.host;
-    const object = await this.load(checkId(id, this.parts.format), limits.maxObjectSize);
+    const object = await this.load(checkId(id, this.parts.format), { streamAbove: limits.maxObjectSize });
     enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
     return { type: object.type, data: await hold(object) };
   }
@@ -119,9 +129,9 @@ export class ObjectStore {
    * The object as storage has it, with its DEFLATE stream. A streamed one is checked as its last piece is read.
    * @internal
    */
-  async load(id: string, streamAbove: number = STREAM_ABOVE): Promise<StoredObject> {
+  async load(id: string, options: ReadOptions = {}): Promise<StoredObject> {
     const actual = this.#replace(id);
-    const object = await this.#find(actual, streamAbove, false);
+    const object = await this.#find(actual, options);
     if ("data" in object) return object;
     return {
       type: object.type,
@@ -139,32 +149,28 @@ export class ObjectStore {
   }
 
   /**
-   * Reads one backend's copy and checks it. With `vet`, a streamed copy is read to its end first.
+   * Reads one backend's copy and checks it.
    * @internal
    */
   async readFrom(
     backend: ObjectBackend,
     id: string,
-    {
-      streamAbove = STREAM_ABOVE,
-      vet = false,
-      rescue = true,
-    }: { streamAbove?: number; vet?: boolean; rescue?: boolean } = {},
+    { streamAbove = STREAM_ABOVE, vet, rescue = true, pool }: ReadOptions = {},
   ): Promise<StoredObject | undefined> {
     const { host, format } = this.parts;
     const readElsewhere = (base: string): Promise<GitObject | undefined> => this.#readElsewhere(base, backend);
-    const object = await backend.read(id, { streamAbove, readElsewhere: rescue ? readElsewhere : undefined });
+    const object = await backend.read(id, { streamAbove, pool, readElsewhere: rescue ? readElsewhere : undefined });
     if (!object) return undefined;
     if ("data" in object) checkHash(idOf(host.codec, format, object.type, object.data), id);
     else if (vet) for await (const _ of this.#checked(id, object));
     return object;
   }
 
-  async #find(id: string, streamAbove: number, vet: boolean): Promise<StoredObject> {
+  async #find(id: string, options: ReadOptions): Promise<StoredObject> {
     this.parts.files.checkOpen();
     let object: StoredObject | undefined;
     try {
-      object = await this.parts.backends.first((backend) => this.readFrom(backend, id, { streamAbove, vet }));
+      object = await this.parts.backends.first((backend) => this.readFrom(backend, id, options));
     } catch (error) {
       throw within(`cannot read object ${id}`, error);
     }
@@ -184,7 +190,7 @@ export class ObjectStore {
     // Pieces that were handed out cannot be taken back, so a choice between copies is made before the first.
     let copies = 0;
     for (const backend of await this.parts.backends.current()) copies += (await backend.findByPrefix(id)).length;
-    const object = await this.#find(id, 0, copies > 1);
+    const object = await this.#find(id, { streamAbove: 0, vet: copies > 1 });
     try {
       if (sizeOf(object) !== size) throw wrongSize(size, "fewer");
       yield* "data" in object ? [object] : this.#checked(id, object);

@@ -1,3 +1,4 @@
+import type { BufferPool } from "../lib/buffer-pool.js";
 import { concat, NO_BYTES } from "../lib/bytes.js";
 import { deflateBound, inflatePieces } from "../lib/codec.js";
 import { GitError, within } from "../lib/errors.js";
@@ -6,7 +7,7 @@ import { enforce } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import { basename } from "../lib/path.js";
 import { type ObjectBackend, PACK_PRIORITY, type Piece, type ReadHints, type StoredObject } from "./backend.js";
-import { applyDelta, parseDeltaSizes } from "./delta.js";
+import { applyDelta, DeltaReader } from "./delta.js";
 import type { GitObject, ObjectHeader } from "./object.js";
 import {
   checkEntrySize,
@@ -23,6 +24,8 @@ export interface PackEntry extends PackEntryHeader {
   readonly offset: number;
 }
 
+const ALWAYS_READ = 4096;
+const USUAL_RATIO = 0.36;
 const ZLIB_HEADER = 2;
 const ZLIB_TRAILER = 4;
 
@@ -56,7 +59,7 @@ export class Pack implements ObjectBackend {
       const offset = await this.index.offsetOf(id);
       if (offset === undefined) return undefined;
       let entry = await this.entryAt(offset);
-      const size = entry.type === "delta" ? parseDeltaSizes((await this.inflate(entry)).data).resultSize : entry.size;
+      const size = entry.type === "delta" ? new DeltaReader((await this.inflate(entry)).data).resultSize : entry.size;
       for (const chain = new Set<number>(); entry.type === "delta"; ) {
         entry = await this.entryAt((await this.#baseOffset(entry, chain)) ?? missingBase(entry));
       }
@@ -79,7 +82,7 @@ export class Pack implements ObjectBackend {
     const { type, size } = entry;
     if (type === "delta") return this.#resolve(entry, hints);
     if (size > hints.streamAbove) return { type, size, pieces: (): AsyncIterable<Piece> => this.#pieces(entry) };
-    const { data, stream } = await this.inflate(entry);
+    const { data, stream } = await this.inflate(entry, hints.pool);
     return { type, data, deflated: isWellCompressed(stream) ? stream.subarray(ZLIB_HEADER, -ZLIB_TRAILER) : undefined };
   }
 
@@ -92,13 +95,21 @@ export class Pack implements ObjectBackend {
   }
 
   /** An entry's data, and the zlib stream that holds it. */
-  async inflate({ offset, length, size }: PackEntry): Promise<{ data: Uint8Array; stream: Uint8Array }> {
+  async inflate(
+    { offset, length, size }: PackEntry,
+    pool?: BufferPool,
+  ): Promise<{ data: Uint8Array; stream: Uint8Array }> {
     const { codec, limits } = this.host;
     checkEntrySize(size, (await this.file.size()) - offset, limits);
-    // A pack does not record where an entry ends, so this reads what should be enough, and more if it was not.
-    for (let wanted = deflateBound(size); ; wanted *= 2) {
+    // A pack does not record where an entry ends, so this reads what is enough for most text, and more if it was not.
+    const bound = deflateBound(size);
+    for (
+      let wanted = Math.min(bound, ALWAYS_READ + Math.floor(size * USUAL_RATIO));
+      ;
+      wanted = Math.max(bound, 2 * wanted)
+    ) {
       const input = await this.file.read(offset + length, wanted);
-      const inflated = codec.inflate(input, size);
+      const inflated = codec.inflate(input, size, pool);
       if (inflated !== "truncated" || input.length < wanted) {
         const { data, used } = wholeEntry(inflated, size);
         return { data, stream: input.subarray(0, used) };
@@ -110,6 +121,7 @@ export class Pack implements ObjectBackend {
   /** Walks down to a whole object, then applies the deltas on the way back, with no recursion. */
   async #resolve(top: PackEntry, hints: ReadHints): Promise<GitObject> {
     const { bases } = this.file.shared;
+    const { pool } = hints;
     const deltas: PackEntry[] = [];
     const chain = new Set<number>();
     let object: GitObject | undefined;
@@ -131,7 +143,9 @@ export class Pack implements ObjectBackend {
     }
     for (const entry of deltas.reverse()) {
       try {
-        const data = applyDelta(object.data, (await this.inflate(entry)).data, this.host.limits);
+        const delta = (await this.inflate(entry, pool)).data;
+        const data = applyDelta(object.data, delta, this.host.limits, entry === top ? pool : undefined);
+        pool?.giveBack(delta);
         // The caller's own object stays out of the cache, so that the caller may change it.
         object = entry === top ? { type: object.type, data } : this.#keep(entry.offset, object.type, data);
       } catch (error) {

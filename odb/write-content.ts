@@ -4,9 +4,10 @@ import { dirname } from "../lib/path.js";
 import type { Piece } from "./backend.js";
 import { compressContent } from "./compress-content.js";
 import { type Content, hold } from "./content.js";
+import { loosePath } from "./loose-backend.js";
 import { formatObjectHeader } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
-import { destinationOf, isStored, LOOSE_LEVEL, loosePath, writeObject } from "./write-object.js";
+import { destinationOf, isStored, LOOSE_LEVEL, writeObject } from "./write-object.js";
 
 /** Stores a blob. One that comes in pieces is read once and never held, unless a backend has to be handed all of it. */
 export async function writeContent(store: ObjectStore, content: Content): Promise<string> {

@@ -5,7 +5,7 @@ import { writing } from "../lib/lock-file.js";
 import { zlibCompress } from "../lib/zlib-wrapping.js";
 import { LOOSE_PRIORITY, type ObjectBackend } from "./backend.js";
 import { parseCommit } from "./commit.js";
-import { LooseBackend } from "./loose-backend.js";
+import { LooseBackend, loosePath } from "./loose-backend.js";
 import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
 import { Pack } from "./pack.js";
@@ -36,10 +36,6 @@ export async function writeObject(store: ObjectStore, type: ObjectType, data: Ui
     await writing(host.fs, (pending) => pending.put(loosePath(target, id), file, true));
   }
   return id;
-}
-
-export function loosePath(directory: string, id: string): string {
-  return `${directory}/${id.slice(0, 2)}/${id.slice(2)}`;
 }
 
 /** Where new objects go: to a backend, or loose into the repository's own folder. Never into an alternate. */

@@ -149,7 +149,7 @@ function asBackend(store: ObjectStore): ObjectBackend {
   return {
     priority: 0,
     read: async (id: string, { streamAbove }: ReadHints): Promise<StoredObject | undefined> =>
-      (await store.has(id)) ? store.load(id, streamAbove) : undefined,
+      (await store.has(id)) ? store.load(id, { streamAbove }) : undefined,
     header: async (id: string): Promise<ObjectHeader | undefined> =>
       (await store.has(id)) ? store.header(id) : undefined,
     findByPrefix: (prefix: string): Promise<string[]> => store.findByPrefix(prefix),

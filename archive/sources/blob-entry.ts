@@ -1,3 +1,4 @@
+import type { BufferPool } from "../../lib/buffer-pool.js";
 import { ByteCache } from "../../lib/byte-cache.js";
 import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
@@ -18,8 +19,8 @@ const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
 const SMALL_BLOB = 8 * 1024;
 const SMALL_BLOBS_CACHE = 4 * 2 ** 20;
 
-export async function loadBlob(repo: Repository, id: string): Promise<StoredObject> {
-  const object = await repo.objects.load(id);
+export async function loadBlob(repo: Repository, id: string, pool: BufferPool | undefined): Promise<StoredObject> {
+  const object = await repo.objects.load(id, { pool });
   if (object.type !== "blob") throw wrongType(`object ${id}`, object.type, "blob");
   return object;
 }
@@ -54,9 +55,9 @@ export class BlobTransform {
     this.#bigFileThreshold = settings.view.config.getNumber("core.bigFileThreshold") ?? BIG_FILE_THRESHOLD;
   }
 
-  async load({ id, mode, path, attributes }: BlobEntry): Promise<Content> {
+  async load({ id, mode, path, attributes }: BlobEntry, pool: BufferPool | undefined): Promise<Content> {
     const { view, lfsStore, lacksAttributes, formatter, unconverted } = this.settings;
-    const blob = this.#small.get(id) ?? this.#remember(id, await loadBlob(view, id));
+    const blob = this.#small.get(id) ?? this.#remember(id, await loadBlob(view, id, pool));
     if (mode === Mode.symlink) return blob;
     const conversion = this.#converter.conversionOf(attributes);
     if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
@@ -99,7 +100,7 @@ export class BlobEntry implements Entry {
     return typeof diff === "boolean" ? !diff : undefined;
   }
 
-  load(): Promise<Content> {
-    return this.transform.load(this);
+  load(pool?: BufferPool): Promise<Content> {
+    return this.transform.load(this, pool);
   }
 }

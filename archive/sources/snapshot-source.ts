@@ -1,4 +1,5 @@
 import type { Awaitable } from "../../lib/async.js";
+import type { BufferPool } from "../../lib/buffer-pool.js";
 import type { Hasher } from "../../lib/codec.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
@@ -25,7 +26,7 @@ interface Candidate {
   /** Why it is left out, as far as that is known before it is read. */
   readonly skip?: SkippedFile["reason"];
   readonly identity?: Partial<FileIdentity>;
-  load(): Awaitable<Content | undefined>;
+  load(pool?: BufferPool): Awaitable<Content | undefined>;
 }
 
 /** The entries of the working tree or the index, with their bytes as they are: no attribute applies. */
@@ -41,8 +42,8 @@ export async function snapshotSource(repo: Repository, options: SnapshotOptions)
     path,
     mode,
     id,
-    async load(): Promise<Content | undefined> {
-      const content = await load();
+    async load(pool?: BufferPool): Promise<Content | undefined> {
+      const content = await load(pool);
       if (!content || sizeOf(content) > maxFileSize) {
         skipped.push({ path, reason: content ? "too large" : "vanished" });
         return undefined;
@@ -109,7 +110,12 @@ async function stagedFiles(repo: Repository, maxFileSize: number): Promise<Candi
     try {
       const isLarge =
         Number.isFinite(maxFileSize) && mode !== Mode.gitlink && (await repo.objects.header(id)).size > maxFileSize;
-      candidates.push({ path, mode, skip: isLarge ? "too large" : undefined, load: () => loadBlob(repo, id) });
+      candidates.push({
+        path,
+        mode,
+        skip: isLarge ? "too large" : undefined,
+        load: (pool) => loadBlob(repo, id, pool),
+      });
     } catch (error) {
       throw within(path, error);
     }

@@ -1,3 +1,4 @@
+import type { BufferPool } from "../../lib/buffer-pool.js";
 import { NO_BYTES } from "../../lib/bytes.js";
 
 /** Gathers writes of any size into chunks of one size: few calls downstream, and cuts that depend only on the bytes. */
@@ -8,7 +9,10 @@ export class Chunker {
   #current = NO_BYTES;
   #used = 0;
 
-  constructor(private readonly size: number = 256 * 1024) {}
+  constructor(
+    private readonly pool: BufferPool | undefined,
+    private readonly size: number = 512 * 1024,
+  ) {}
 
   get hasFull(): boolean {
     return this.#full.length > 0;
@@ -28,6 +32,7 @@ export class Chunker {
   writeZeros(count: number): void {
     for (let left = count; left > 0; ) {
       const step = Math.min(left, this.#room());
+      this.#current.fill(0, this.#used, this.#used + step);
       left -= step;
       this.#advance(step);
     }
@@ -48,7 +53,7 @@ export class Chunker {
   }
 
   #room(): number {
-    if (this.#current.length === 0) this.#current = new Uint8Array(this.size);
+    if (this.#current.length === 0) this.#current = this.pool?.borrow(this.size) ?? new Uint8Array(this.size);
     return this.size - this.#used;
   }
 

@@ -1,6 +1,6 @@
 // The gzip wrapper, as git writes it: no name, no time, made on Unix. https://www.rfc-editor.org/rfc/rfc1952
 import { Z_FINISH, Z_NO_FLUSH, Z_STREAM_END, zlibDeflate } from "pako";
-import { viewOf } from "../../lib/bytes.js";
+import { concat, viewOf } from "../../lib/bytes.js";
 import { newDeflateStream, outputOf, setInput, setOutput } from "../../lib/portable-codec.js";
 import type { Compressor } from "./compressor.js";
 import { RECORD_SIZE } from "./tar.js";
@@ -15,7 +15,7 @@ export async function* gzip(
   compressor: Compressor,
   likeGit: boolean,
 ): AsyncGenerator<Uint8Array> {
-  const { codec, level } = compressor;
+  const { codec, level, pool } = compressor;
   const header = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, level === 9 ? 2 : level < 2 ? 4 : 0, UNIX);
   let [crc, size] = [0, 0];
   async function* counted(): AsyncGenerator<Uint8Array> {
@@ -23,6 +23,7 @@ export async function* gzip(
       crc = codec.crc32(chunk, crc);
       size += chunk.length;
       yield chunk;
+      pool.giveBack(chunk);
     }
   }
   if (!likeGit) yield header;
@@ -40,13 +41,15 @@ async function* deflateAsGit(
   level: number,
 ): AsyncGenerator<Uint8Array> {
   const stream = newDeflateStream(level);
-  setOutput(stream, GIT_OUTPUT_SIZE, header);
+  setOutput(stream, concat([header, new Uint8Array(GIT_OUTPUT_SIZE - header.length)]));
+  stream.next_out += header.length;
+  stream.avail_out -= header.length;
   function* run(flush: typeof Z_NO_FLUSH | typeof Z_FINISH): Generator<Uint8Array> {
     for (let ended = false; !ended && (stream.avail_in > 0 || flush === Z_FINISH); ) {
       ended = zlibDeflate(stream, flush) === Z_STREAM_END;
       if (stream.avail_out > 0 && !ended) continue;
       yield outputOf(stream);
-      setOutput(stream, GIT_OUTPUT_SIZE);
+      setOutput(stream, new Uint8Array(GIT_OUTPUT_SIZE));
     }
   }
   for await (const chunk of tar) {

@@ -1,9 +1,10 @@
 // The pax format, with git's choices: https://pubs.opengroup.org/onlinepubs/9799919799/utilities/pax.html
+import type { BufferPool } from "../../lib/buffer-pool.js";
 import { concat, NO_BYTES, SLASH } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { encodeText } from "../../lib/text.js";
-import { piecesOf, sizeOf } from "../../odb/content.js";
+import { SLICE, sizeOf, slicesOf } from "../../odb/content.js";
 import type { LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 
@@ -12,6 +13,7 @@ export interface TarOptions {
   readonly time: number;
   readonly commit: string | undefined;
   readonly umask: number;
+  readonly pool: BufferPool;
 }
 
 export const BLOCK_SIZE = 512;
@@ -45,19 +47,20 @@ interface Header {
 }
 
 export async function* writeTar(entries: AsyncIterable<LoadedEntry>, options: TarOptions): AsyncGenerator<Uint8Array> {
-  const out = new Chunker(RECORDS_PER_CHUNK * RECORD_SIZE);
+  const out = new Chunker(options.pool, RECORDS_PER_CHUNK * RECORD_SIZE);
   const headers = new HeaderWriter(out, options);
   for await (const loaded of entries) {
     headers.writeEntry(loaded);
-    if (isRegular(loaded.entry.mode)) {
-      for await (const { data } of piecesOf(loaded.content)) {
-        for (let at = 0; at < data.length; at += 2 ** 20) {
-          out.write(data.subarray(at, at + 2 ** 20));
-          if (out.hasFull) yield* out.takeFull();
-        }
+    const { entry, content } = loaded;
+    if (isRegular(entry.mode) && "data" in content && content.data.length <= SLICE) out.write(content.data);
+    else if (isRegular(entry.mode)) {
+      for await (const slice of slicesOf(content)) {
+        out.write(slice);
+        yield* out.takeFull();
       }
-      padTo(out, BLOCK_SIZE);
     }
+    if ("data" in content) options.pool.giveBack(content.data);
+    padTo(out, BLOCK_SIZE);
     if (out.hasFull) yield* out.takeFull();
   }
   out.writeZeros(2 * BLOCK_SIZE);

@@ -40,7 +40,7 @@ const ZIP64_VERSION = 45;
 const PLACEHOLDER_TIME = 1e12;
 
 export class ZipContainer {
-  readonly #directory = new Chunker();
+  readonly #directory = new Chunker(undefined, 64 * 1024);
   readonly #timestamp: Uint8Array;
   /** Takes the next bytes that fflate writes. */
   #receive: (bytes: Uint8Array) => void = () => {};

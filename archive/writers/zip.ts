@@ -1,9 +1,9 @@
 import type { Awaitable } from "../../lib/async.js";
-import { NO_BYTES } from "../../lib/bytes.js";
+import { NO_BYTES, viewOf } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
-import { piecesOf, STREAM_ABOVE, sizeOf } from "../../odb/content.js";
+import { piecesOf, SLICE, STREAM_ABOVE, sizeOf } from "../../odb/content.js";
 import type { Entry, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
@@ -33,11 +33,10 @@ const QUEUE_BYTES = 4 * 2 ** 20;
 const QUEUE_ENTRIES = 256;
 /** Git takes a file for binary if there is a zero this near its start. */
 const BINARY_PROBE = 8000;
-const SLICE = 2 ** 20;
 
 export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: ZipOptions): AsyncGenerator<Uint8Array> {
   const { compressor, reuses } = options;
-  const out = new Chunker();
+  const out = new Chunker(compressor.pool);
   const zip = new ZipContainer(out, dosTime(options), options.time);
   const queue: Queued[] = [];
   let queuedBytes = 0;
@@ -81,12 +80,13 @@ function writeHeld(
   loaded: LoadedEntry,
   data: Uint8Array,
   deflated: Uint8Array | undefined,
-  { codec }: Compressor,
+  { codec, pool }: Compressor,
 ): void {
   const stored = deflated && deflated.length < data.length ? deflated : data;
   const crc = codec.crc32(data);
   zip.begin(memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }), stored);
   zip.end(crc, isText(loaded.entry, data));
+  pool.giveBack(data);
 }
 
 /** Writes an entry a piece at a time, pausing after each. */
@@ -126,6 +126,7 @@ async function* writeLarge(
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
   if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
   zip.end(crc, text ?? true);
+  if ("data" in content) compressor.pool.giveBack(content.data);
 }
 
 /** Like git, this gives a Unix mode only to what needs one, so that the rest is extracted under the user's umask. */
@@ -141,10 +142,18 @@ function memberOf(
 
 /** `unzip -a` converts the line ends of what is marked as text. */
 function isText({ mode, isBinary }: Entry, start: Uint8Array): boolean {
-  return (
-    mode !== Mode.tree &&
-    !(isBinary ?? (start.length > BINARY_PROBE ? start.subarray(0, BINARY_PROBE) : start).includes(0))
-  );
+  return mode !== Mode.tree && !(isBinary ?? hasZero(start, Math.min(start.length, BINARY_PROBE)));
+}
+
+/** Four bytes at a time, which is several times as fast as `includes`. */
+function hasZero(bytes: Uint8Array, length: number): boolean {
+  let at = 0;
+  for (const view = length < 64 ? undefined : viewOf(bytes); view && at + 4 <= length; at += 4) {
+    const word = view.getInt32(at, true);
+    if (((word - 0x01010101) & ~word & 0x80808080) !== 0) return true;
+  }
+  while (at < length) if (bytes[at++] === 0) return true;
+  return false;
 }
 
 /** The year has seven bits from 1980, and wraps around as in git. The extended timestamp holds the true time. */

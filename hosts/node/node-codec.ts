@@ -2,30 +2,36 @@
 import { createHash, hash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import * as zlib from "node:zlib";
+import type { BufferPool } from "../../lib/buffer-pool.js";
 import {
   type Codec,
   type DeflateOptions,
   deflateBound,
   digestWith,
+  FAST_LOOP_ROOM,
   type Hasher,
   type Inflated,
   type Inflater,
   invalidStream,
 } from "../../lib/codec.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
+import { DeflateThreads } from "./deflate-threads.js";
 import { ReusedZlib } from "./reused-zlib.js";
 import { errorCode } from "./system-error.js";
 
-const { Z_FINISH, Z_SYNC_FLUSH, Z_MIN_CHUNK } = zlib.constants;
+const { Z_FINISH, Z_SYNC_FLUSH } = zlib.constants;
+/** One native call takes less than 2 GiB. */
+const LONGEST_CALL = 2 ** 30;
 const STREAM_CHUNK_SIZE = 256 * 1024;
-/** zlib takes its fast loop only while the longest match still fits the output. */
-const FAST_LOOP_ROOM = 260;
-/** The size of Node's thread pool, unless UV_THREADPOOL_SIZE says otherwise. */
-const POOL_SIZE = 4;
+/** A smaller input is compressed on this thread, always, so that the number of threads cannot change its bytes. */
+const SMALL_INPUT = 1024;
+/** More would wait for the one thread that feeds them. */
+const MOST_THREADS = 8;
 
-const inflating = new ReusedZlib(zlib.createInflate);
+let inflating: ReusedZlib | undefined;
 /** By level. */
 const deflating: ReusedZlib[] = [];
+const threads = new DeflateThreads(deflate);
 /** Where a small object and its header are joined, since hashing in one call needs no native object. */
 const scratch = new Uint8Array(32 * 1024);
 
@@ -38,13 +44,16 @@ function invalid(error: unknown): unknown {
   return errorCode(error)?.startsWith("Z_") ? invalidStream((error as Error).message) : error;
 }
 
-function inflate(input: Uint8Array, expected: number, limit: number = expected): Inflated {
-  const data = inflating.run(input, expected + FAST_LOOP_ROOM);
-  if (data && data.length <= limit) return { data, used: inflating.used };
+function inflate(input: Uint8Array, size: number, pool?: BufferPool): Inflated {
+  const room = size + FAST_LOOP_ROOM;
+  inflating ??= new ReusedZlib(zlib.createInflate());
+  const data =
+    room < LONGEST_CALL ? inflating.run(input, pool?.borrow(room) ?? plain(Buffer.allocUnsafe(room))) : undefined;
+  if (data) return data === "truncated" ? data : data.length > size ? "too long" : { data, used: inflating.used };
   try {
-    const options = { info: true, chunkSize: expected + FAST_LOOP_ROOM, maxOutputLength: Math.max(1, limit) };
+    const options = { info: true, chunkSize: room, maxOutputLength: Math.max(1, size) };
     const { buffer, engine } = zlib.inflateSync(input, options) as unknown as { buffer: Buffer; engine: zlib.Inflate };
-    return buffer.length > limit ? "too long" : { data: plain(buffer), used: engine.bytesWritten };
+    return buffer.length > size ? "too long" : { data: plain(buffer), used: engine.bytesWritten };
   } catch (error) {
     if (errorCode(error) === "Z_BUF_ERROR") return "truncated";
     if (errorCode(error) === "ERR_BUFFER_TOO_LARGE") return "too long";
@@ -86,17 +95,16 @@ function createInflater(wrapping: "zlib" | "raw"): Inflater {
   };
 }
 
-/** One output buffer that is large enough, so that zlib is called once. */
-function zlibOptions(data: Uint8Array, { level, dictionary, more }: DeflateOptions): zlib.ZlibOptions {
-  const flush = more ? Z_SYNC_FLUSH : Z_FINISH;
-  return { level, dictionary, finishFlush: flush, chunkSize: Math.max(Z_MIN_CHUNK, deflateBound(data.length)) };
-}
-
-function deflate(data: Uint8Array, options: DeflateOptions): Uint8Array {
-  const { level, dictionary, more } = options;
-  deflating[level] ??= new ReusedZlib(() => zlib.createDeflateRaw({ level }));
-  const whole = dictionary || more ? undefined : deflating[level].run(data, deflateBound(data.length));
-  return whole ?? plain(zlib.deflateRawSync(data, zlibOptions(data, options)));
+function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions): Uint8Array {
+  const chunkSize = deflateBound(data.length);
+  if (data.length < SMALL_INPUT && !dictionary && !more) {
+    deflating[level] ??= new ReusedZlib(zlib.createDeflateRaw({ level }));
+    const whole = deflating[level].run(data, plain(Buffer.allocUnsafe(chunkSize)));
+    if (typeof whole === "object") return whole;
+  }
+  return plain(
+    zlib.deflateRawSync(data, { level, dictionary, finishFlush: more ? Z_SYNC_FLUSH : Z_FINISH, chunkSize }),
+  );
 }
 
 function digest(format: ObjectFormat, header: string, data: Uint8Array): string {
@@ -111,9 +119,8 @@ function createHasher(format: ObjectFormat): Hasher {
   const state = createHash(format);
   return {
     update(data: Uint8Array): void {
-      // One call takes less than 2 GiB.
-      for (let at = 0; at < data.length; at += 2 ** 30)
-        state.update(data.length > 2 ** 30 ? data.subarray(at, at + 2 ** 30) : data);
+      if (data.length <= LONGEST_CALL) state.update(data);
+      else for (let at = 0; at < data.length; at += LONGEST_CALL) state.update(data.subarray(at, at + LONGEST_CALL));
     },
     digest: (): string => state.digest("hex"),
   };
@@ -131,14 +138,9 @@ export const nodeCodec: Codec = {
   createInflater,
   deflate,
   background: {
-    deflate: (data: Uint8Array, options: DeflateOptions): Promise<Uint8Array> =>
-      new Promise((resolve, reject) => {
-        zlib.deflateRaw(data, zlibOptions(data, options), (error, result) =>
-          error ? reject(error) : resolve(plain(result)),
-        );
-      }),
-    worthwhileSize: 8 * 1024,
-    threads: (): number => Math.min(availableParallelism(), POOL_SIZE),
+    deflate: (data: Uint8Array, options: DeflateOptions, limit: number): Promise<Uint8Array> | undefined =>
+      data.length < SMALL_INPUT ? undefined : threads.deflate(data, options, limit),
+    threads: (): number => Math.min(availableParallelism(), MOST_THREADS),
   },
   // Node answers 0 for an empty array that has no memory behind it, whatever came before.
   crc32: (data: Uint8Array, previous = 0): number => (data.length === 0 ? previous : zlib.crc32(data, previous)),

@@ -1,50 +1,53 @@
 // `zlib.inflateSync` builds a stream and a native context for each call, which costs ten times what inflating a small
 // object does. Node has no public way to reuse one synchronously, so this drives a stream's handle directly. Wherever
-// that handle is not as expected, or anything at all goes wrong, the caller falls back on the public function.
+// that handle is not as expected, or the data is invalid, the caller falls back on the public function.
 import * as zlib from "node:zlib";
 
-interface Internals {
-  _handle?: {
-    reset?(): void;
-    writeSync?(
-      flush: number,
-      input: Uint8Array,
-      inputAt: number,
-      inputLength: number,
-      output: Uint8Array,
-      outputAt: number,
-      outputLength: number,
-    ): void;
-  } | null;
-  /** After a call: the room left in the output, and the input not taken. */
-  _writeState?: Uint32Array;
+interface Handle {
+  reset(): void;
+  writeSync(
+    flush: number,
+    input: Uint8Array,
+    at: number,
+    length: number,
+    output: Uint8Array,
+    outputAt: number,
+    room: number,
+  ): void;
+  onerror(message: string, status: number): void;
 }
 
 /** Other runtimes imitate `node:zlib`, but not what is behind it. */
-const IS_NODE = !("deno" in process.versions || "bun" in process.versions);
+export const IS_NODE: boolean = !("deno" in process.versions || "bun" in process.versions);
+const { Z_OK, Z_BUF_ERROR, Z_FINISH } = zlib.constants;
 
 export class ReusedZlib {
-  #stream: (zlib.Inflate & Internals) | undefined;
   /** How much input the last successful `run` took. */
   used = 0;
+  readonly #handle: Handle | undefined;
+  /** After a call: the room left in the output, and the input not taken. */
+  readonly #state: Uint32Array;
+  #status: number = Z_OK;
 
-  constructor(private readonly create: () => zlib.Inflate | zlib.DeflateRaw) {}
+  constructor(stream: zlib.Inflate | zlib.DeflateRaw) {
+    const { _handle: handle, _writeState: state } = stream as { _handle?: Partial<Handle>; _writeState?: Uint32Array };
+    this.#state = state ?? new Uint32Array(2);
+    if (!IS_NODE || !handle?.reset || !handle.writeSync || !handle.onerror || !state) return;
+    this.#handle = handle as Handle;
+    this.#handle.onerror = (_: string, status: number): void => {
+      this.#status = status;
+    };
+  }
 
-  /** Processes one whole stream into fewer than `room` bytes. `undefined` if that did not work out. */
-  run(input: Uint8Array, room: number): Uint8Array | undefined {
-    if (!IS_NODE || Math.max(input.length, room) >= 2 ** 30) return undefined;
-    this.#stream ??= this.create().on("error", () => {});
-    const { _handle: handle, _writeState: state } = this.#stream;
-    if (!handle?.reset || !handle.writeSync || !state) return undefined;
-    const output = Buffer.allocUnsafe(room);
-    handle.writeSync(zlib.constants.Z_FINISH, input, 0, input.length, output, 0, room);
-    if (this.#stream.destroyed || state[0] === 0) {
-      this.#stream.destroy();
-      this.#stream = undefined;
-      return undefined;
-    }
+  /** Processes one whole stream into the start of `output`, without filling it. `undefined` if that did not work out. */
+  run(input: Uint8Array, output: Uint8Array): Uint8Array | "truncated" | undefined {
+    const handle = this.#handle;
+    if (!handle || input.length >= 2 ** 31) return undefined;
+    this.#status = Z_OK;
+    handle.writeSync(Z_FINISH, input, 0, input.length, output, 0, output.length);
     handle.reset();
-    this.used = input.length - state[1];
-    return new Uint8Array(output.buffer, output.byteOffset, room - state[0]);
+    if (this.#status !== Z_OK) return this.#status === Z_BUF_ERROR ? "truncated" : undefined;
+    this.used = input.length - this.#state[1];
+    return this.#state[0] === 0 ? undefined : output.subarray(0, output.length - this.#state[0]);
   }
 }

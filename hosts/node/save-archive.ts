@@ -8,6 +8,7 @@ import { toNative } from "./disk.js";
 import { errorCode, ioError } from "./system-error.js";
 
 const MAX_LINKS = 40;
+const write = promisify(fs.write);
 
 /**
  * Writes an archive to a path or to an open file descriptor. A regular file is written under a temporary name and then
@@ -69,11 +70,12 @@ async function pourInto(archive: Archive, descriptor: number): Promise<void> {
 
 /** Each chunk is written while the next is being made. */
 async function pour(archive: Archive, descriptor: number): Promise<void> {
+  const pool = archive instanceof ArchiveOutput ? archive.production.pool : undefined;
   let writing: Awaitable<void> = Promise.resolve();
   try {
     for await (const chunk of archive) {
       await writing;
-      writing = awaitedLater(writeAll(descriptor, chunk));
+      writing = awaitedLater(writeAll(descriptor, chunk).then(() => pool?.giveBack(chunk)));
     }
   } finally {
     await writing;
@@ -83,7 +85,7 @@ async function pour(archive: Archive, descriptor: number): Promise<void> {
 async function writeAll(descriptor: number, chunk: Uint8Array): Promise<void> {
   for (let at = 0; at < chunk.length; ) {
     try {
-      at += (await promisify(fs.write)(descriptor, chunk, at, chunk.length - at, null)).bytesWritten;
+      at += (await write(descriptor, chunk, at, chunk.length - at, null)).bytesWritten;
     } catch (error) {
       // A pipe that another process made non-blocking is full for now.
       if (errorCode(error) !== "EAGAIN") throw error;

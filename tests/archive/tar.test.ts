@@ -2,6 +2,7 @@ import { chmodSync, symlinkSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { writeTar } from "../../archive/writers/tar.js";
+import { BufferPool } from "../../lib/buffer-pool.js";
 import { archiveOf, expectSameArchives, expectSameTar } from "../support/compare.js";
 import { noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
@@ -53,7 +54,7 @@ it("puts a size of 8 GiB in a pax header that tar understands", async () => {
   async function* entries() {
     yield { entry: { mode: 0o100644, id: "1".repeat(40) }, path: "huge", content: { size: 2 ** 33, pieces } };
   }
-  const { value: start } = await writeTar(entries(), { time: 0, umask: 2 }).next();
+  const { value: start } = await writeTar(entries(), { time: 0, umask: 2, pool: new BufferPool() }).next();
   expect(scratch().exec("tar", "-tvf", "-", { input: start, check: false }).stdout.toString()).toMatch(
     / 8589934592 .* huge\n/,
   );

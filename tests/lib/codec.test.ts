@@ -3,6 +3,7 @@ import { crc32, deflateSync, inflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { nodeCodec } from "../../hosts/node/node-codec.js";
+import { BufferPool } from "../../lib/buffer-pool.js";
 import { inflatePieces } from "../../lib/codec.js";
 import { portableCodec } from "../../lib/portable-codec.js";
 import { gather, noise } from "../support/place.js";
@@ -24,7 +25,7 @@ describe.each([
       const inflated = codec.inflate(Buffer.concat([stream, noise(9)]), data.length);
       same(inflated.data, data);
       expect(inflated.used).toBe(stream.length);
-      same(codec.inflate(stream, 0, data.length).data, data);
+      same(codec.inflate(stream, data.length, new BufferPool()).data, data);
       expect(codec.inflate(stream.subarray(0, -1), data.length)).toBe("truncated");
       if (data.length > 0) expect(codec.inflate(stream, data.length - 1)).toBe("too long");
       stream[stream.length - 1] ^= 1;
