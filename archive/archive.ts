@@ -2,7 +2,7 @@ import { BufferPool } from "../lib/buffer-pool.js";
 import { GitError } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import { checkCount } from "../lib/limits.js";
-import { portableCodec } from "../lib/portable-codec.js";
+import { deflateClassic } from "../lib/portable-codec.js";
 import { trimEnd } from "../lib/text.js";
 import type { Repository } from "../repo/repository.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
@@ -97,7 +97,7 @@ function writerFor(
   if (level !== undefined && format === "tar") throw invalid("the format tar is not compressed, so it takes no level");
   // Every zlib inflates alike, but only one deflates the same everywhere.
   const codec = reproducible
-    ? { ...repo.context.codec, deflate: portableCodec.deflate, background: undefined }
+    ? { ...repo.context.codec, deflate: deflateClassic, background: undefined }
     : repo.context.codec;
   const compressor = new Compressor(
     codec,

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { GitError, openRepository, type Repository, type RepositoryOptions } from "../api/node.js";
 import manifest from "../package.json" with { type: "json" };
 import { Arguments, type Flags, UsageError } from "./arguments.js";
@@ -17,6 +16,7 @@ import { verifyCommand } from "./commands/verify.js";
 import { commandHelp, generalHelp } from "./help.js";
 import { LIMIT_FLAGS, readLimits } from "./limit-flags.js";
 import { clearBar, printLines, say } from "./terminal.js";
+import { tuneOptimizer } from "./tuning.js";
 
 const COMMANDS = new Map<string, Command>([
   ["archive", archiveCommand],
@@ -115,4 +115,5 @@ function report(error: unknown): number {
   return Exit.failure;
 }
 
+tuneOptimizer();
 void run(process.argv.slice(2)).catch(report).then(process.exit);

@@ -10,7 +10,8 @@ const SLICE_MILLISECONDS = 50;
 export function pacer(signal: AbortSignal | undefined): () => Awaitable<void> {
   let due = Date.now() + SLICE_MILLISECONDS;
   const pause = async (): Promise<void> => {
-    await new Promise((resume) => setTimeout(resume, 0));
+    // A timer takes a millisecond at least, but only some runtimes have anything better.
+    await new Promise((resume) => (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume));
     due = Date.now() + SLICE_MILLISECONDS;
     signal?.throwIfAborted();
   };

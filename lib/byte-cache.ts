@@ -23,9 +23,14 @@ export class ByteCache<Key, Value> {
     return old;
   }
 
+  /** A larger value would push out too much else. */
+  accepts(size: number): boolean {
+    return size + OVERHEAD <= this.budget / 4;
+  }
+
   set(key: Key, value: Value): void {
     const size = this.sizeOf(value) + OVERHEAD;
-    if (size > this.budget / 2) return;
+    if (!this.accepts(size - OVERHEAD)) return;
     if (this.#youngBytes + size > this.budget / 2) this.#age();
     this.#young.set(key, value);
     this.#youngBytes += size;

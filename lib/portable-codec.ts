@@ -41,7 +41,7 @@ const CHUNK_SIZE = 64 * 1024;
 
 // Setting up a stream costs more than a small object does, so the one-step calls share theirs.
 let sharedInflate: ZStream | undefined;
-const sharedDeflates: ZStream[] = [];
+const sharedDeflates = new Map<string, ZStream>();
 
 export function setInput(stream: ZStream, input: Uint8Array): void {
   stream.input = input;
@@ -59,10 +59,10 @@ export function outputOf(stream: ZStream): Uint8Array {
   return stream.output.subarray(0, stream.next_out);
 }
 
-/** A raw DEFLATE stream whose bytes are those of classic zlib, which is what git links with. */
-export function newDeflateStream(level: number): ZStream {
+/** A raw DEFLATE stream. A `classic` one gives the bytes of the zlib that git links with, and is slower. */
+export function newDeflateStream(level: number, classic: boolean): ZStream {
   const stream = new ZStream();
-  zlibDeflateInit2(stream, level, METHOD_DEFLATE, -WINDOW_BITS, MEMORY_LEVEL, Z_DEFAULT_STRATEGY, true);
+  zlibDeflateInit2(stream, level, METHOD_DEFLATE, -WINDOW_BITS, MEMORY_LEVEL, Z_DEFAULT_STRATEGY, classic);
   return stream;
 }
 
@@ -124,9 +124,14 @@ function createInflater(wrapping: "zlib" | "raw"): Inflater {
   };
 }
 
-function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions): Uint8Array {
-  sharedDeflates[level] ??= newDeflateStream(level);
-  const stream = sharedDeflates[level];
+/** The same bytes in every runtime and every release. */
+export function deflateClassic(data: Uint8Array, options: DeflateOptions): Uint8Array {
+  return deflate(data, options, true);
+}
+
+function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions, classic = false): Uint8Array {
+  const stream = sharedDeflates.get(`${level} ${classic}`) ?? newDeflateStream(level, classic);
+  sharedDeflates.set(`${level} ${classic}`, stream);
   zlibDeflateReset(stream);
   if (dictionary) zlibDeflateSetDictionary(stream, dictionary);
   setInput(stream, data);

@@ -5,7 +5,7 @@ import { GitError } from "../lib/errors.js";
 import { type FileSystem, type OpenFile, readChunks } from "../lib/file-system.js";
 import type { GitObject } from "./object.js";
 
-export const DEFAULT_CACHE_SIZE = 64 * 2 ** 20;
+export const DEFAULT_CACHE_SIZE = 32 * 2 ** 20;
 const DEFAULT_WINDOW_SIZE = 64 * 1024;
 /** Well under the smallest usual `ulimit -n`, 256. */
 const MAX_OPEN_FILES = 64;

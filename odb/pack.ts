@@ -122,6 +122,8 @@ export class Pack implements ObjectBackend {
   async #resolve(top: PackEntry, hints: ReadHints): Promise<GitObject> {
     const { bases } = this.file.shared;
     const { pool } = hints;
+    // What the cache will not take is needed only until the next delta has been applied.
+    const poolFor = (size: number): BufferPool | undefined => (bases.accepts(size) ? undefined : pool);
     const deltas: PackEntry[] = [];
     const chain = new Set<number>();
     let object: GitObject | undefined;
@@ -136,7 +138,8 @@ export class Pack implements ObjectBackend {
       if (object) break;
       try {
         entry = await this.entryAt(offset);
-        if (entry.type !== "delta") object = this.#keep(offset, entry.type, (await this.inflate(entry)).data);
+        if (entry.type !== "delta")
+          object = this.#keep(offset, entry.type, (await this.inflate(entry, poolFor(entry.size))).data);
       } catch (error) {
         object = await this.#otherCopy(offset, hints, error);
       }
@@ -144,8 +147,14 @@ export class Pack implements ObjectBackend {
     for (const entry of deltas.reverse()) {
       try {
         const delta = (await this.inflate(entry, pool)).data;
-        const data = applyDelta(object.data, delta, this.host.limits, entry === top ? pool : undefined);
+        const data = applyDelta(
+          object.data,
+          delta,
+          this.host.limits,
+          entry === top ? pool : poolFor(new DeltaReader(delta).resultSize),
+        );
         pool?.giveBack(delta);
+        pool?.giveBack(object.data);
         // The caller's own object stays out of the cache, so that the caller may change it.
         object = entry === top ? { type: object.type, data } : this.#keep(entry.offset, object.type, data);
       } catch (error) {

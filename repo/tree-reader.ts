@@ -56,6 +56,11 @@ export class TreeReader {
     private readonly budget: WalkBudget,
   ) {}
 
+  /** Frees the trees, once the walk is over. */
+  forget(): void {
+    this.#trees.clear();
+  }
+
   /** `path` only names the folder in an error. */
   async read(id: string, path: string): Promise<readonly TreeEntry[]> {
     let entries = this.#trees.get(id);

@@ -1,4 +1,4 @@
-// Builds dist/: the library as ES modules with types, and the command as one file.
+// Builds dist/: the library as ES modules with types, and the command as one script.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
@@ -7,19 +7,30 @@ import manifest from "../package.json" with { type: "json" };
 rmSync("dist", { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
 
-// One CommonJS file starts tens of milliseconds sooner than a graph of ES modules.
+// One script starts tens of milliseconds sooner than a graph of ES modules.
+const options = { bundle: true, platform: "node", format: "cjs", target: "node20" } as const;
 buildSync({
+  ...options,
   entryPoints: ["cli/main.ts"],
-  outfile: manifest.bin.gitbale,
-  bundle: true,
-  platform: "node",
-  format: "cjs",
-  target: "node20",
+  outfile: "dist/command.cjs",
   minifyWhitespace: true,
   minifySyntax: true,
-  banner: { js: "// Bundles pako, fflate and @noble/hashes: see THIRD-PARTY-LICENSES.txt." },
+  legalComments: "none",
+  banner: { js: "// Bundles pako, fflate and @noble/hashes: see THIRD-PARTY-LICENSES.txt.\n(function (require) {" },
+  footer: { js: "})" },
 });
+buildSync({ ...options, entryPoints: ["cli/launch.cts"], outfile: manifest.bin.gitbale });
 chmodSync(manifest.bin.gitbale, 0o755);
+
+// The code cache is taken after a real run, so that it holds the functions that an archive needs, compiled.
+// It is valid only under the flags that V8 starts with, so the timer that would tune them must not fire.
+const takeCache = `
+  globalThis.setTimeout = () => ({ unref() {} });
+  const script = new vm.Script(fs.readFileSync("dist/command.cjs", "latin1"));
+  process.on("exit", () => fs.writeFileSync("dist/command.cache", script.createCachedData()));
+  script.runInThisContext()(require);`;
+const job = ["--git-dir=testrepos/sample.git", "archive", "--format=zip"];
+execFileSync(process.execPath, ["-e", takeCache, "gitbale", ...job], { env: {} });
 
 const licenses = Object.keys(manifest.dependencies).map(
   (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`,

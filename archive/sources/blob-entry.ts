@@ -48,6 +48,9 @@ export class BlobTransform {
   readonly #converter: Converter;
   /** Real trees repeat small files often: licences, fixtures, empty modules. */
   readonly #small = new ByteCache<string, Piece>(SMALL_BLOBS_CACHE, ({ data }) => 2 * data.length);
+  /** The ids met so far, needed only until the listing is done. */
+  readonly #listed = new Set<string>();
+  readonly #repeated = new Set<string>();
   readonly #bigFileThreshold: number;
 
   constructor(private readonly settings: TransformSettings) {
@@ -55,9 +58,17 @@ export class BlobTransform {
     this.#bigFileThreshold = settings.view.config.getNumber("core.bigFileThreshold") ?? BIG_FILE_THRESHOLD;
   }
 
+  entry(path: string, mode: number, id: string, attributes: Attributes): Entry {
+    (this.#listed.has(id) ? this.#repeated : this.#listed).add(id);
+    return new BlobEntry(path, mode, id, attributes, this);
+  }
+
   async load({ id, mode, path, attributes }: BlobEntry, pool: BufferPool | undefined): Promise<Content> {
     const { view, lfsStore, lacksAttributes, formatter, unconverted } = this.settings;
-    const blob = this.#small.get(id) ?? this.#remember(id, await loadBlob(view, id, pool));
+    if (this.#listed.size > 0) this.#listed.clear();
+    const blob = this.#repeated.has(id)
+      ? (this.#small.get(id) ?? this.#remember(id, await loadBlob(view, id, pool)))
+      : await loadBlob(view, id, pool);
     if (mode === Mode.symlink) return blob;
     const conversion = this.#converter.conversionOf(attributes);
     if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
@@ -86,7 +97,7 @@ export class BlobTransform {
 }
 
 /** A file or a symlink of an archived tree. A class, since a closure for each of millions would cost memory. */
-export class BlobEntry implements Entry {
+class BlobEntry implements Entry {
   constructor(
     readonly path: string,
     readonly mode: number,

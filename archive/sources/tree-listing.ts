@@ -6,7 +6,6 @@ import type { AttributeRules } from "../../worktree/attributes.js";
 import type { Pathspec } from "../../worktree/pathspec.js";
 import type { Entry } from "../entry.js";
 import type { ArchivedTree, Walk } from "./archived-tree.js";
-import { BlobEntry } from "./blob-entry.js";
 import { NameCheck } from "./name-check.js";
 
 export interface Selection {
@@ -52,6 +51,7 @@ export class TreeListing {
   static async of(walk: Walk, selection: Selection, tree: ArchivedTree, since?: ArchivedTree): Promise<TreeListing> {
     const listing = new TreeListing(walk, selection);
     await listing.#list({ tree, id: tree.id, path: "", depth: 0, before: since && { tree: since, id: since.id } });
+    for (const each of [tree, since]) each?.trees.forget();
     return listing;
   }
 
@@ -91,7 +91,7 @@ export class TreeListing {
         this.emptySubmodules.push(path.slice(0, -1));
       } else {
         this.entries.push(
-          new BlobEntry(path.slice(this.selection.subfolder.length), mode, child.id, attributes, tree.transform),
+          tree.transform.entry(path.slice(this.selection.subfolder.length), mode, child.id, attributes),
         );
       }
     }

@@ -40,7 +40,7 @@ async function* deflateAsGit(
   tar: AsyncIterable<Uint8Array>,
   level: number,
 ): AsyncGenerator<Uint8Array> {
-  const stream = newDeflateStream(level);
+  const stream = newDeflateStream(level, true);
   setOutput(stream, concat([header, new Uint8Array(GIT_OUTPUT_SIZE - header.length)]));
   stream.next_out += header.length;
   stream.avail_out -= header.length;

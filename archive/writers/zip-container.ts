@@ -33,7 +33,7 @@ interface Written {
   isText: boolean;
 }
 
-const MEMBERS_PER_ZIP = 256;
+const MEMBERS_PER_ZIP = 32;
 const TIMESTAMP_TAG = 0x5455;
 const ZIP64_VERSION = 45;
 /** Any time that fflate accepts. */

@@ -3,7 +3,7 @@ import { NO_BYTES, viewOf } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
-import { piecesOf, SLICE, STREAM_ABOVE, sizeOf } from "../../odb/content.js";
+import { piecesOf, SLICE, sizeOf } from "../../odb/content.js";
 import type { Entry, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
@@ -51,8 +51,8 @@ export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: Zi
 
   for await (const loaded of entries) {
     const { content, entry } = loaded;
-    // By size, and not by how the content came, so that the output does not depend on packing.
-    if ("data" in content && content.data.length <= STREAM_ABOVE) {
+    // Without reuse this goes by size alone, so that the output does not depend on packing.
+    if ("data" in content && (content.data.length <= SLICE || (reuses && content.deflated))) {
       const { data } = content;
       const compresses = isRegular(entry.mode) && compressor.level > 0 && data.length > 0;
       const deflated = compresses ? (reuses && content.deflated) || compressor.deflate(data) : undefined;

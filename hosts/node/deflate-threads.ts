@@ -1,48 +1,63 @@
 // Compression on worker threads. Jobs travel in batches, since waking a thread costs more than a small file takes.
 import type { Worker } from "node:worker_threads";
-import { concat, NO_BYTES } from "../../lib/bytes.js";
+import { NO_BYTES } from "../../lib/bytes.js";
 import type { Codec, DeflateOptions } from "../../lib/codec.js";
-import { GitError } from "../../lib/errors.js";
 import { IS_NODE } from "./reused-zlib.js";
 
 /** Less work than this is done sooner than a thread starts. */
-const WORK_PER_START = 512 * 1024;
+const WORK_PER_START = 2 ** 20;
 const BATCH_SIZE = 128 * 1024;
+const SPARE_SIZE = 576 * 1024;
 const IDLE_MILLISECONDS = 1000;
 
 /** A text, so that it works however the package is bundled. Each job is `[dictionary's length, data's length, level, more]`. */
 const WORKER_SOURCE = `
-  const { parentPort } = process.getBuiltinModule("node:worker_threads");
+  const { MessageChannel, parentPort } = process.getBuiltinModule("node:worker_threads");
   const { constants, deflateRawSync } = process.getBuiltinModule("node:zlib");
+  // What is sent through a closed port is freed at once. The collector would let tens of megabytes pile up first.
+  const { port1: drain } = new MessageChannel();
+  drain.close();
+
   parentPort.on("message", ({ bytes, jobs }) => {
     let at = 0;
     const take = (length) => bytes.subarray(at, (at += length));
     const results = jobs.map(([before, length, level, more]) => {
       const dictionary = before > 0 ? take(before) : undefined;
       const finishFlush = more ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
-      return deflateRawSync(take(length), { level, dictionary, finishFlush, chunkSize: length + (length >> 8) + 64 });
+      const chunkSize = length + (length >> 8) + Buffer.poolSize;
+      return deflateRawSync(take(length), { level, dictionary, finishFlush, chunkSize });
     });
-    const joined = new Uint8Array(Buffer.concat(results));
-    parentPort.postMessage({ bytes: joined, lengths: results.map(({ length }) => length) }, [joined.buffer]);
-  });
-  parentPort.postMessage({ lengths: [] });`;
+    const lengths = results.map(({ length }) => length);
+    const joined = new Uint8Array(lengths.reduce((sum, length) => sum + length, 0));
+    at = 0;
+    for (const result of results) joined.set(result, (at += result.length) - result.length);
+    drain.postMessage(null, results.map(({ buffer }) => buffer));
+    parentPort.postMessage({ spare: bytes, bytes: joined, lengths }, [bytes.buffer, joined.buffer]);
+  });`;
 
 interface Job {
   readonly data: Uint8Array;
   readonly options: DeflateOptions;
   resolve(result: Uint8Array): void;
-  reject(error: unknown): void;
+}
+
+interface Answer {
+  readonly spare: Uint8Array<ArrayBuffer>;
+  readonly bytes: Uint8Array;
+  readonly lengths: readonly number[];
 }
 
 class Thread {
   /** Bytes sent and not yet answered. */
   load = 0;
-  state: "starting" | "ready" | "failed" = "starting";
   readonly #sent: Job[] = [];
+  /** Buffers that the thread has sent back, to carry further batches. */
+  readonly #spares: Uint8Array<ArrayBuffer>[] = [];
   readonly #worker: Worker;
   #idle: NodeJS.Timeout | undefined;
 
-  constructor(private readonly onIdle: () => void) {
+  /** `onEnd` gets the jobs that it leaves undone, which it does only if it fails. */
+  constructor(private readonly onEnd: (undone: Job[]) => void) {
     const threads = process.getBuiltinModule("node:worker_threads");
     this.#worker = new threads.Worker(WORKER_SOURCE, {
       eval: true,
@@ -51,16 +66,18 @@ class Thread {
       resourceLimits: { maxYoungGenerationSizeMb: 1 },
     });
     this.#worker.on("message", (answer) => this.#receive(answer));
-    this.#worker.on("error", (cause) => {
-      this.state = "failed";
-      for (const job of this.#sent.splice(0))
-        job.reject(new GitError("IO_ERROR", `a compression thread failed: ${cause}`, { cause }));
-    });
-    this.#worker.unref();
+    this.#worker.on("error", () => onEnd(this.#sent.splice(0)));
   }
 
   send(batch: readonly Job[]): void {
-    const bytes = concat(batch.flatMap(({ data, options }) => [options.dictionary ?? NO_BYTES, data]));
+    const parts = batch.flatMap(({ data, options }) => [options.dictionary ?? NO_BYTES, data]);
+    const size = parts.reduce((sum, { length }) => sum + length, 0);
+    const bytes = (size <= SPARE_SIZE && this.#spares.pop()) || new Uint8Array(Math.max(size, SPARE_SIZE));
+    let at = 0;
+    for (const part of parts) {
+      bytes.set(part, at);
+      at += part.length;
+    }
     const jobs = batch.map(({ data, options }) => [
       options.dictionary?.length ?? 0,
       data.length,
@@ -74,8 +91,8 @@ class Thread {
     this.#worker.postMessage({ bytes, jobs }, [bytes.buffer]);
   }
 
-  #receive({ bytes, lengths }: { bytes: Uint8Array; lengths: number[] }): void {
-    this.state = "ready";
+  #receive({ spare, bytes, lengths }: Answer): void {
+    if (spare.length === SPARE_SIZE) this.#spares.push(spare);
     let at = 0;
     for (const [n, job] of this.#sent.splice(0, lengths.length).entries()) {
       this.load -= job.data.length;
@@ -85,7 +102,7 @@ class Thread {
     if (this.#sent.length > 0) return;
     this.#worker.unref();
     this.#idle = setTimeout(() => {
-      this.onIdle();
+      this.onEnd([]);
       void this.#worker.terminate();
     }, IDLE_MILLISECONDS).unref();
   }
@@ -99,36 +116,32 @@ export class DeflateThreads {
   #workSinceStart = 0;
   #canStart = IS_NODE;
 
-  /** `deflateHere` serves for a batch whose thread has ended meanwhile. */
+  /** `deflateHere` takes over from a thread that fails. */
   constructor(private readonly deflateHere: Codec["deflate"]) {}
 
-  /** Uses up to `limit` threads. `undefined` where none is ready, so that the caller does the job itself. */
+  /** Uses up to `limit` threads. `undefined` while none is worth starting, so that the caller does the job itself. */
   deflate(data: Uint8Array, options: DeflateOptions, limit: number): Promise<Uint8Array> | undefined {
     this.#workSinceStart += data.length;
-    const thread = this.#leastLoaded(limit);
-    if (!thread || thread.load > WORK_PER_START) this.#considerStart(limit);
-    if (!thread) return undefined;
-    return new Promise((resolve, reject) => {
-      if (this.#batch.push({ data, options, resolve, reject }) === 1) setImmediate(() => this.#send(limit));
+    const isBusy = this.#threads.length < limit && this.#threads.every(({ load }) => load > WORK_PER_START);
+    if (isBusy && this.#canStart && this.#workSinceStart > WORK_PER_START) this.#start();
+    if (this.#threads.length === 0) return undefined;
+    return new Promise((resolve) => {
+      if (this.#batch.push({ data, options, resolve }) === 1) setImmediate(() => this.#send(limit));
       this.#batchSize += data.length;
       if (this.#batchSize >= BATCH_SIZE) this.#send(limit);
     });
   }
 
-  #leastLoaded(limit: number): Thread | undefined {
-    const ready = this.#threads.slice(0, limit).filter(({ state }) => state === "ready");
-    return ready.sort((a, b) => a.load - b.load)[0];
-  }
-
-  #considerStart(limit: number): void {
-    const isWaiting = this.#threads.some(({ state }) => state !== "ready");
-    if (!this.#canStart || isWaiting || this.#threads.length >= limit || this.#workSinceStart < WORK_PER_START) return;
-    this.#workSinceStart = 0;
+  #start(): void {
     try {
-      const thread: Thread = new Thread(() => {
+      const thread: Thread = new Thread((undone) => {
         this.#threads = this.#threads.filter((each) => each !== thread);
+        this.#workSinceStart = 0;
+        this.#canStart &&= undone.length === 0;
+        this.#doHere(undone);
       });
       this.#threads.push(thread);
+      this.#workSinceStart = 0;
     } catch {
       // Node's permission model, for one, forbids threads.
       this.#canStart = false;
@@ -138,8 +151,12 @@ export class DeflateThreads {
   #send(limit: number): void {
     const batch = this.#batch;
     [this.#batch, this.#batchSize] = [[], 0];
-    const thread = this.#leastLoaded(limit);
+    const [thread] = this.#threads.slice(0, limit).sort((a, b) => a.load - b.load);
     if (thread && batch.length > 0) thread.send(batch);
-    else for (const { data, options, resolve } of batch) resolve(this.deflateHere(data, options));
+    else this.#doHere(batch);
+  }
+
+  #doHere(jobs: readonly Job[]): void {
+    for (const { data, options, resolve } of jobs) resolve(this.deflateHere(data, options));
   }
 }
