@@ -2,7 +2,7 @@ import { DEFAULT_LIMITS, type Limits } from "../api/node.js";
 import type { Arguments, Flags } from "./arguments.js";
 
 const DESCRIPTIONS: Record<keyof Limits | "cacheSize", string> = {
-  cacheSize: "bytes of packs and delta bases kept in memory (64M)",
+  cacheSize: "bytes of packs and delta bases kept in memory (32M)",
   maxEntries: "entries in an archive",
   maxTreeDepth: "folders within folders",
   maxDeltaChain: "deltas between an object and its base",

@@ -20,7 +20,9 @@ interface Handle {
 /** The handles and the memory that all packs and pack indexes share, both bounded however many packs there are. */
 export class PackFiles {
   readonly windowSize: number;
-  readonly windows: ByteCache<number, Uint8Array>;
+  readonly #packWindows: ByteCache<number, Uint8Array>;
+  /** An index is read at random and all the time, so it needs more room than a pack, and must not be pushed out by one. */
+  readonly #indexWindows: ByteCache<number, Uint8Array>;
   /** Objects that deltas were built on, by file and offset. */
   readonly bases: ByteCache<string, GitObject>;
   /** Least recently used first. */
@@ -33,12 +35,13 @@ export class PackFiles {
     cacheSize: number = DEFAULT_CACHE_SIZE,
   ) {
     this.windowSize = fs.windowSize ?? DEFAULT_WINDOW_SIZE;
-    this.windows = new ByteCache(cacheSize / 2, (window) => window.length);
-    this.bases = new ByteCache(cacheSize / 2, (base) => base.data.length);
+    this.#packWindows = new ByteCache(cacheSize / 4, (window) => window.length);
+    this.#indexWindows = new ByteCache(cacheSize * 2, (window) => window.length);
+    this.bases = new ByteCache((cacheSize * 3) / 4, (base) => base.data.length);
   }
 
   file(path: string): PackFile {
-    return new PackFile(this, path, this.#nextId++);
+    return new PackFile(this, path, this.#nextId++, path.endsWith(".idx") ? this.#indexWindows : this.#packWindows);
   }
 
   /** Opens a file or shares its handle, which stays open until `release` is called. */
@@ -77,8 +80,7 @@ export class PackFiles {
 
   async close(): Promise<void> {
     this.#closed = true;
-    this.windows.clear();
-    this.bases.clear();
+    for (const cache of [this.#packWindows, this.#indexWindows, this.bases]) cache.clear();
     await this.closeIdle();
   }
 
@@ -98,6 +100,7 @@ export class PackFile {
     readonly shared: PackFiles,
     readonly path: string,
     readonly id: number,
+    private readonly windows: ByteCache<number, Uint8Array>,
   ) {}
 
   size(): Awaitable<number> {
@@ -106,9 +109,9 @@ export class PackFile {
 
   /** Returns fewer bytes only at the end of the file, and at once when one cached window holds them. */
   read(offset: number, length: number): Awaitable<Uint8Array> {
-    const { windowSize, windows } = this.shared;
+    const { windowSize } = this.shared;
     const start = offset % windowSize;
-    const window = start + length <= windowSize && offset < (this.#size ?? 0) && windows.get(this.#key(offset));
+    const window = start + length <= windowSize && offset < (this.#size ?? 0) && this.windows.get(this.#key(offset));
     return window ? window.subarray(start, start + length) : this.#readWindows(offset, length);
   }
 
@@ -137,13 +140,13 @@ export class PackFile {
   }
 
   #window(start: number): Awaitable<Uint8Array> {
-    const { windowSize, windows } = this.shared;
+    const { windowSize } = this.shared;
     const key = this.#key(start);
-    const known = windows.get(key) ?? this.#loading.get(key);
+    const known = this.windows.get(key) ?? this.#loading.get(key);
     if (known) return known;
     const loading = this.#using(async (file) => {
       const window = await file.read(start, Math.min(windowSize, file.stat.size - start));
-      windows.set(key, window);
+      this.windows.set(key, window);
       return window;
     }).finally(() => this.#loading.delete(key));
     this.#loading.set(key, loading);

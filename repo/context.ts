@@ -27,7 +27,7 @@ export interface RepositoryOptions extends Partial<Limits> {
   confineTo?: string;
   /** More places to look for objects, or to write them. */
   backends?: readonly ObjectBackend[];
-  /** Bytes of packs and delta bases to keep in memory. Default 64 MiB. */
+  /** Bytes of packs and delta bases to keep in memory; large pack indexes may add twice as much. Default 32 MiB. */
   cacheSize?: number;
   /** Hears what git would print as a warning. */
   onWarning?: (warning: Warning) => void;

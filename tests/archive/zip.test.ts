@@ -5,7 +5,7 @@ import { archiveOf, expectSameZip } from "../support/compare.js";
 import { packPath } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
-import { readZip } from "../support/unpack.js";
+import { filesOf, readZip } from "../support/unpack.js";
 
 const gitZip = (place, ...args) => place.git("archive", "--format=zip", ...args);
 const LARGE = Buffer.alloc(9_000_000, noise(3000).toString("hex"));
@@ -97,3 +97,18 @@ it.each([
 ])("refuses the options %j before any byte", async (options) =>
   expectFailure(archive(await project().open(), options), "INVALID_ARGUMENT"),
 );
+
+it("keeps large deltas apart while their buffers are borrowed and given back", async () => {
+  const place = scratch().init();
+  const versions = [20_000, 300_000, 3_000_000].flatMap((size) =>
+    [1, 2, 3, 4].map((n) => [`${size}-${n}`, `${noise(size / 2, size).toString("hex")}${"more".repeat(n)}`]),
+  );
+  place.commit(Object.fromEntries(versions)).git("repack", "-adfq");
+  for (const cacheSize of [0, 2 ** 22, undefined]) {
+    const repo = await place.open({ cacheSize });
+    for (const format of ["zip", "tar", "tgz"]) {
+      const files = filesOf(await (await archive(repo, { format })).bytes());
+      expect(versions.filter(([name, content]) => files[name] !== content).map(([name]) => name)).toEqual([]);
+    }
+  }
+});
