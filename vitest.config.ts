@@ -7,6 +7,8 @@ export default defineConfig({
     exclude: ["tests/runtimes/**", "tests/fuzz/**", "tests/sqlite/**"],
     globalSetup: "tests/support/build-once.ts",
     setupFiles: "tests/support/setup.ts",
+    // Most of a test is waiting for git or the command.
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },
