@@ -73,6 +73,8 @@ it("walks commits in the order of git rev-list", async () => {
 it("describes commits as git does", async () => {
   const property = fc.asyncProperty(history(1), async (commits) => {
     const place = build(commits);
+    // Newer versions of git stop comparing once they have met every tag. One that they cannot meet makes all agree.
+    place.commit().git("tag", "-a", "-m", "Elsewhere", "v1-elsewhere");
     const repo = await place.open();
     for (const [options, ...flags] of [
       [{}],
