@@ -54,7 +54,10 @@ export function hashed(content: Content, start: () => Hasher, onDigest: (digest:
   };
 }
 
-/** The most that a writer takes in at once, so that its output stays bounded. */
+/**
+ * The most that a writer takes in at once, so that its output stays bounded. A ZIP compresses larger files in blocks, so
+ * another size would change the checksums of `reproducible`.
+ */
 export const SLICE = 2 ** 20;
 
 export async function* slicesOf(content: Content): AsyncGenerator<Uint8Array> {
