@@ -1,9 +1,8 @@
 import type { IndexEntry } from "../index/index-entry.js";
-import { Mode } from "../lib/file-mode.js";
 import type { Repository } from "../repo/repository.js";
 import { Pathspec } from "./pathspec.js";
-import { listUntracked } from "./untracked.js";
-import { WorkTree } from "./work-tree.js";
+import { isListed, listUntracked } from "./untracked.js";
+import { slashedPath, WorkTree } from "./work-tree.js";
 
 /** Options of `listFiles`. */
 export interface ListFilesOptions {
@@ -27,10 +26,9 @@ export interface FileList {
 export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<FileList> {
   const pathspec = new Pathspec(repo, options.paths, options.subfolder);
   const index = await repo.readIndex();
-  const includeIgnored = options.untracked === "all";
-  const found = options.untracked ? await listUntracked(new WorkTree(repo, index), { pathspec, includeIgnored }) : [];
-  return {
-    tracked: index.entries.filter(({ path, mode }) => pathspec.selects(mode === Mode.gitlink ? `${path}/` : path)),
-    untracked: found.filter(({ kind }) => kind !== "other").map(({ path }) => path),
-  };
+  const tracked = index.entries.filter((entry) => pathspec.selects(slashedPath(entry)));
+  if (!options.untracked) return { tracked, untracked: [] };
+  const tree = new WorkTree(repo, index);
+  const found = await listUntracked(tree, { pathspec, includeIgnored: options.untracked === "all" });
+  return { tracked, untracked: found.filter((each) => isListed(tree, each)).map(({ path }) => path) };
 }

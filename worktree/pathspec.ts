@@ -43,8 +43,8 @@ export class PathspecItem {
     return relativeTo(this.#path, this.#fold(path)) !== undefined;
   }
 
-  matches(path: string): boolean {
-    return this.covers(path) || (this.#glob?.(path.endsWith("/") ? path.slice(0, -1) : path) ?? false);
+  matches(path: string, isUntracked?: boolean): boolean {
+    return this.covers(path) || (this.#glob?.(!isUntracked && path.endsWith("/") ? path.slice(0, -1) : path) ?? false);
   }
 
   /** Whether its fixed start leads further down than this folder. */
@@ -86,11 +86,12 @@ export class Pathspec {
     return [...this.#unmatched].map(({ text }) => text);
   }
 
-  /** A submodule's path ends in a slash. */
-  selects(path: string): boolean {
+  /** A folder's or a submodule's path ends in a slash. As in git, a glob sees that slash only in an untracked path. */
+  selects(path: string, isUntracked?: boolean): boolean {
     if (this.#selectsAll) return true;
-    for (const item of this.#unmatched) if (item.matches(path)) this.#unmatched.delete(item);
-    return this.#including.some((item) => item.matches(path)) && !this.#excluding.some((item) => item.matches(path));
+    const matches = (item: PathspecItem): boolean => item.matches(path, isUntracked);
+    for (const item of this.#unmatched) if (matches(item)) this.#unmatched.delete(item);
+    return this.#including.some(matches) && !this.#excluding.some(matches);
   }
 
   /** `folder` ends in a slash. */

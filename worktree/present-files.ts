@@ -6,7 +6,7 @@ import { compareText } from "../lib/text.js";
 import type { Repository } from "../repo/repository.js";
 import { openNested } from "../repo/submodules.js";
 import { isRepository, listUntracked } from "./untracked.js";
-import { WorkTree } from "./work-tree.js";
+import { slashedPath, WorkTree } from "./work-tree.js";
 
 /** Something on disk that belongs in a snapshot, unless it is a socket or the like. */
 export interface PresentFile {
@@ -48,6 +48,5 @@ export async function listPresentFiles(repo: Repository, signal?: AbortSignal): 
       }
     }
   }
-  const sortKey = ({ path, mode }: PresentFile): string => (mode === Mode.gitlink ? `${path}/` : path);
-  return files.sort((a, b) => compareText(sortKey(a), sortKey(b)));
+  return files.sort((a, b) => compareText(slashedPath(a), slashedPath(b)));
 }

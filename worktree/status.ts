@@ -4,7 +4,7 @@ import { pacer } from "../lib/async.js";
 import { parseBoolean } from "../lib/config.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
 import { enforce } from "../lib/limits.js";
-import { folderOf } from "../lib/path.js";
+import { below, folderOf } from "../lib/path.js";
 import { compareText } from "../lib/text.js";
 import { peel } from "../repo/peel.js";
 import type { Repository } from "../repo/repository.js";
@@ -12,8 +12,8 @@ import { Gitmodules, openNested } from "../repo/submodules.js";
 import { type WalkEntry, walkTreeId } from "../repo/tree-walk.js";
 import { ChangeDetector } from "./file-changes.js";
 import { Pathspec } from "./pathspec.js";
-import { isRepository, listUntracked } from "./untracked.js";
-import { foldersAbove, WorkTree } from "./work-tree.js";
+import { isListed, isRepository, listUntracked } from "./untracked.js";
+import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
 /** A letter of `git status --porcelain`: unchanged, modified, type changed, added, deleted, unmerged, untracked. */
 export type StatusCode = " " | "M" | "T" | "A" | "D" | "U" | "?";
@@ -54,8 +54,6 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
   const untrackedFiles = options.untrackedFiles ?? configuredUntracked(repo);
   const tree = await WorkTree.open(repo);
   const pathspec = new Pathspec(repo, paths, options.subfolder, true);
-  const selects = ({ path, mode }: { path: string; mode: number }): boolean =>
-    pathspec.selects(mode === Mode.gitlink ? `${path}/` : path);
   const { committed, unchangedFolders } = await readHead(tree);
   const disk = new DiskComparison(tree, { untrackedFiles, signal }, depth);
   const pace = pacer(signal);
@@ -67,7 +65,7 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
       committed.get(path) ?? (unchangedFolders.has(folderOf(path)) && !entry.intentToAdd ? entry : undefined);
     committed.delete(path);
     await pace();
-    if (!selects(entry)) continue;
+    if (!pathspec.selects(slashedPath(entry))) continue;
     if (stage > 0) conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
     const [index, workTree] = stage > 0 ? [] : [stagedCode(before, entry), await disk.codeOf(entry)];
     if (index && workTree && index + workTree !== "  ") changes.push({ path, index, workTree });
@@ -77,7 +75,7 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
     changes.push({ path, index, workTree });
   }
   for (const entry of committed.values())
-    if (selects(entry)) changes.push({ path: entry.path, index: "D", workTree: " " });
+    if (pathspec.selects(slashedPath(entry))) changes.push({ path: entry.path, index: "D", workTree: " " });
   if (disk.files.unfiltered.length > 0) {
     repo.context.warn("FILTER_NOT_RUN", "compared without their filter, which is never run", disk.files.unfiltered);
   }
@@ -102,14 +100,13 @@ async function readHead({
   const unchangedFolders = new Set<string>();
   const head = await repo.refs.resolve("HEAD");
   const cached = new Map<string, CacheTree>(index.cacheTree ? [["", index.cacheTree]] : []);
-  for (const [path, { children }] of cached)
-    for (const child of children) cached.set(path + (path && "/") + child.name, child);
+  for (const [path, { children }] of cached) for (const child of children) cached.set(below(path, child.name), child);
   const enter = ({ path, id }: Pick<WalkEntry, "path" | "id">): boolean => {
     if (cached.get(path)?.id !== id) return true;
     const inside = [path];
     for (const folder of inside) {
       unchangedFolders.add(folder);
-      for (const { name } of cached.get(folder)?.children ?? []) inside.push(folder + (folder && "/") + name);
+      for (const { name } of cached.get(folder)?.children ?? []) inside.push(below(folder, name));
     }
     return false;
   };
@@ -183,10 +180,10 @@ async function untrackedPaths(
   const paths = new Set<string>();
   for (const { path, kind } of await listUntracked(tree, { pathspec, signal })) {
     const folder =
-      collapse && foldersAbove(path).find((each) => each && !tree.hasTrackedIn(each) && pathspec.selects(`${each}/`));
+      collapse &&
+      foldersAbove(path).find((each) => each && !tree.hasTrackedIn(each) && pathspec.selects(`${each}/`, true));
     const shown = folder ? `${folder}/` : path;
-    // Git does not list a folder that stands where a tracked file was.
-    if (kind !== "other" && !tree.tracked(shown.replace(/\/$/, ""))) paths.add(shown);
+    if (isListed(tree, { path: shown, kind })) paths.add(shown);
   }
   return [...paths];
 }

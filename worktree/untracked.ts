@@ -58,11 +58,16 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
         if (tree.absolute(path) !== repo.gitDir) pending.push({ folder: `${path}/`, depth: depth + 1, above: rules });
       } else {
         const shown = isFolder ? `${path}/` : path;
-        if (pathspec?.selects(shown) !== false) found.push({ path: shown, kind });
+        if (pathspec?.selects(shown, true) !== false) found.push({ path: shown, kind });
       }
     }
   }
   return found.sort((a, b) => compareText(a.path, b.path));
+}
+
+/** Git lists no socket, pipe or device, nor a folder that stands where a tracked file was. */
+export function isListed(tree: WorkTree, { path, kind }: Untracked): boolean {
+  return kind !== "other" && !tree.tracked(path.replace(/\/$/, ""));
 }
 
 /** A `.git` that leads nowhere does not make a repository. */

@@ -144,6 +144,11 @@ export function foldersAbove(path: string): string[] {
   return ["", ...Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index))];
 }
 
+/** A submodule counts as a folder, both to a pathspec and in the order of an archive. */
+export function slashedPath({ path, mode }: { path: string; mode: number }): string {
+  return mode === Mode.gitlink ? `${path}/` : path;
+}
+
 /** Refuses a path with a name that could escape or take over on extraction. */
 export function checkPath(path: string, place: string): void {
   for (const name of path.split("/")) {

@@ -167,3 +167,21 @@ it("quotes, limits and ends lines as git does", () => {
     expectSameOutput(place.at("src"), "status", "--porcelain", ...args);
   expectSameOutput(place, "-c", "core.quotePath=false", "status", "--porcelain");
 });
+
+it("matches a glob against an untracked folder with its slash, as git does", () => {
+  const place = scratch().init().commit({ "t/a": "" }).write({ "u/a.c": "", "u/v/b.h": "", "t/n/c.c": "" });
+  for (const nested of ["nest", "u/in"]) place.init(nested);
+  for (const glob of ["u/*", "u/*/*", "*/", "t/n/*", "nest/*", "nes?", ":(glob)u/*", ":!?", ":!nest/*"]) {
+    expectSameOutput(place, "status", "--porcelain", glob);
+    expectSameOutput(place, "ls-files", "-o", glob);
+  }
+});
+
+it("does not list a repository that stands where a tracked file was, but snapshots it", async () => {
+  const place = scratch().init().commit({ was: "a file" });
+  rmSync(place.file("was"));
+  place.init("was").commit({ inside: "" });
+  expectSameOutput(place, "ls-files", "-o");
+  expectSameOutput(place, "status", "--porcelain");
+  expect(filesOf((await archiveOf(place, {}, snapshot)).bytes)).toEqual({ "was/inside": "" });
+});

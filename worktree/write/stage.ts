@@ -15,7 +15,7 @@ import { ChangeDetector, toIndexStat } from "../file-changes.js";
 import { IgnoreRules } from "../ignore-rules.js";
 import { Pathspec } from "../pathspec.js";
 import { isRepository, listUntracked } from "../untracked.js";
-import { foldersAbove, WorkTree } from "../work-tree.js";
+import { foldersAbove, slashedPath, WorkTree } from "../work-tree.js";
 import { editIndex } from "./edit-index.js";
 import { newEntry } from "./index-editor.js";
 import { convertForStaging, needsFilter, readForStaging } from "./staged-content.js";
@@ -44,10 +44,10 @@ export async function stage(repo: Repository, paths: readonly string[], options:
   await editIndex(repo, async ({ original, draft }) => {
     const tree = new WorkTree(repo, original);
     const selected = new Set<string>();
-    for (const { path, mode, skipWorktree, assumeUnchanged } of original.entries) {
-      if (!skipWorktree && pathspec.selects(mode === Mode.gitlink ? `${path}/` : path) && !assumeUnchanged) {
-        selected.add(path);
-      }
+    for (const entry of original.entries) {
+      // In this order, a pathspec that names a file assumed to be unchanged still counts as matched.
+      if (!entry.skipWorktree && pathspec.selects(slashedPath(entry)) && !entry.assumeUnchanged)
+        selected.add(entry.path);
     }
     for (const { path, kind } of await listUntracked(tree, { pathspec, includeIgnored: force, signal })) {
       if (kind !== "other") selected.add(path.replace(/\/$/, ""));
