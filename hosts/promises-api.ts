@@ -39,11 +39,11 @@ export interface PromisesApi {
   /** The names in a folder. */
   readdir(path: string): Promise<readonly unknown[]>;
   /** Without it, each file is read and written whole. */
-  open?(path: string, flags: string): Promise<PromisesHandle>;
+  open?(path: string, flags: string, mode?: number): Promise<PromisesHandle>;
   /** A file's bytes. */
   readFile(path: string): Promise<Uint8Array | string>;
-  /** Creates or replaces a file. */
-  writeFile(path: string, data: Uint8Array): Promise<unknown>;
+  /** Creates or replaces a file. `mode` is for a new one. */
+  writeFile(path: string, data: Uint8Array, options?: { mode: number }): Promise<unknown>;
   /** Without it, the file is read and written back. */
   appendFile?(path: string, data: Uint8Array): Promise<unknown>;
   /** Moves a file, replacing any at `to`. */

@@ -39,10 +39,11 @@ export async function exactNames(call: (...options: object[]) => Promise<unknown
 }
 
 export function toStat(stats: PromisesStats): FileStat {
-  const { mode, mtimeMs, ctimeMs, dev, ino, uid, gid } = stats as Partial<FileStat> & { mode?: number };
+  const { mode, mtimeMs, ctimeMs, dev, ino, uid, gid } = stats as Partial<FileStat>;
   return {
     kind: stats.isFile() ? "file" : stats.isDirectory() ? "directory" : stats.isSymbolicLink() ? "symlink" : "other",
     size: Number(stats.size),
+    mode: mode === undefined ? undefined : mode & 0o777,
     executable: mode === undefined ? undefined : (mode & 0o100) !== 0,
     ...{ mtimeMs, ctimeMs, dev, ino, uid, gid },
   };

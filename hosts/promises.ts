@@ -19,6 +19,7 @@ import { attempt, exactNames, readerOf, toNative, toStat, writerOf } from "./pro
 const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
 /** As many as Linux follows. */
 const MAX_SYMLINKS = 40;
+const OWNER_MAY_WRITE = 0o200;
 
 /** Adapts an `fs.promises` look-alike, such as memfs's or lightning-fs's, for reading and writing. */
 export class PromisesFileSystem implements WritableFileSystem {
@@ -78,16 +79,17 @@ export class PromisesFileSystem implements WritableFileSystem {
   }
 
   /** Creates a file in an existing folder. `undefined` if the name is taken. */
-  async create(path: string): Promise<FileWriter | undefined> {
+  async create(path: string, options?: { mode?: number }): Promise<FileWriter | undefined> {
     const api = this.#api;
+    // Never read-only: memfs would refuse to open it for writing, and without `open` it is written more than once.
+    const mode = options?.mode === undefined ? undefined : options.mode | OWNER_MAY_WRITE;
     if (api.open) {
-      // Never read-only: memfs would then refuse to open it for writing.
-      const handle = await attempt("create", path, (at) => api.open?.(at, "wx"), ["EEXIST"]);
+      const handle = await attempt("create", path, (at) => api.open?.(at, "wx", mode), ["EEXIST"]);
       return handle && writerOf(path, handle);
     }
     return exclusively(async () => {
       if (await this.stat(path)) return undefined;
-      await this.#write(path, NO_BYTES);
+      await this.#write(path, NO_BYTES, mode);
       const parts: Uint8Array[] = [];
       let saved = 0;
       const save = async (): Promise<void> => {
@@ -180,8 +182,8 @@ export class PromisesFileSystem implements WritableFileSystem {
     return content && new Uint8Array(content.buffer, content.byteOffset, content.length);
   }
 
-  async #write(path: string, data: Uint8Array): Promise<void> {
+  async #write(path: string, data: Uint8Array, mode?: number): Promise<void> {
     await this.#refuseFolder("write", path);
-    await attempt("write", path, (at) => this.#api.writeFile(at, data));
+    await attempt("write", path, (at) => this.#api.writeFile(at, data, mode === undefined ? undefined : { mode }));
   }
 }

@@ -1,6 +1,6 @@
 import { promises } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { MemoryFileSystem, openRepository, snapshot } from "../../api/index.js";
+import { editConfig, MemoryFileSystem, openRepository, snapshot } from "../../api/index.js";
 import { diskFileSystem } from "../../api/node.js";
 import { DirectoryHandleFileSystem, FileListFileSystem, HttpFileSystem, PromisesFileSystem } from "../../api/web.js";
 import { expectFailure, scratch } from "../support/place.js";
@@ -61,6 +61,18 @@ describe("PromisesFileSystem", () => {
     const fs = new PromisesFileSystem(plainest);
     await expectFailure(openRepository(inside.path, { fs, confineTo: inside.path }), "OUTSIDE_CONFINEMENT");
     expect(await fs.open(place.file("loop"))).toBeUndefined();
+  });
+
+  it.each([
+    ["with", promises],
+    ["without", plainest],
+  ])("keeps a private config private, %s open", async (_, api) => {
+    const place = scratch().init();
+    await promises.chmod(place.file(".git/config"), 0o600);
+    const repo = await openRepository(place.path, { fs: new PromisesFileSystem(api) });
+    await editConfig(repo, (config) => config.set("http.extraHeader", "token"));
+    expect(place.text("config", "http.extraHeader")).toBe("token");
+    expect((await promises.stat(place.file(".git/config"))).mode & 0o777).toBe(0o600);
   });
 
   it("does not wait on a pipe", async () => {
