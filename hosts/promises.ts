@@ -14,6 +14,7 @@ import { exclusively } from "./exclusively.js";
 import { heldFile } from "./held-file.js";
 import type { PromisesApi } from "./promises-api.js";
 import { attempt, exactNames, readerOf, toNative, toStat, writerOf } from "./promises-calls.js";
+import { refuseFolder } from "./refuse-folder.js";
 
 /** What is answered when nothing of the kind is there. */
 const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
@@ -108,13 +109,13 @@ export class PromisesFileSystem implements WritableFileSystem {
 
   /** Moves a file, replacing any file at `to`. */
   async rename(from: string, to: string): Promise<void> {
-    await this.#refuseFolder("replace", to);
+    await refuseFolder(this, "replace", to);
     if (from !== to) await attempt("replace", to, (at) => this.#api.rename(toNative(from), at));
   }
 
   /** Removes a file, if it is there. */
   async remove(path: string): Promise<void> {
-    await this.#refuseFolder("remove", path);
+    await refuseFolder(this, "remove", path);
     await attempt("remove", path, (at) => this.#api.unlink(at), ["ENOENT", "ENOTDIR"]);
   }
 
@@ -132,12 +133,6 @@ export class PromisesFileSystem implements WritableFileSystem {
     if ((await this.stat(path))?.kind !== "directory") return false;
     const remove = (at: string): Promise<boolean> => this.#api.rmdir(at).then(() => true);
     return (await attempt("remove", path, remove, ["ENOENT", "ENOTEMPTY", "EEXIST"])) ?? false;
-  }
-
-  /** Some look-alikes would replace or unlink a folder with all that is in it. */
-  async #refuseFolder(action: string, path: string): Promise<void> {
-    if ((await this.stat(path))?.kind === "directory")
-      throw new GitError("IO_ERROR", `cannot ${action} ${path}: it is a folder`);
   }
 
   #names(method: "readdir" | "readlink" | "realpath", path: string): Promise<string[]> {
@@ -183,7 +178,7 @@ export class PromisesFileSystem implements WritableFileSystem {
   }
 
   async #write(path: string, data: Uint8Array, mode?: number): Promise<void> {
-    await this.#refuseFolder("write", path);
+    await refuseFolder(this, "write", path);
     await attempt("write", path, (at) => this.#api.writeFile(at, data, mode === undefined ? undefined : { mode }));
   }
 }

@@ -5,6 +5,7 @@ import { GitError } from "../../lib/errors.js";
 import type { DirectoryEntry, FileStat, FileWriter, OpenFile, WritableFileSystem } from "../../lib/file-system.js";
 import { basename, dirname } from "../../lib/path.js";
 import { exclusively } from "../exclusively.js";
+import { refuseFolder } from "../refuse-folder.js";
 import { absolute, namesOf } from "../rooted-path.js";
 import { ABSENT, attempt, blobStat, CONCURRENCY, openBlob, WINDOW_SIZE } from "./blob-file.js";
 
@@ -23,8 +24,10 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   /** The folder that was last found. A handle stands for a path, so it stays good if the folder is made anew. */
   #recent: { path: string; handle: FileSystemDirectoryHandle };
   readonly #isPrivate = once(async () => {
-    const top = await globalThis.navigator?.storage?.getDirectory();
-    return Boolean(navigator.locks && (await top?.resolve(this.#root)));
+    const { locks, storage } = globalThis.navigator ?? {};
+    // A private window may refuse to have a private file system.
+    const top = await storage?.getDirectory().catch(() => undefined);
+    return Boolean(locks && (await top?.resolve(this.#root)));
   });
 
   /** `root` needs permission to read. */
@@ -79,7 +82,7 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   /** Moves a file, replacing any file at `to`. */
   async rename(from: string, to: string): Promise<void> {
     await this.#change("replace", to, async () => {
-      await this.#refuseFolder("replace", to);
+      await refuseFolder(this, "replace", to);
       const [folder, name] = split(to);
       await ((await this.#file(from)) as MovableHandle).move(await this.#folder(folder), name);
     });
@@ -87,7 +90,7 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
 
   /** Removes a file, if it is there. */
   async remove(path: string): Promise<void> {
-    const remove = (): Promise<boolean> => this.#refuseFolder("remove", path).then(() => this.#removeEntry(path));
+    const remove = (): Promise<boolean> => refuseFolder(this, "remove", path).then(() => this.#removeEntry(path));
     await this.#change("remove", path, remove, ABSENT);
   }
 
@@ -111,11 +114,6 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   ): Promise<T | undefined> {
     if (await attempt(action, path, this.#isPrivate)) return exclusively(() => attempt(action, path, work, expected));
     throw new GitError("READ_ONLY", `cannot ${action} ${path}: only the origin private file system can be written to`);
-  }
-
-  async #refuseFolder(action: string, path: string): Promise<void> {
-    if ((await this.stat(path))?.kind === "directory")
-      throw new GitError("IO_ERROR", `cannot ${action} ${path}: it is a folder`);
   }
 
   async #removeEntry(path: string): Promise<boolean> {

@@ -1,5 +1,5 @@
 import { promises } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { editConfig, MemoryFileSystem, openRepository, snapshot } from "../../api/index.js";
 import { diskFileSystem } from "../../api/node.js";
 import { DirectoryHandleFileSystem, FileListFileSystem, HttpFileSystem, PromisesFileSystem } from "../../api/web.js";
@@ -97,6 +97,15 @@ describe("FileListFileSystem", () => {
   it("starts from the top when the files share no folder", () => {
     expect(new FileListFileSystem([new File([], "HEAD")]).root).toBe("/");
   });
+});
+
+it.each([
+  ["there is no navigator", undefined],
+  ["storage is refused", { locks: {}, storage: { getDirectory: () => Promise.reject(new Error("denied")) } }],
+])("a directory handle is read-only where %s", async (_, navigator) => {
+  if (navigator) vi.stubGlobal("navigator", navigator);
+  onTestFinished(() => vi.unstubAllGlobals());
+  await expectFailure(new DirectoryHandleFileSystem({ kind: "directory" }).makeDirectory("/a"), "READ_ONLY");
 });
 
 it.each([
