@@ -64,17 +64,18 @@ export async function verify(given: Repository, input: ByteSource, options: Veri
         .catch((error) => Promise.reject(within("the commit that the archive records", error)));
     const { expected, commit } = await expectedMembers(repo, { ...options, rev: options.rev ?? recorded });
     const found = byName(members, problems);
-    const prefix = options.prefix ?? findPrefix(filesOf(found), filesOf(expected));
+    const files = filesOf(found);
+    const prefix = options.prefix ?? findPrefix(files, filesOf(expected));
     if (options.prefix === undefined && `${prefix}x`.split("/").some(whyUnsafe))
       problems.push(`the prefix ${prefix} is unsafe to extract`);
-    const differences = compare(found, expected, prefix);
+    const differences = compare(found, expected, plainFolders(prefix));
     return {
       ok: problems.length === 0 && Object.values(differences).every((paths) => paths.length === 0),
       format,
       commit,
       commitFrom: options.rev !== undefined ? "argument" : recorded ? "archive" : "HEAD",
       prefix,
-      files: filesOf(found).length,
+      files: files.length,
       ...differences,
       problems,
     };
@@ -112,13 +113,16 @@ async function expectedMembers(
 function byName(members: readonly Member[], problems: string[]): Members {
   const found: Members = new Map();
   for (const member of members) {
-    const name = member.path
-      .replace(/^\/|[^/]+\/*/g, (part) => (/^\.\/*$/.test(part) ? "" : part.replace(/\/+/, "/")))
-      .replace(/\/$/, "");
+    const name = plainFolders(`${member.path}/`).slice(0, -1);
     if (found.has(name)) problems.push(`${name} is in the archive more than once`);
     found.set(name, member);
   }
   return found;
+}
+
+/** Drops each "./" and repeated slash. What follows the last slash stays, since in a prefix it only starts a name. */
+function plainFolders(path: string): string {
+  return path.replace(/\/+/g, "/").replace(/(?<=^|\/)\.\//g, "");
 }
 
 function filesOf(members: Members): string[] {

@@ -147,3 +147,11 @@ it("exits with 0 or 1, and says which commit it took", () => {
     stderr: expect.stringContaining("cannot read absent.zip"),
   });
 });
+
+it.each(["./", "./app/", "app//", "a/././b/", "./."])(
+  "takes the prefix %s as git archive was given it",
+  async (prefix) => {
+    const tar = gitArchive("tar", `--prefix=${prefix}`, "HEAD");
+    expect(await check(tar, { prefix })).toMatchObject({ ...CLEAN, prefix });
+  },
+);
