@@ -30,3 +30,9 @@ export function readLimits(global: Arguments, own: Arguments): Partial<Limits> &
     Object.keys(DESCRIPTIONS).map((option) => [option, own.number(flagOf(option)) ?? global.number(flagOf(option))]),
   );
 }
+
+/** The library's message for a passed limit ends with the option to raise. This adds the flag that sets it. */
+export function withLimitFlag(message: string): string {
+  const option = /; raise (\w+)$/.exec(message)?.[1];
+  return option && option in DEFAULT_LIMITS ? `${message} (--${flagOf(option)})` : message;
+}

@@ -14,7 +14,7 @@ import { snapshotCommand } from "./commands/snapshot.js";
 import { statusCommand } from "./commands/status.js";
 import { verifyCommand } from "./commands/verify.js";
 import { commandHelp, generalHelp } from "./help.js";
-import { LIMIT_FLAGS, readLimits } from "./limit-flags.js";
+import { LIMIT_FLAGS, readLimits, withLimitFlag } from "./limit-flags.js";
 import { clearBar, printLines, say } from "./terminal.js";
 import { tuneOptimizer } from "./tuning.js";
 
@@ -111,7 +111,7 @@ function report(error: unknown): number {
   // Whoever closed the pipe has all that they wanted.
   const { code } = ((error instanceof GitError ? error.cause : error) ?? {}) as NodeJS.ErrnoException;
   if (code === "EPIPE") return Exit.done;
-  say(`gitbale: ${error instanceof Error ? error.message : error}`);
+  say(`gitbale: ${error instanceof Error ? withLimitFlag(error.message) : error}`);
   return Exit.failure;
 }
 

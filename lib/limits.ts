@@ -45,11 +45,10 @@ export function checkCount(option: string, value: number, least = 0): number {
   throw new GitError("INVALID_ARGUMENT", `${option} must be a whole number of ${least} or more, not ${value}`);
 }
 
-/** Throws when `amount` passes the limit. `what` completes "… is over the limit". */
+/** Throws when `amount` passes the limit. `what` completes "… is over the limit". The command relies on the message's end. */
 export function enforce(limits: Limits, name: keyof Limits, amount: number, what: string): void {
   if (amount <= limits[name]) return;
-  const flag = name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  throw new GitError("LIMIT_EXCEEDED", `${what} is over the limit of ${limits[name]}; raise ${name} (--${flag})`);
+  throw new GitError("LIMIT_EXCEEDED", `${what} is over the limit of ${limits[name]}; raise ${name}`);
 }
 
 /** A line of a few bytes becomes objects of a few hundred, so a text may not have more parts than any real one. */

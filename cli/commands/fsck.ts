@@ -1,5 +1,6 @@
 import { fsck } from "../../api/node.js";
 import { type Call, type Command, Exit } from "../command.js";
+import { withLimitFlag } from "../limit-flags.js";
 import { counted, printJson, printLines, progressBar } from "../terminal.js";
 
 const PHASES = { objects: "Checking objects", connectivity: "Following history" };
@@ -21,7 +22,7 @@ export const fsckCommand: Command = {
     if (args.has("json")) printJson(result);
     else
       printLines([
-        ...result.findings.map(({ severity, message }) => `${severity}: ${message}`),
+        ...result.findings.map(({ severity, message }) => `${severity}: ${withLimitFlag(message)}`),
         ...(args.has("quiet") ? [] : [summary]),
       ]);
     return result.ok ? Exit.done : Exit.found;

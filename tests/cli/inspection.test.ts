@@ -95,3 +95,8 @@ it("shows its version, and help with examples for every command", () => {
       new RegExp(`^usage: gitbale ${name} .*Examples:\n {2}gitbale ${name}`, "s"),
     );
 });
+
+it("names the flag that raises a limit", () => {
+  expect(place.run("archive", "--max-entries=1").stderr).toMatch(/limit of 1; raise maxEntries \(--max-entries\)\n$/);
+  expect(place.run("fsck", "--max-delta-chain=0").stdout.toString()).toContain("maxDeltaChain (--max-delta-chain)\n");
+});

@@ -76,7 +76,7 @@ it("archives names that only look odd, and warns of those that collide without c
 it("refuses a billion entries by counting each tree once, however they are asked for", async () => {
   const bomb = nested(9, 10);
   for (const options of [{}, { paths: ["*.none"] }, { paths: ["d1/d2"] }, { paths: [":!d1/d1"] }, { since: folder }]) {
-    await expectFailure(list(bomb, options), "LIMIT_EXCEEDED", /limit of 5000000; raise maxEntries \(--max-entries\)/);
+    await expectFailure(list(bomb, options), "LIMIT_EXCEEDED", /limit of 5000000; raise maxEntries$/);
   }
   await expectFailure(list(folder, { since: bomb }), "LIMIT_EXCEEDED");
   await expectFailure(gather(walkTree(await place.open(), bomb)), "LIMIT_EXCEEDED");
