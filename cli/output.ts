@@ -43,9 +43,9 @@ export async function writeOutput(
 ): Promise<number> {
   const output = args.value("output");
   if (output === "") throw new UsageError("-o needs a file name");
-  if (output === undefined && args.has("json"))
-    throw new UsageError("--json needs -o, since the archive would share its output");
   const toStdout = output === undefined || output === "/dev/stdout";
+  if (toStdout && args.has("json"))
+    throw new UsageError("--json needs -o with a file, since the archive would share its output");
   if ((toStdout && isTerminal(STDOUT)) || /^\/dev\/(?:tty|pts\/)/.test(output ?? "")) {
     throw new UsageError("an archive is not written to a terminal: name a file with -o, or use a pipe");
   }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type Repository, shortId, type WalkEntry, walkTree } from "../../api/node.js";
+import { GitError, type Repository, shortId, type WalkEntry, walkTree } from "../../api/node.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { formatMode, pathDisplay } from "../path-display.js";
@@ -28,10 +28,7 @@ export const lsTreeCommand: Command = {
     const [rev, ...paths] = args.expect(Number.POSITIVE_INFINITY, "<tree-ish>");
     const repo = await open();
     const base = args.has("full-tree") ? "" : repo.subfolder;
-    // These are no patterns. One that ends in a slash asks for a folder's content, and "" is the root's.
-    const wanted = (paths.length > 0 ? paths : ["."]).map((path) =>
-      posix.join(base, path, /(?:^|\/)\.\.?$/.test(path) ? "/" : "").replace(/^\.\/$/, ""),
-    );
+    const wanted = (paths.length > 0 ? paths : ["."]).map((path) => fromRoot(repo, base, path));
     const leadsInto = ({ path }: WalkEntry): boolean => wanted.some((each) => each.startsWith(`${path}/`));
     const isCovered = ({ path }: WalkEntry): boolean =>
       wanted.some((each) => `${path}/`.startsWith(each.replace(/[^/]$/, "$&/")) && each !== `${path}/`);
@@ -56,6 +53,16 @@ export const lsTreeCommand: Command = {
   },
 };
 
+/** A path here is no pattern. One that ends in a slash asks for a folder's content, and "" for the root's. */
+function fromRoot({ workTree }: Repository, base: string, given: string): string {
+  const isAbsolute = workTree !== null && posix.isAbsolute(given);
+  const path = isAbsolute ? posix.relative(workTree, given) : posix.join(base, given).replace(/\/$/, "");
+  if (/^(?:\/|\.\.(?:\/|$))/.test(path))
+    throw new GitError("INVALID_ARGUMENT", `the path '${given}' is outside the repository`);
+  if (path === "" || path === ".") return "";
+  return /(?:^|\/)\.{0,2}$/.test(given) ? `${path}/` : path;
+}
+
 async function describeEntry(
   repo: Repository,
   args: Arguments,
@@ -63,7 +70,8 @@ async function describeEntry(
   path: string,
 ): Promise<string> {
   if (args.has("name-only")) return path;
-  const shownId = args.has("abbrev") ? await shortId(repo, id, args.number("abbrev")) : id;
+  const length = args.number("abbrev");
+  const shownId = args.has("abbrev") && length !== 0 ? await shortId(repo, id, length) : id;
   if (args.has("object-only")) return shownId;
   const size = args.has("long")
     ? ` ${String(type === "blob" ? (await repo.objects.header(id)).size : "-").padStart(7)}`

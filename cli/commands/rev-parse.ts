@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { GitError, type Repository, refNameOf, shortId } from "../../api/node.js";
+import { type ErrorCode, GitError, type Repository, refNameOf, shortId } from "../../api/node.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { printLines } from "../terminal.js";
@@ -27,6 +27,17 @@ const FACTS: Record<string, [help: string, answer: (repo: Repository) => string 
   "show-object-format": ["sha1 or sha256", (repo) => repo.objectFormat],
 };
 
+/** The ways in which a revision names nothing, as opposed to a repository that cannot be read. */
+const UNKNOWN: readonly ErrorCode[] = [
+  "UNKNOWN_REVISION",
+  "AMBIGUOUS_REVISION",
+  "NO_COMMITS",
+  "PATH_NOT_FOUND",
+  "WRONG_OBJECT_TYPE",
+];
+/** Two dots make no range inside braces, as in `HEAD^{/a..b}`, or after a colon, as in `HEAD:../a`. */
+const RANGE = /^((?:[^:{]|\{[^}]*})*?)\.\.(?!\.)((?:[^:{]|\{[^}]*})*)$/;
+
 export const revParseCommand: Command = {
   usage: "[<options>] [<revision>...]",
   summary: "Turn revisions into object ids",
@@ -51,8 +62,8 @@ export const revParseCommand: Command = {
       }
       return Exit.done;
     } catch (error) {
-      if (args.has("quiet") && error instanceof GitError && /REVISION|NO_COMMITS|NOT_FOUND|TYPE/.test(error.code))
-        return Exit.found;
+      const isUnknown = error instanceof GitError && UNKNOWN.includes(error.code);
+      if (isUnknown && args.has("verify") && args.has("quiet")) return Exit.found;
       throw error;
     }
   },
@@ -64,7 +75,7 @@ function noWorkTree(): never {
 
 /** `a..b` stands for `b` and `^a`. */
 async function expand(repo: Repository, args: Arguments, text: string): Promise<string[]> {
-  const [, from, to] = (!args.has("verify") && /^([^:{]*?)\.\.(?!\.)([^:]*)$/.exec(text)) || [];
+  const [, from, to] = (!args.has("verify") && RANGE.exec(text)) || [];
   const lines: string[] = [];
   for (const each of from === undefined ? [text] : [to || "HEAD", `^${from || "HEAD"}`]) {
     const shown = await describeRevision(repo, args, each.replace(/^\^/, ""));
@@ -86,6 +97,7 @@ async function shortestName(repo: Repository, full: string): Promise<string> {
   for (const short of [full.replace(/^refs\/(?:heads|tags|remotes)\//, ""), full.replace(/^refs\//, "")]) {
     const rivals = ["", "refs/", "refs/tags/", "refs/heads/", "refs/remotes/"]
       .map((folder) => folder + short)
+      .concat(`refs/remotes/${short}/HEAD`)
       .filter((name) => name !== full);
     if ((await Promise.all(rivals.map((name) => repo.refs.follow(name)))).every(({ id }) => id === null)) return short;
   }

@@ -23,7 +23,8 @@ export const showRefCommand: Command = {
     const repo = await open();
     const refs = await (args.has("verify") ? exactRefs : matchingRefs)(repo, args);
     const length = args.number("abbrev") ?? args.number("hash");
-    const show = async (id: string): Promise<string> => (args.has("abbrev") || length ? shortId(repo, id, length) : id);
+    const shortens = length === undefined ? args.has("abbrev") : length > 0;
+    const show = async (id: string): Promise<string> => (shortens ? shortId(repo, id, length) : id);
     const lines: string[] = [];
     for (const { name, id } of refs) {
       if (!(await repo.objects.has(id)))

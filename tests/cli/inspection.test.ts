@@ -7,6 +7,8 @@ const place = project();
 place.git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},src/module`);
 place.git("commit", "-qm", "Add a submodule");
 place.git("branch", "light");
+place.git("branch", "origin");
+place.git("update-ref", "refs/remotes/origin/HEAD", "HEAD");
 place.git("gc", "-q");
 place.write({ "src/new": "", "src/a.o": "", ".gitignore": "*.o\n" });
 
@@ -33,6 +35,7 @@ it.each([
     "ls-tree HEAD ..",
     "ls-tree -t HEAD deep/er/x.c ../README.md",
     "ls-tree --object-only v1.0 deep",
+    "ls-tree --abbrev=0 HEAD",
   ],
   ...["ls-files", "ls-files -sz", "ls-files -o", "ls-files -co --exclude-standard --full-name", "ls-files *.c ../docs"],
   ...[
@@ -42,12 +45,14 @@ it.each([
     "show-ref --heads one light",
     "show-ref --verify HEAD refs/tags/v1.0",
     "show-ref -d --abbrev v1.0",
+    "show-ref --abbrev=0 v1.0",
   ],
   ...[
     "rev-parse HEAD v1.0^{} HEAD~2..main ^nested",
     "rev-parse --short HEAD",
     "rev-parse --verify --short=10 nested",
-    "rev-parse --abbrev-ref HEAD heads/light",
+    "rev-parse --abbrev-ref HEAD heads/light heads/origin",
+    "rev-parse v1.0^{}..HEAD HEAD~^{commit}..nested^{} HEAD^{/E..t} HEAD:../lib",
   ],
   ...[
     "rev-parse --symbolic-full-name HEAD v1.0 HEAD~",
@@ -63,12 +68,16 @@ it.each([
   ["rev-parse -q --verify absent", 1],
   [`cat-file -e ${"1".repeat(40)}`, 1],
   ["rev-parse absent", 128],
+  ["rev-parse -q absent", 128],
+  ["ls-tree HEAD ../outside", 128],
+  ["ls-tree HEAD /outside", 128],
   ["archive --remote=origin HEAD", 128],
   ["-C absent archive", 128],
   ["cat-file --batch", 129],
   ["ls-tree", 129],
   ["status --long", 129],
   ["archive --json", 129],
+  ["archive --json -o /dev/stdout", 129],
   ["archive --prefix", 129],
   ["archive --re HEAD", 129],
   ["snapshot --max-file-size=big", 129],
@@ -79,6 +88,11 @@ it.each([
     stdout: Buffer.alloc(0),
     stderr: expect.stringMatching(status === 1 ? /^$/ : /^gitbale: .+\n$/),
   });
+});
+
+it("takes absolute paths in ls-tree", () => {
+  for (const path of [place.path, place.file("lib"), place.file("src/deep/")])
+    expectSameOutput(place.at("src"), "ls-tree", "HEAD", path);
 });
 
 it("takes abbreviated options, and options after operands", () => {
