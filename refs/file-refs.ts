@@ -9,7 +9,7 @@ import { decodeText, linesOf, trim } from "../lib/text.js";
 import { findPackedRefs } from "./packed-refs.js";
 import type { RefBackend, RefValue } from "./ref-backend.js";
 import { isRefPath } from "./ref-name.js";
-import { parseReflogLine, type ReflogEntry } from "./reflog.js";
+import type { ReflogEntry } from "./reflog.js";
 
 /** Text after the id is allowed, as in FETCH_HEAD. */
 export function parseLooseRef(bytes: Uint8Array, format: ObjectFormat): RefValue | undefined {
@@ -52,6 +52,7 @@ export class FileRefs implements RefBackend {
 
   /** Like git, it passes over malformed lines, such as one that a crash cut short. */
   async log(name: string): Promise<ReflogEntry[]> {
+    const { parseReflogLine } = await import("./reflog.js");
     const bytes = (await readFile(this.host, `${this.directory}/logs/${name}`)) ?? NO_BYTES;
     return [...linesOf(bytes)].flatMap(([line]) => parseReflogLine(line, this.format) ?? []);
   }
