@@ -33,7 +33,8 @@ export class HttpFileSystem implements FileSystem {
   constructor(url: string | URL, options: HttpOptions = {}) {
     this.#client = new HttpClient(url, options);
     this.#maxAge = checkCount("maxAge", options.maxAge ?? 1000);
-    this.#packs = new ByteCache(2 * this.#client.maxDownloadSize, ({ bytes }) => bytes.length);
+    // The cache takes no value over a quarter of its budget.
+    this.#packs = new ByteCache(4 * this.#client.maxDownloadSize, ({ bytes }) => bytes.length);
   }
 
   /** A file's size. Of folders, it knows the git directories and their `objects`. */

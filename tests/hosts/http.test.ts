@@ -154,7 +154,7 @@ describe.skipIf(lacks("nginx"))("HttpFileSystem", () => {
   it("fetches a pack once from a server that ignores Range, within a limit", async () => {
     const { folder } = published({ "big.bin": noise(300_000) });
     const alter = (_, send) => send({ headers: {} });
-    const { fs, requests } = connect(folder, { alter });
+    const { fs, requests } = connect(folder, { alter, maxDownloadSize: 400_000 });
     const repo = await openRepository("/", { fs, cacheSize: 0 });
     for (let n = 0; n < 2; n++) await tarOf(repo);
     expect(requests.filter(({ path }) => path.endsWith(".pack"))).toHaveLength(1);
