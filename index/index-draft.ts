@@ -1,5 +1,5 @@
 import { GitError } from "../lib/errors.js";
-import { folderOf } from "../lib/path.js";
+import { basename, below, folderOf } from "../lib/path.js";
 import { compareText, encodeText } from "../lib/text.js";
 import type { CacheTree, ResolvedConflict } from "./extensions.js";
 import type { IndexEntry } from "./index-entry.js";
@@ -30,7 +30,7 @@ export class IndexDraft {
     for (const { folder, tree } of pending) {
       if (tree.id !== null) this.trees.set(folder, { id: tree.id, entryCount: tree.entryCount });
       for (const child of tree.children) {
-        const path = folder ? `${folder}/${child.name}` : child.name;
+        const path = below(folder, child.name);
         if (this.#folders.has(path)) pending.push({ folder: path, tree: child });
       }
     }
@@ -112,7 +112,7 @@ export class IndexDraft {
 
   #cacheTree(): CacheTree {
     const node = (folder: string): CacheTree & { children: CacheTree[] } => ({
-      name: folder.slice(folder.lastIndexOf("/") + 1),
+      name: basename(folder),
       ...(this.trees.get(folder) ?? { id: null, entryCount: -1 }),
       children: [],
     });

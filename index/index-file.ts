@@ -27,7 +27,7 @@ export interface IndexFile {
 }
 
 export const INDEX_SIGNATURE = 0x44495243;
-export const STAT_SIZE = 40;
+const STAT_SIZE = 40;
 const UNDERSTOOD_REQUIRED = ["link", "sdir"];
 /** Paths that share their starts could spell out gigabytes from a small file. Real ones average a few times its size. */
 export const MOST_PATH_BYTES_PER_BYTE = 32;

@@ -12,7 +12,7 @@ import { isRefPath } from "./ref-name.js";
 import type { ReflogEntry } from "./reflog.js";
 
 /** Text after the id is allowed, as in FETCH_HEAD. */
-export function parseLooseRef(bytes: Uint8Array, format: ObjectFormat): RefValue | undefined {
+function parseLooseRef(bytes: Uint8Array, format: ObjectFormat): RefValue | undefined {
   const text = decodeText(asPlainUtf8(bytes));
   if (text.startsWith("ref:")) return { target: trim(text.slice(4)) };
   const [id] = text.split(/\s/, 1);
@@ -20,20 +20,23 @@ export function parseLooseRef(bytes: Uint8Array, format: ObjectFormat): RefValue
 }
 
 export class FileRefs implements RefBackend {
+  readonly packedPath: string;
   #packed: { stamp: string; bytes: Uint8Array } | undefined;
 
   constructor(
     readonly host: Host,
     readonly format: ObjectFormat,
     readonly directory: string,
-  ) {}
+  ) {
+    this.packedPath = `${directory}/packed-refs`;
+  }
 
   /** Finds the loose ref first: after an update, the packed copy is stale. */
   async read(name: string): Promise<RefValue | undefined> {
     const loose = await this.readLoose(name);
     if (loose || !name.startsWith("refs/")) return loose;
     const bytes = await this.packedBytes();
-    return parsing(`${this.directory}/packed-refs`, () => {
+    return parsing(this.packedPath, () => {
       for (const ref of findPackedRefs(bytes, this.format, name)) if (ref.name === name) return { id: ref.id };
       return undefined;
     });
@@ -43,7 +46,7 @@ export class FileRefs implements RefBackend {
   async list(prefix: string): Promise<Map<string, RefValue | undefined>> {
     const refs = await this.listLoose(prefix);
     const bytes = await this.packedBytes();
-    parsing(`${this.directory}/packed-refs`, () => {
+    parsing(this.packedPath, () => {
       for (const { name, id } of findPackedRefs(bytes, this.format, prefix))
         if (!refs.has(name)) refs.set(name, { id });
     });
@@ -93,7 +96,7 @@ export class FileRefs implements RefBackend {
 
   /** Read again whenever the file may have changed. */
   async packedBytes(): Promise<Uint8Array> {
-    const path = `${this.directory}/packed-refs`;
+    const path = this.packedPath;
     const stat = await this.host.fs.stat(path);
     if (!stat) return NO_BYTES;
     const stamp = [stat.size, stat.mtimeMs, stat.ctimeMs, stat.ino].join();

@@ -23,7 +23,7 @@ export interface PackedRefs {
   readonly refs: readonly PackedRef[];
 }
 
-export const PACKED_REFS_HEADER = "# pack-refs with:";
+const PACKED_REFS_HEADER = "# pack-refs with:";
 const CARET = 0x5e;
 
 /** Reads a whole `packed-refs` file. */

@@ -29,6 +29,7 @@ export interface RefFile {
   readonly logPath: string;
 }
 
+/** Refuses an invalid name, and storage that cannot be written to. Some callers want only that check. */
 export function refFile(refs: RefStore, name: string): RefFile {
   writable(refs.parts.host.fs);
   if (typeof name !== "string" || !isRefPath(name)) {
@@ -37,6 +38,11 @@ export function refFile(refs: RefStore, name: string): RefFile {
   const [backend, local] = refs.locate(name);
   if (!(backend instanceof FileRefs)) throw new GitError("UNSUPPORTED", "writing refs to a reftable is not supported");
   return { backend, local, path: `${backend.directory}/${local}`, logPath: `${backend.directory}/logs/${local}` };
+}
+
+/** The refs that all worktrees share, which are the only ones to be packed. */
+export function sharedRefs(refs: RefStore): FileRefs {
+  return refFile(refs, "main-worktree/HEAD").backend;
 }
 
 /** Locks a ref, and writes into the lock what the ref is to hold. */

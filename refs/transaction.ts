@@ -12,6 +12,7 @@ import {
   pruneFolders,
   type ReflogOptions,
   refFile,
+  sharedRefs,
 } from "./ref-files.js";
 import type { RefStore } from "./ref-store.js";
 
@@ -37,6 +38,7 @@ interface Step extends RefUpdate {
   /** The symbolic refs that lead to it, whose logs record the change too. */
   readonly through: string[];
   oldId?: string | null;
+  /** Of `last`. Left out once it is known that its file need not change. */
   lock?: PendingFile;
 }
 
@@ -52,6 +54,7 @@ export async function transact(refs: RefStore, updates: readonly RefUpdate[]): P
     }
     steps.push(step);
   }
+  // A change to the current branch shows in HEAD's log too.
   const head = await refs.read("HEAD");
   const current = head && "target" in head && !owners.has("HEAD") && owners.get(head.target);
   if (current) {
@@ -113,8 +116,8 @@ async function check(refs: RefStore, step: Step): Promise<void> {
 async function apply(refs: RefStore, pending: PendingFiles, steps: readonly Step[]): Promise<void> {
   const { fs } = pending;
   const deleted = steps.filter(({ id, lock }) => id === null && lock).map(({ last }) => refFile(refs, last));
-  const { backend } = refFile(refs, "main-worktree/HEAD");
-  const packedPath = `${backend.directory}/packed-refs`;
+  const backend = sharedRefs(refs);
+  const { packedPath } = backend;
   // Held to the end, or a `git pack-refs` could pack a loose ref that is about to go.
   if (deleted.length > 0) await pending.lock(packedPath);
   const packed = deleted.length > 0 && parsePackedRefs(await backend.packedBytes(), backend.format);

@@ -19,7 +19,11 @@ const INCLUDES_PER_LEVEL = 100;
 
 export async function readConfigFile(context: Context, path: string): Promise<ConfigEntry[]> {
   const bytes = await readFile(context, path);
-  return bytes ? parsing(`bad config in ${path}`, () => parseConfig(bytes)) : [];
+  return bytes ? entriesOf(path, bytes) : [];
+}
+
+function entriesOf(path: string, bytes: Uint8Array): ConfigEntry[] {
+  return parsing(`bad config in ${path}`, () => parseConfig(bytes));
 }
 
 /** `ownFiles` are the repository's, which rank above the system's and the user's. */
@@ -95,12 +99,7 @@ class IncludeExpander {
     const { context } = this;
     for (const path of outerFiles(context)) {
       const bytes = path && (await readOuterFile(context, path));
-      if (bytes)
-        await this.#add(
-          parsing(`bad config in ${path}`, () => parseConfig(bytes)),
-          path,
-          0,
-        );
+      if (bytes) await this.#add(entriesOf(path, bytes), path, 0);
     }
     for (const path of ownFiles) await this.#add(await readConfigFile(context, path), path, 0);
     await this.#add([...environmentEntries(context.env), ...context.overrides], "", 0);

@@ -9,7 +9,7 @@ import type { Repository } from "../repo/repository.js";
 const MAGIC = ["top", "literal", "icase", "glob", "exclude"];
 
 /** One pathspec. Paths start from the root, and a folder's or a submodule's ends in a slash. */
-export class PathspecItem {
+class PathspecItem {
   readonly excludes: boolean;
   /** From the root. Folded if case is ignored. */
   readonly #path: string;

@@ -66,12 +66,15 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
     committed.delete(path);
     await pace();
     if (!pathspec.selects(slashedPath(entry))) continue;
-    if (stage > 0) conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
-    const [index, workTree] = stage > 0 ? [] : [stagedCode(before, entry), await disk.codeOf(entry)];
-    if (index && workTree && index + workTree !== "  ") changes.push({ path, index, workTree });
+    if (stage > 0) {
+      conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
+      continue;
+    }
+    const [index, workTree] = [stagedCode(before, entry), await disk.codeOf(entry)];
+    if (index !== " " || workTree !== " ") changes.push({ path, index, workTree });
   }
   for (const [path, sides] of conflicts) {
-    const [index, workTree] = CONFLICTS[sides] as Iterable<string> as Iterable<StatusCode>;
+    const [index, workTree] = [...CONFLICTS[sides]] as StatusCode[];
     changes.push({ path, index, workTree });
   }
   for (const entry of committed.values())

@@ -7,7 +7,7 @@ import { locateWorkTree } from "../repo/discovery.js";
 import { WalkBudget } from "../repo/tree-reader.js";
 import { IgnoreRules } from "./ignore-rules.js";
 import type { Pathspec } from "./pathspec.js";
-import type { WorkTree } from "./work-tree.js";
+import { IGNORE_FILE, type WorkTree } from "./work-tree.js";
 
 /** Something on disk that the index does not know. */
 export interface Untracked {
@@ -23,8 +23,6 @@ export interface UntrackedOptions {
   readonly includeIgnored?: boolean;
   readonly signal?: AbortSignal;
 }
-
-const IGNORE_FILE = ".gitignore";
 
 /** What is neither tracked nor ignored, in git's order. Ignored folders are never entered, nor symlinks followed. */
 export async function listUntracked(tree: WorkTree, options: UntrackedOptions = {}): Promise<Untracked[]> {
@@ -42,10 +40,7 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
     const entries = (await repo.context.fs.readDirectory(tree.absolute(folder.slice(0, -1)))) ?? [];
     const hasRules =
       tree.tracked(folder + IGNORE_FILE) || entries.some(({ name }) => name.toLowerCase() === IGNORE_FILE);
-    const rules =
-      above && hasRules
-        ? above.with(folder, await tree.ruleFile(folder + IGNORE_FILE, (entry) => entry.skipWorktree))
-        : above;
+    const rules = above && hasRules ? above.with(folder, await tree.ignoreFileIn(folder)) : above;
     for (const { name, kind } of entries) {
       const path = folder + (composes ? name.normalize("NFC") : name);
       const isFolder = kind === "directory";

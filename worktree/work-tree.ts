@@ -14,6 +14,8 @@ import { type Conversion, Converter } from "./conversion.js";
 import { fileContent } from "./file-content.js";
 import { type RuleFile, readWorkTreeRules } from "./rule-files.js";
 
+export const IGNORE_FILE = ".gitignore";
+
 /** A working tree and its index, for the length of one operation. Paths start from its root. */
 export class WorkTree {
   readonly root: string;
@@ -43,7 +45,7 @@ export class WorkTree {
     this.#hidesLinks = hasLinks && !this.#trustsLinks;
     for (const entry of index.entries) {
       // A crafted index could otherwise name any file on the disk.
-      checkPath(entry.path, "the index");
+      checkPath(entry.path);
       enforce(context.limits, "maxTreeDepth", entry.path.split("/").length - 1, "the nesting of folders in the index");
       const key = this.fold(entry.path);
       if (entry.stage < 3 || !this.#tracked.has(key)) this.#tracked.set(key, entry);
@@ -123,6 +125,11 @@ export class WorkTree {
     };
   }
 
+  /** A sparse checkout may leave it off the disk, and then the staged one counts. */
+  ignoreFileIn(folder: string): Promise<RuleFile> {
+    return this.ruleFile(below(folder, IGNORE_FILE), ({ skipWorktree }) => skipWorktree);
+  }
+
   async #attributesIn(folder: string, above: AttributeRules | undefined): Promise<AttributeRules> {
     const file = await this.ruleFile(below(folder, ATTRIBUTES_FILE), () => true);
     return above ? above.with(`${folder}/`, file) : AttributeRules.root(this.repo, file);
@@ -150,9 +157,9 @@ export function slashedPath({ path, mode }: { path: string; mode: number }): str
 }
 
 /** Refuses a path with a name that could escape or take over on extraction. */
-export function checkPath(path: string, place: string): void {
+function checkPath(path: string): void {
   for (const name of path.split("/")) {
     const reason = whyUnsafe(name);
-    if (reason) throw new GitError("UNSAFE_PATH", `'${path}' in ${place} is unsafe: ${reason}`);
+    if (reason) throw new GitError("UNSAFE_PATH", `'${path}' in the index is unsafe: ${reason}`);
   }
 }

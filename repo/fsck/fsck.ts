@@ -76,15 +76,8 @@ class Check {
         this.#isIndexed(backend) && (await this.repo.context.fs.stat(backend.file.path.replace(/pack$/, "promisor")));
       for (const id of lists[n]) {
         await this.#pace();
-        if (
-          !(await findings.attempt(
-            "object",
-            () => this.#checkCopy(backend, id, Boolean(isPromisor)),
-            `object ${id}: `,
-            id,
-          ))
-        )
-          this.#damaged.add(id);
+        const check = (): Promise<boolean> => this.#checkCopy(backend, id, Boolean(isPromisor));
+        if (!(await findings.attempt("object", check, `object ${id}: `, id))) this.#damaged.add(id);
         this.options.onProgress?.({ phase: "objects", done: ++done, total });
       }
     }

@@ -14,6 +14,7 @@ import {
   pruneFolders,
   type ReflogOptions,
   refFile,
+  sharedRefs,
 } from "../../refs/ref-files.js";
 import { displayName, isPerWorktree, isRefPath } from "../../refs/ref-name.js";
 import type { RefUpdate } from "../../refs/transaction.js";
@@ -59,7 +60,8 @@ export async function renameRef(
   options: ReflogOptions = {},
 ): Promise<void> {
   const { refs, context } = repo;
-  const [source] = [from, to].map((name) => refFile(refs, name));
+  const source = refFile(refs, from);
+  refFile(refs, to);
   const value = await refs.read(from);
   if (!value) throw new GitError("UNKNOWN_REVISION", `there is no ref ${from}`);
   if (!("id" in value)) throw new GitError("INVALID_ARGUMENT", `${from} is a symbolic ref, which cannot be renamed`);
@@ -116,8 +118,8 @@ function restoreLog(repo: Repository, name: string, history: Uint8Array, then?: 
 /** Moves the loose refs into `packed-refs`, as `git pack-refs --all` does. Symbolic and broken ones stay loose. */
 export async function packRefs(repo: Repository): Promise<void> {
   const { refs, context } = repo;
-  const { backend } = refFile(refs, "main-worktree/HEAD");
-  const path = `${backend.directory}/packed-refs`;
+  const backend = sharedRefs(refs);
+  const path = backend.packedPath;
   const stored = unreplaced(repo);
   const moved = new Map<string, string>();
   await writing(context.fs, async (pending) => {

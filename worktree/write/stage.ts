@@ -5,7 +5,7 @@ import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { FileStat } from "../../lib/file-system.js";
 import { zeroId } from "../../lib/object-id.js";
-import { below, join, normalize, relativeTo } from "../../lib/path.js";
+import { join, normalize, relativeTo } from "../../lib/path.js";
 import type { Progress } from "../../lib/progress.js";
 import { writeContent } from "../../odb/write-content.js";
 import { type Repository, requireWorkTree } from "../../repo/repository.js";
@@ -141,8 +141,7 @@ async function isIgnored(tree: WorkTree, path: string, isFolder: boolean): Promi
   let rules = await IgnoreRules.outer(tree.repo);
   for (const folder of foldersAbove(path)) {
     if (folder !== "" && rules.ignores(folder, true)) return true;
-    const file = await tree.ruleFile(below(folder, ".gitignore"), ({ skipWorktree }) => skipWorktree);
-    rules = rules.with(folder && `${folder}/`, file);
+    rules = rules.with(folder && `${folder}/`, await tree.ignoreFileIn(folder));
   }
   return rules.ignores(path, isFolder);
 }
