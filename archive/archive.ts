@@ -6,7 +6,7 @@ import { deflateClassic } from "../lib/portable-codec.js";
 import { trimEnd } from "../lib/text.js";
 import type { Repository } from "../repo/repository.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
-import type { LoadedEntry, Source } from "./entry.js";
+import type { Batches, LoadedEntry, Source } from "./entry.js";
 import { type EntryGroup, loadEntries } from "./load-entries.js";
 import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
 import { scoped } from "./scoped-repository.js";
@@ -78,11 +78,7 @@ export async function assemble(
   }
 }
 
-type Writer = (
-  entries: AsyncIterable<LoadedEntry>,
-  time: number,
-  commit: string | undefined,
-) => AsyncIterable<Uint8Array>;
+type Writer = (entries: Batches, time: number, commit: string | undefined) => AsyncIterable<Uint8Array>;
 
 function writerFor(
   repo: Repository,

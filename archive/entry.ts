@@ -23,6 +23,9 @@ export interface LoadedEntry {
   readonly content: Content;
 }
 
+/** Entries in order, a few at a time, since a step of an async iterator costs more than a small file does. */
+export type Batches = AsyncIterable<readonly LoadedEntry[]>;
+
 /** A file that was left out of a snapshot. */
 export interface SkippedFile {
   /** From the root of the working tree. */

@@ -1,8 +1,9 @@
-import { type Awaitable, awaitedLater, pacer } from "../lib/async.js";
+import { type Awaitable, andThen, awaitedLater, isPending, orThrow, pacer } from "../lib/async.js";
 import type { BufferPool } from "../lib/buffer-pool.js";
 import { NO_BYTES } from "../lib/bytes.js";
 import { within } from "../lib/errors.js";
 import type { Piece } from "../odb/backend.js";
+import { sizeOf } from "../odb/content.js";
 import type { Entry, LoadedEntry } from "./entry.js";
 
 /** Entries, and what goes before their paths. */
@@ -17,26 +18,39 @@ export interface LoadOptions {
 }
 
 const NO_CONTENT = { data: NO_BYTES };
+/** A batch ends at either, so that its content is still in the processor's cache when it is written. */
+const BATCH_BYTES = 128 * 1024;
+const BATCH_ENTRIES = 128;
 
-/** Loads entries in order, taking each out of its list so that its memory is freed. Any error names the entry's path. */
-export async function* loadEntries(groups: readonly EntryGroup[], options: LoadOptions): AsyncGenerator<LoadedEntry> {
-  const { concurrency = 1 } = options;
+/**
+ * Loads entries in order and in batches, taking each out of its list so that its memory is freed. Any error names the
+ * entry's path.
+ */
+export async function* loadEntries(groups: readonly EntryGroup[], options: LoadOptions): AsyncGenerator<LoadedEntry[]> {
+  const { concurrency = 1, pool, onLoaded } = options;
   const pace = pacer(options.signal);
   const loading: Awaitable<LoadedEntry | undefined>[] = [];
   try {
     for (const [prefix, entries] of groups) {
       entries.reverse();
       while (entries.length + loading.length > 0) {
-        while (entries.length > 0 && loading.length < concurrency) {
-          const started = load(entries.pop() as Entry, prefix, pace, options.pool);
-          loading.push(concurrency > 1 ? awaitedLater(started) : started);
+        const batch: LoadedEntry[] = [];
+        for (
+          let bytes = 0;
+          entries.length + loading.length > 0 && bytes < BATCH_BYTES && batch.length < BATCH_ENTRIES;
+        ) {
+          while (entries.length > 0 && loading.length < concurrency)
+            loading.push(awaitedLater(load(entries.pop() as Entry, prefix, pace, pool)));
+          const next = loading.shift();
+          const loaded = isPending(next) ? await next : next;
+          const pause = pace();
+          if (pause) await pause;
+          if (!loaded) continue;
+          onLoaded?.(loaded);
+          batch.push(loaded);
+          bytes += sizeOf(loaded.content);
         }
-        const loaded = await loading.shift();
-        const pause = pace();
-        if (pause) await pause;
-        if (!loaded) continue;
-        options.onLoaded?.(loaded);
-        yield loaded;
+        yield batch;
       }
     }
   } finally {
@@ -44,21 +58,23 @@ export async function* loadEntries(groups: readonly EntryGroup[], options: LoadO
   }
 }
 
-async function load(
+function load(
   entry: Entry,
   prefix: string,
   pace: () => Awaitable<void>,
   pool?: BufferPool,
-): Promise<LoadedEntry | undefined> {
+): Awaitable<LoadedEntry | undefined> {
   const path = prefix + entry.path;
-  try {
-    const content = entry.load ? await entry.load(pool) : NO_CONTENT;
+  if (!entry.load) return { entry, path, content: NO_CONTENT };
+  const loading = orThrow(
+    () => entry.load?.(pool),
+    (error) => within(entry.path, error),
+  );
+  return andThen(loading, (content): LoadedEntry | undefined => {
     if (!content || "data" in content) return content && { entry, path, content };
     const pieces = (): AsyncIterable<Piece> => pacedPieces(content.pieces(), entry.path, pace);
     return { entry, path, content: { size: content.size, pieces } };
-  } catch (error) {
-    throw within(entry.path, error);
-  }
+  });
 }
 
 async function* pacedPieces(

@@ -1,6 +1,26 @@
 /** A value, or a promise of one. A host that can answer at once need not make a promise. */
 export type Awaitable<T> = T | Promise<T>;
 
+/** Also true of a promise from another realm or library, as a caller's file system may return. */
+export function isPending<T>(value: Awaitable<T>): value is Promise<T> {
+  return typeof (value as Partial<Promise<T>> | undefined)?.then === "function";
+}
+
+/** `next(await value)`, without a promise where none is needed. For what runs once for each object. */
+export function andThen<T, U>(value: Awaitable<T>, next: (value: T) => Awaitable<U>): Awaitable<U> {
+  return isPending(value) ? value.then(next) : next(value);
+}
+
+/** Runs `work`, and where it fails, at once or later, throws what `explain` makes of the error. */
+export function orThrow<T>(work: () => Awaitable<T>, explain: (error: unknown) => unknown): Awaitable<T> {
+  try {
+    const value = work();
+    return isPending(value) ? value.then(undefined, (error) => Promise.reject(explain(error))) : value;
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
 const SLICE_MILLISECONDS = 50;
 
 /**
@@ -23,7 +43,7 @@ export function pacer(signal: AbortSignal | undefined): () => Awaitable<void> {
 
 /** Marks a promise that is awaited later, or never, so that an early failure does not count as unhandled. */
 export function awaitedLater<T>(value: Awaitable<T>): Awaitable<T> {
-  if (value instanceof Promise) value.catch(() => {});
+  if (isPending(value)) value.then(undefined, () => {});
   return value;
 }
 

@@ -1,46 +1,45 @@
-import { allocate } from "./bytes.js";
-
-/** Smaller buffers are cheap to make. */
-const SMALLEST = 16 * 1024;
+const SMALLEST = 1024;
 const MOST_KEPT = 64 * 2 ** 20;
-/** From here on any larger buffer will do, so that a few serve for all sizes. */
-const LARGE = 2 ** 20;
+/** Buffers of this many bits and more share one list, so that a few serve for all large sizes. */
+const LARGE_BITS = 21;
+
+class Loan extends ArrayBuffer {
+  /** Set while it is lent, so that it can come back only once, and only there. */
+  lender: BufferPool | undefined;
+}
+
+/** Which power of two holds `size`. */
+function bitsFor(size: number): number {
+  return 32 - Math.clz32(Math.max(size, SMALLEST) - 1);
+}
 
 /**
- * Lends large buffers for content that passes through once. Each new one would cost page faults, and count towards the
- * next full garbage collection. A buffer that is never given back is collected like any other.
+ * Lends buffers for content that passes through once. Each new one would cost page faults, and count towards the next
+ * full garbage collection. A buffer that is never given back is collected like any other.
  */
 export class BufferPool {
-  readonly #lent = new WeakSet<ArrayBufferLike>();
-  /** The smallest first. */
-  readonly #free: ArrayBufferLike[] = [];
+  /** By the power of two of their size. */
+  readonly #free: Loan[][] = Array.from({ length: LARGE_BITS + 1 }, () => []);
   #kept = 0;
 
-  /** Its bytes are whatever was there before. `undefined` for a size that is not worth pooling. */
+  /** Its bytes are whatever was there before. `undefined` for a size that is too large to keep. */
   borrow(size: number): Uint8Array | undefined {
-    if (size < SMALLEST || size > MOST_KEPT / 2) return undefined;
-    const at = this.#free.findIndex(({ byteLength }) => byteLength >= size);
-    const fits = at >= 0 && (size > LARGE || this.#free[at].byteLength < 2 * size);
-    // Where none is large enough, the largest has been outgrown.
-    if (fits || (size > LARGE && (this.#free.at(-1)?.byteLength ?? 0) > LARGE)) {
-      const [taken] = this.#free.splice(at, 1);
-      this.#kept -= taken.byteLength;
-      if (fits) return this.#lend(taken, size);
-    }
-    return this.#lend(allocate(2 ** (32 - Math.clz32(size - 1))).buffer, size);
+    if (size > MOST_KEPT / 2) return undefined;
+    const bits = bitsFor(size);
+    let loan = this.#free[Math.min(bits, LARGE_BITS)].pop();
+    if (loan) this.#kept -= loan.byteLength;
+    // A large one that has been outgrown is dropped.
+    if (!loan || loan.byteLength < size) loan = new Loan(1 << bits);
+    loan.lender = this;
+    return new Uint8Array(loan, 0, size);
   }
 
   /** Takes back bytes that nobody will read again. Those that were not borrowed are left alone. */
-  giveBack(bytes: Uint8Array): void {
-    if (bytes.length < SMALLEST / 2) return;
-    const { buffer } = bytes;
-    if (!this.#lent.delete(buffer) || this.#kept + buffer.byteLength > MOST_KEPT) return;
-    this.#free.splice(this.#free.findLastIndex(({ byteLength }) => byteLength < buffer.byteLength) + 1, 0, buffer);
+  giveBack({ buffer }: Uint8Array): void {
+    if (!(buffer instanceof Loan) || buffer.lender !== this) return;
+    buffer.lender = undefined;
+    if (this.#kept + buffer.byteLength > MOST_KEPT) return;
+    this.#free[Math.min(bitsFor(buffer.byteLength), LARGE_BITS)].push(buffer);
     this.#kept += buffer.byteLength;
-  }
-
-  #lend(buffer: ArrayBufferLike, size: number): Uint8Array {
-    this.#lent.add(buffer);
-    return new Uint8Array(buffer, 0, size);
   }
 }

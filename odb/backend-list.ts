@@ -1,10 +1,12 @@
-import type { Awaitable } from "../lib/async.js";
+import { type Awaitable, isPending } from "../lib/async.js";
 import { GitError } from "../lib/errors.js";
 import type { ObjectBackend } from "./backend.js";
 import type { ObjectDirectory } from "./object-directory.js";
 
 /** A repack can move an object again while it is being looked for, but not without end. */
 const MAX_RESCANS = 8;
+
+type Question<T> = (backend: ObjectBackend) => Awaitable<T | undefined>;
 
 /** Decides which backend is asked when, and looks at the disk again after a miss. */
 export class BackendList {
@@ -27,14 +29,27 @@ export class BackendList {
   }
 
   /** The first answer from any backend. A backend's failure is thrown only if no other has the answer. */
-  async first<T>(ask: (backend: ObjectBackend) => Awaitable<T | undefined>): Promise<T | undefined> {
+  first<T>(ask: Question<T>): Awaitable<T | undefined> {
+    const front = this.#ordered?.[0];
+    let answer: Awaitable<T | undefined>;
+    try {
+      answer = front && ask(front);
+      if (answer !== undefined && !isPending(answer)) return answer;
+    } catch (error) {
+      answer = Promise.reject(error);
+    }
+    return this.#search(ask, front && { answer });
+  }
+
+  /** `started` holds what came of asking the front backend. */
+  async #search<T>(ask: Question<T>, started?: { answer: Awaitable<T | undefined> }): Promise<T | undefined> {
     let failure: GitError | undefined;
-    let backends = await this.current();
+    let backends = started && this.#ordered ? this.#ordered : await this.current();
     for (let rescans = 0; rescans <= MAX_RESCANS; rescans++) {
       failure = undefined;
       for (const backend of backends) {
         try {
-          const answer = await ask(backend);
+          const answer = await (started && rescans === 0 && backend === backends[0] ? started.answer : ask(backend));
           if (answer === undefined) continue;
           if (backend !== backends[0]) this.#promote(backend);
           return answer;

@@ -1,3 +1,4 @@
+import { type Awaitable, andThen, orThrow } from "../lib/async.js";
 import type { BufferPool } from "../lib/buffer-pool.js";
 import { NO_BYTES } from "../lib/bytes.js";
 import { GitError, parsing, within } from "../lib/errors.js";
@@ -51,10 +52,7 @@ export class ObjectStore {
 
   /** Reads a whole object. Fails with `MISSING_OBJECT` if there is none. */
   async read(id: string): Promise<GitObject> {
-    const { limits } = this.parts.host;
-    const object = await this.load(checkId(id, this.parts.format), { streamAbove: limits.maxObjectSize });
-    enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
-    return { type: object.type, data: await hold(object) };
+    return this.#whole(id);
   }
 
   /** An object's type and size, without reading its content. */
@@ -100,22 +98,22 @@ export class ObjectStore {
   }
 
   /** Reads and parses a tree. */
-  readTree(id: string): Promise<TreeEntry[]> {
+  async readTree(id: string): Promise<TreeEntry[]> {
     return this.readAs(id, "tree", parseTree);
   }
 
   /** Reads and parses a commit, converting its text from the encoding that it declares. */
-  readCommit(id: string): Promise<Commit> {
+  async readCommit(id: string): Promise<Commit> {
     return this.readAs(id, "commit", parseCommitAsText);
   }
 
   /** Reads and parses an annotated tag. */
-  readTag(id: string): Promise<Tag> {
+  async readTag(id: string): Promise<Tag> {
     return this.readAs(id, "tag", parseTag);
   }
 
   /** @internal */
-  readBlob(id: string): Promise<Uint8Array> {
+  async readBlob(id: string): Promise<Uint8Array> {
     return this.readAs(id, "blob", (data) => data);
   }
 
@@ -129,15 +127,13 @@ export class ObjectStore {
    * The object as storage has it, with its DEFLATE stream. A streamed one is checked as its last piece is read.
    * @internal
    */
-  async load(id: string, options: ReadOptions = {}): Promise<StoredObject> {
+  load(id: string, options: ReadOptions = {}): Awaitable<StoredObject> {
     const actual = this.#replace(id);
-    const object = await this.#find(actual, options);
-    if ("data" in object) return object;
-    return {
-      type: object.type,
-      size: object.size,
-      pieces: (): AsyncIterable<Piece> => this.#pieces(actual, object.size),
-    };
+    return andThen(this.#find(actual, options), (object): StoredObject => {
+      if ("data" in object) return object;
+      const { type, size } = object;
+      return { type, size, pieces: (): AsyncIterable<Piece> => this.#pieces(actual, size) };
+    });
   }
 
   /**
@@ -152,37 +148,51 @@ export class ObjectStore {
    * Reads one backend's copy and checks it.
    * @internal
    */
-  async readFrom(
+  readFrom(
     backend: ObjectBackend,
     id: string,
     { streamAbove = STREAM_ABOVE, vet, rescue = true, pool }: ReadOptions = {},
-  ): Promise<StoredObject | undefined> {
+  ): Awaitable<StoredObject | undefined> {
     const { host, format } = this.parts;
     const readElsewhere = (base: string): Promise<GitObject | undefined> => this.#readElsewhere(base, backend);
-    const object = await backend.read(id, { streamAbove, pool, readElsewhere: rescue ? readElsewhere : undefined });
-    if (!object) return undefined;
-    if ("data" in object) checkHash(idOf(host.codec, format, object.type, object.data), id);
-    else if (vet) for await (const _ of this.#checked(id, object));
-    return object;
+    return andThen(
+      backend.read(id, { streamAbove, pool, readElsewhere: rescue ? readElsewhere : undefined }),
+      (object) => {
+        if (object && "data" in object) checkHash(idOf(host.codec, format, object.type, object.data), id);
+        else if (object && vet) return this.#vetted(id, object);
+        return object ?? undefined;
+      },
+    );
   }
 
-  async #find(id: string, options: ReadOptions): Promise<StoredObject> {
+  #find(id: string, options: ReadOptions): Awaitable<StoredObject> {
+    const found = this.#ask(id, (backend) => this.readFrom(backend, id, options));
+    return andThen(found, (object) => object ?? this.#builtIn(id) ?? this.#missing(id));
+  }
+
+  #ask<T>(id: string, ask: (backend: ObjectBackend) => Awaitable<T | undefined>): Awaitable<T | undefined> {
     this.parts.files.checkOpen();
-    let object: StoredObject | undefined;
-    try {
-      object = await this.parts.backends.first((backend) => this.readFrom(backend, id, options));
-    } catch (error) {
-      throw within(`cannot read object ${id}`, error);
-    }
-    return object ?? this.#builtIn(id) ?? this.#missing(id);
+    return orThrow(
+      () => this.parts.backends.first(ask),
+      (error) => within(`cannot read object ${id}`, error),
+    );
   }
 
   async #readElsewhere(id: string, asker: ObjectBackend): Promise<GitObject | undefined> {
     const options = { streamAbove: Number.POSITIVE_INFINITY, rescue: false };
-    const copy = await this.parts.backends
-      .first((backend) => (backend === asker ? undefined : this.readFrom(backend, id, options)))
-      .catch(() => undefined);
-    return copy && "data" in copy ? copy : undefined;
+    try {
+      const copy = await this.#ask(id, (backend) =>
+        backend === asker ? undefined : this.readFrom(backend, id, options),
+      );
+      return copy && "data" in copy ? copy : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  async #vetted(id: string, object: StreamedObject): Promise<StoredObject> {
+    for await (const _ of this.#checked(id, object));
+    return object;
   }
 
   /** Looks the object up again, since a repack may have moved it since its header was read. */
@@ -213,21 +223,25 @@ export class ObjectStore {
   }
 
   /** @internal */
-  async readAs<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Promise<T> {
-    const { type, data } = await this.read(id);
-    if (type !== wanted) throw wrongType(id, type, wanted);
-    return parsing(`${type} ${id} is corrupt`, () => parse(data, this.parts.format));
+  readAs<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Awaitable<T> {
+    return andThen(this.#whole(id), ({ type, data }) => {
+      if (type !== wanted) throw wrongType(id, type, wanted);
+      return parsing(`${type} ${id} is corrupt`, () => parse(data, this.parts.format));
+    });
   }
 
-  async #header(id: string): Promise<ObjectHeader | undefined> {
+  #whole(id: string): Awaitable<GitObject> {
+    const { limits } = this.parts.host;
+    return andThen(this.load(checkId(id, this.parts.format), { streamAbove: limits.maxObjectSize }), (object) => {
+      enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
+      return andThen("data" in object ? object.data : hold(object), (data) => ({ type: object.type, data }));
+    });
+  }
+
+  #header(id: string): Awaitable<ObjectHeader | undefined> {
     this.parts.files.checkOpen();
     const builtIn = this.#builtIn(id);
-    if (builtIn) return { type: builtIn.type, size: 0 };
-    try {
-      return await this.parts.backends.first((backend) => backend.header(id));
-    } catch (error) {
-      throw within(`cannot read object ${id}`, error);
-    }
+    return builtIn ? { type: builtIn.type, size: 0 } : this.#ask(id, (backend) => backend.header(id));
   }
 
   #builtIn(id: string): GitObject | undefined {

@@ -1,8 +1,9 @@
-import type { Awaitable } from "../lib/async.js";
+import { type Awaitable, andThen, isPending } from "../lib/async.js";
 import { ByteCache } from "../lib/byte-cache.js";
 import { concat } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { type FileSystem, type OpenFile, readChunks } from "../lib/file-system.js";
+import { atOnce } from "../lib/replay.js";
 import type { GitObject } from "./object.js";
 
 export const DEFAULT_CACHE_SIZE = 32 * 2 ** 20;
@@ -14,6 +15,7 @@ const MAX_CACHED_READ = 256 * 1024;
 
 interface Handle {
   readonly opening: Promise<OpenFile>;
+  file?: OpenFile;
   users: number;
 }
 
@@ -57,11 +59,18 @@ export class PackFiles {
       return this.#handles.size > keep ? this.closeIdle(keep) : undefined;
     };
     try {
-      return { file: await handle.opening, release };
+      handle.file = await handle.opening;
+      return { file: handle.file, release };
     } catch (error) {
       if (this.#handles.get(path) === handle) this.#handles.delete(path);
       throw error;
     }
+  }
+
+  /** A file that is open already. It stays so until the next `await`. */
+  ifOpen(path: string): OpenFile | undefined {
+    this.checkOpen();
+    return this.#handles.get(path)?.file;
   }
 
   /** Closes the handles that no read is using, until `keep` are left. They open again on demand. */
@@ -107,12 +116,22 @@ export class PackFile {
     return this.#size ?? this.#using((file) => file.stat.size);
   }
 
-  /** Returns fewer bytes only at the end of the file, and at once when one cached window holds them. */
+  /** Returns fewer bytes only at the end of the file. */
   read(offset: number, length: number): Awaitable<Uint8Array> {
+    return andThen(this.size(), (size) => this.#readWindows(offset, Math.min(offset + length, size)));
+  }
+
+  /** The same for work under `replayed`. */
+  readNow(offset: number, length: number): Uint8Array {
     const { windowSize } = this.shared;
     const start = offset % windowSize;
     const window = start + length <= windowSize && offset < (this.#size ?? 0) && this.windows.get(this.#key(offset));
-    return window ? window.subarray(start, start + length) : this.#readWindows(offset, length);
+    if (window) return window.subarray(start, start + length);
+    return atOnce(`${this.id} ${offset} ${length}`, () => this.read(offset, length));
+  }
+
+  sizeNow(): number {
+    return this.#size ?? atOnce(this.path, () => this.size());
   }
 
   /** Reads on from `start` past the cache. The file stays open meanwhile, so a repack cannot take it away. */
@@ -125,32 +144,34 @@ export class PackFile {
     }
   }
 
-  async #readWindows(offset: number, length: number): Promise<Uint8Array> {
-    const end = Math.min(offset + length, await this.size());
-    if (end - offset > MAX_CACHED_READ) return this.#using((file) => file.read(offset, end - offset));
+  #readWindows(offset: number, end: number): Awaitable<Uint8Array> {
+    if (end - offset > MAX_CACHED_READ) return this.#readFile(offset, end - offset);
     const { windowSize } = this.shared;
-    const first = offset - (offset % windowSize);
-    const loading: Awaitable<Uint8Array>[] = [];
-    for (let at = first; at < end; at += windowSize) loading.push(this.#window(at));
-    const parts = (await Promise.all(loading)).map((window, n) => {
-      const at = first + n * windowSize;
-      return window.subarray(Math.max(0, offset - at), end - at);
-    });
-    return parts.length === 1 ? parts[0] : concat(parts);
+    const parts: Awaitable<Uint8Array>[] = [];
+    for (let at = offset - (offset % windowSize); at < end; at += windowSize)
+      parts.push(andThen(this.#window(at), (window) => window.subarray(Math.max(0, offset - at), end - at)));
+    if (parts.length === 1) return parts[0];
+    return parts.some(isPending) ? Promise.all(parts).then(concat) : concat(parts as Uint8Array[]);
   }
 
   #window(start: number): Awaitable<Uint8Array> {
-    const { windowSize } = this.shared;
     const key = this.#key(start);
     const known = this.windows.get(key) ?? this.#loading.get(key);
     if (known) return known;
-    const loading = this.#using(async (file) => {
-      const window = await file.read(start, Math.min(windowSize, file.stat.size - start));
-      this.windows.set(key, window);
-      return window;
-    }).finally(() => this.#loading.delete(key));
+    const length = Math.min(this.shared.windowSize, (this.#size ?? 0) - start);
+    const window = andThen(this.#readFile(start, length), (bytes) => {
+      this.windows.set(key, bytes);
+      return bytes;
+    });
+    if (!isPending(window)) return window;
+    const loading = window.finally(() => this.#loading.delete(key));
     this.#loading.set(key, loading);
     return loading;
+  }
+
+  #readFile(offset: number, length: number): Awaitable<Uint8Array> {
+    const started = this.shared.ifOpen(this.path)?.read(offset, length);
+    return started && !isPending(started) ? started : this.#using((file) => started ?? file.read(offset, length));
   }
 
   #key(offset: number): number {

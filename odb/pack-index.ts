@@ -1,6 +1,8 @@
+import type { Awaitable } from "../lib/async.js";
 import { compareAt, fromHex, toHex, uint32At, uint64At } from "../lib/bytes.js";
 import { parsing } from "../lib/errors.js";
 import type { ObjectFormat } from "../lib/object-id.js";
+import { replayed } from "../lib/replay.js";
 import type { PackFile } from "./pack-files.js";
 import {
   INDEX_HEAD_SIZE,
@@ -11,8 +13,9 @@ import {
 
 /** How a pack finds its entries. */
 export interface PackLookup {
-  count(): Promise<number>;
-  offsetOf(id: string): Promise<number | undefined>;
+  count(): Awaitable<number>;
+  /** For work under `replayed`. */
+  offsetOf(id: string): number | undefined;
   /** The reverse, which may be slow: it serves only to recover from damage. */
   idAt(offset: number): Promise<string | undefined>;
   findByPrefix(prefix: string): Promise<string[]>;
@@ -29,46 +32,44 @@ export class PackIndex implements PackLookup {
     private readonly format: ObjectFormat,
   ) {}
 
-  async count(): Promise<number> {
-    return (await this.#load()).count;
+  count(): Awaitable<number> {
+    return replayed(() => this.#load().count);
   }
 
-  async offsetOf(id: string): Promise<number | undefined> {
-    const layout = this.#layout ?? (await this.#load());
-    const position = await this.#search(layout, fromHex(id));
-    return position < 0 ? undefined : this.#offsetAt(layout, position);
+  offsetOf(id: string): number | undefined {
+    const position = this.#search(fromHex(id));
+    return position < 0 ? undefined : this.#offsetAt(position);
   }
 
   async idAt(offset: number): Promise<string | undefined> {
-    const layout = await this.#load();
-    for (let position = 0; position < layout.count; position++) {
-      if ((await this.#offsetAt(layout, position)) === offset) return this.#idAt(layout, position);
+    for (let position = 0, count = await this.count(); position < count; position++) {
+      if ((await replayed(() => this.#offsetAt(position))) === offset) return this.#idAt(position);
     }
     return undefined;
   }
 
   async findByPrefix(prefix: string): Promise<string[]> {
-    const layout = await this.#load();
-    const found = await this.#search(layout, fromHex(prefix.padEnd(layout.idSize * 2, "0")));
+    const found = await replayed(() => this.#search(fromHex(prefix.padEnd(this.#load().idSize * 2, "0"))));
     const ids: string[] = [];
-    for (let position = found < 0 ? ~found : found; position < layout.count; position++) {
-      const id = await this.#idAt(layout, position);
+    for (let position = found < 0 ? ~found : found; position < this.#load().count; position++) {
+      const id = await this.#idAt(position);
       if (!id.startsWith(prefix)) break;
       ids.push(id);
     }
     return ids;
   }
 
-  async #load(): Promise<PackIndexLayout> {
+  #load(): PackIndexLayout {
     if (this.#layout) return this.#layout;
-    const head = await this.file.read(0, INDEX_HEAD_SIZE);
-    const size = await this.file.size();
+    const head = this.file.readNow(0, INDEX_HEAD_SIZE);
+    const size = this.file.sizeNow();
     this.#layout = parsing("its index", () => parsePackIndexLayout(head, size, this.format));
     return this.#layout;
   }
 
   /** The key's position, or the complement of where it would be. */
-  async #search({ fanout, idsAt, idStride }: PackIndexLayout, key: Uint8Array): Promise<number> {
+  #search(key: Uint8Array): number {
+    const { fanout, idsAt, idStride } = this.#load();
     let low = fanout[key[0]];
     let high = fanout[key[0] + 1];
     // Hashes spread evenly, so the id's next bytes say which page to try first.
@@ -76,7 +77,7 @@ export class PackIndex implements PackLookup {
     while (low < high) {
       const first = Math.max(low, guess - IDS_PER_PAGE / 2);
       const end = Math.min(high, first + IDS_PER_PAGE);
-      const page = await this.file.read(idsAt + first * idStride, (end - first) * idStride);
+      const page = this.file.readNow(idsAt + first * idStride, (end - first) * idStride);
       let [from, to] = [first, end];
       while (from < to) {
         const middle = (from + to) >>> 1;
@@ -92,13 +93,15 @@ export class PackIndex implements PackLookup {
     return ~low;
   }
 
-  async #idAt(layout: PackIndexLayout, position: number): Promise<string> {
-    return toHex(await this.file.read(layout.idsAt + position * layout.idStride, layout.idSize));
+  async #idAt(position: number): Promise<string> {
+    const { idsAt, idStride, idSize } = this.#load();
+    return toHex(await this.file.read(idsAt + position * idStride, idSize));
   }
 
-  async #offsetAt(layout: PackIndexLayout, position: number): Promise<number> {
-    const stored = uint32At(await this.file.read(layout.offsetsAt + position * layout.offsetStride, 4), 0);
+  #offsetAt(position: number): number {
+    const layout = this.#load();
+    const stored = uint32At(this.file.readNow(layout.offsetsAt + position * layout.offsetStride, 4), 0);
     const large = largeOffsetPosition(layout, stored);
-    return large === undefined ? stored : uint64At(await this.file.read(large, 8), 0);
+    return large === undefined ? stored : uint64At(this.file.readNow(large, 8), 0);
   }
 }

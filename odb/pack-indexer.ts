@@ -6,11 +6,13 @@ import { GitError, within } from "../lib/errors.js";
 import type { Host } from "../lib/host.js";
 import { enforce } from "../lib/limits.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
+import { replayed } from "../lib/replay.js";
 import { hold, STREAM_ABOVE } from "./content.js";
 import { wrongSize } from "./loose-object.js";
 import { type GitObject, idOf, objectHasher } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
-import { Pack, type PackEntry } from "./pack.js";
+import { Pack } from "./pack.js";
+import type { PlacedEntry } from "./pack-entries.js";
 import { PACK_HEADER_SIZE, parsePackHeader } from "./pack-entry.js";
 import type { PackFile } from "./pack-files.js";
 import type { PackLookup } from "./pack-index.js";
@@ -40,11 +42,11 @@ type Delta = Omit<PackIndexEntry, "id">;
 class MemoryLookup implements PackLookup {
   readonly offsets = new Map<string, number>();
 
-  async count(): Promise<number> {
+  count(): number {
     return this.offsets.size;
   }
 
-  async offsetOf(id: string): Promise<number | undefined> {
+  offsetOf(id: string): number | undefined {
     return this.offsets.get(id);
   }
 
@@ -112,7 +114,7 @@ export class PackIndexer {
         at += bytes.length;
       };
       try {
-        const entry = await this.#pack.entryAt(offset);
+        const entry = await replayed(() => this.#pack.entries.at(offset));
         pass(await file.read(offset, entry.length));
         const id = await this.#readEntry(entry, pass);
         const base = typeof entry.base === "number" ? offset - entry.base : entry.base;
@@ -133,12 +135,12 @@ export class PackIndexer {
   }
 
   /** Hands the entry's compressed bytes to `pass`, and returns its id unless it is a delta. */
-  async #readEntry(entry: PackEntry, pass: (bytes: Uint8Array) => void): Promise<string | undefined> {
+  async #readEntry(entry: PlacedEntry, pass: (bytes: Uint8Array) => void): Promise<string | undefined> {
     const { codec } = this.host;
     const { type, size } = entry;
     if (type === "delta" || size <= STREAM_ABOVE) {
-      const { data, stream } = await this.#pack.inflate(entry);
-      pass(stream);
+      const { data, input, used } = await replayed(() => this.#pack.entries.inflate(entry));
+      pass(input.subarray(0, used));
       return type === "delta" ? undefined : idOf(codec, this.format, type, data);
     }
     const hasher = objectHasher(codec, this.format, type, size);
@@ -173,7 +175,7 @@ export class PackIndexer {
       await this.#pace();
       try {
         enforce(limits, "maxDeltaChain", depth, "its chain of deltas");
-        const object = await this.#pack.readAt(delta.offset, hints);
+        const object = await replayed(() => this.#pack.readAt(delta.offset, hints));
         const id = idOf(codec, this.format, object.type, await hold(object));
         this.#record({ id, ...delta });
         release([id, delta.offset], depth + 1);

@@ -5,6 +5,7 @@ import { ByteWriter } from "../lib/byte-writer.js";
 import { concat, fromHex } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import type { Progress } from "../lib/progress.js";
+import { replayed } from "../lib/replay.js";
 import { compressContent } from "./compress-content.js";
 import { sizeOf } from "./content.js";
 import { applyDelta } from "./delta.js";
@@ -114,7 +115,7 @@ export class PackWriter implements PackContents {
       for (const item of [...byOffset.values()].sort((a, b) => a.offset - b.offset)) {
         left.delete(item.id);
         items.set(item.id, item);
-        const base = (await unlessDamaged(() => pack.entryAt(item.offset)))?.base;
+        const base = (await unlessDamaged(() => pack.entries.at(item.offset)))?.base;
         if (typeof base === "number") item.base = byOffset.get(item.offset - base);
         else if (base) named.set(item, base);
       }
@@ -135,12 +136,12 @@ export class PackWriter implements PackContents {
     const distance = base?.written && start - base.written;
     if (!pack || !distance) return undefined;
     return unlessDamaged(async () => {
-      const { data, stream } = await pack.inflate(await pack.entryAt(offset));
+      const { data, input, used } = await replayed(() => pack.entries.inflate(pack.entries.at(offset)));
       const source = this.#bases.get(base) ?? (await this.store.read(base.id));
       const object = { type: source.type, data: applyDelta(source.data, data, host.limits) };
       if (idOf(host.codec, format, object.type, object.data) !== id) return undefined;
       if (item.deltas) this.#bases.set(item, object);
-      return [entryHeader(OFFSET_DELTA, data.length).offsetVarint(distance).finish(), stream];
+      return [entryHeader(OFFSET_DELTA, data.length).offsetVarint(distance).finish(), input.subarray(0, used)];
     });
   }
 
@@ -155,7 +156,7 @@ export class PackWriter implements PackContents {
 /** Reuse is only a short cut. Without it the object is read the usual way, which finds another copy or names the damage. */
 async function unlessDamaged<T>(read: () => Awaitable<T>): Promise<T | undefined> {
   try {
-    return await read();
+    return await replayed(read);
   } catch (error) {
     if (error instanceof GitError) return undefined;
     throw error;

@@ -3,7 +3,7 @@ import { GitError, parsing } from "../lib/errors.js";
 import { canonicalPath, type WritableFileSystem } from "../lib/file-system.js";
 import { writing } from "../lib/lock-file.js";
 import { zlibCompress } from "../lib/zlib-wrapping.js";
-import { LOOSE_PRIORITY, type ObjectBackend } from "./backend.js";
+import { LOOSE_PRIORITY, type ObjectBackend, type StoredObject } from "./backend.js";
 import { parseCommit } from "./commit.js";
 import { LooseBackend, loosePath } from "./loose-backend.js";
 import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
@@ -53,7 +53,7 @@ export function readOnly(): never {
 export async function isStored(store: ObjectStore, id: string): Promise<boolean> {
   const { backends } = store.parts;
   for (const backend of await backends.current()) {
-    const copy = await store.readFrom(backend, id, { vet: true }).catch(() => undefined);
+    const copy = await soundCopy(store, backend, id);
     if (!copy) continue;
     if (backends.given.includes(backend)) return true;
     // A pack that `git gc` has removed still answers from the cache.
@@ -61,6 +61,14 @@ export async function isStored(store: ObjectStore, id: string): Promise<boolean>
     if (!isGone && (await freshen(store, backend, id))) return true;
   }
   return false;
+}
+
+async function soundCopy(store: ObjectStore, backend: ObjectBackend, id: string): Promise<StoredObject | undefined> {
+  try {
+    return await store.readFrom(backend, id, { vet: true });
+  } catch {
+    return undefined;
+  }
 }
 
 /** `git gc` prunes what is unreachable and old, so an object that is wanted again has to look new. */

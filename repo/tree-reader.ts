@@ -1,8 +1,9 @@
+import { type Awaitable, andThen, orThrow } from "../lib/async.js";
 import { within } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import { enforce, type Limits } from "../lib/limits.js";
 import type { ObjectStore } from "../odb/object-store.js";
-import type { TreeEntry } from "../odb/tree.js";
+import { parseTree, type TreeEntry } from "../odb/tree.js";
 
 /** How much a walk of a tree would meet. */
 interface Extent {
@@ -62,15 +63,8 @@ export class TreeReader {
   }
 
   /** `path` only names the folder in an error. */
-  async read(id: string, path: string): Promise<readonly TreeEntry[]> {
-    let entries = this.#trees.get(id);
-    try {
-      entries ??= await this.objects.readTree(id);
-    } catch (error) {
-      throw path === "" ? error : within(path, error);
-    }
-    this.#trees.set(id, entries);
-    return entries;
+  read(id: string, path: string): Awaitable<readonly TreeEntry[]> {
+    return this.#trees.get(id) ?? this.#load(id, path);
   }
 
   /**
@@ -81,6 +75,17 @@ export class TreeReader {
     const extent = await this.#measure(id, path, depth, base);
     this.budget.check(extent.entries, extent.pathLength + extent.entries * path.length);
     this.budget.checkDepth(depth + extent.depth);
+  }
+
+  #load(id: string, path: string): Awaitable<readonly TreeEntry[]> {
+    const loading = orThrow(
+      () => this.objects.readAs(id, "tree", parseTree),
+      (error) => (path === "" ? error : within(path, error)),
+    );
+    return andThen(loading, (entries) => {
+      this.#trees.set(id, entries);
+      return entries;
+    });
   }
 
   async #measure(id: string, path: string, depth: number, base: Base | undefined): Promise<Extent> {

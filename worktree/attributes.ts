@@ -81,8 +81,7 @@ export class AttributeRules {
     return new AttributeRules(this.repo, this.macros, this.local, this.#compile(folder, lines).concat(this.rules));
   }
 
-  of(path: string, isFolder = false): Attributes {
-    const name = basename(path);
+  of(path: string, isFolder = false, name: string = basename(path)): Attributes {
     const matched: Rule[] = [];
     for (const rule of this.local) if (rule.matches(path, name, isFolder)) matched.push(rule);
     for (const rule of this.rules) if (rule.matches(path.slice(rule.folder.length), name, isFolder)) matched.push(rule);

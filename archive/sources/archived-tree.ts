@@ -1,4 +1,4 @@
-import { once } from "../../lib/async.js";
+import { type Awaitable, once } from "../../lib/async.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
@@ -118,26 +118,36 @@ export class ArchivedTree {
   }
 
   /** The attribute rules in a folder, given by its path in the archive. `above` is `undefined` at this tree's root. */
-  async attributesIn(
+  attributesIn(
     folder: string,
     entries: readonly TreeEntry[],
     above: AttributeRules | undefined,
-  ): Promise<AttributeRules> {
+  ): Awaitable<AttributeRules> {
+    const entry = entries.find(isAttributesFile);
+    const { worktreeAttributes, reproducible } = this.walk.options;
+    if (above && !entry && !worktreeAttributes) return above;
     const local = folder.slice(this.place.mount.length);
-    const file = await this.#attributeFile(folder, local, entries);
-    return above ? above.with(local, file) : AttributeRules.root(this.view, file, !this.walk.options.reproducible);
+    const reading = worktreeAttributes
+      ? readWorkTreeRules(this.repo, local + ATTRIBUTES_FILE)
+      : this.#attributeFile(folder + ATTRIBUTES_FILE, entry);
+    return reading.then((file) => above?.with(local, file) ?? AttributeRules.root(this.view, file, !reproducible));
   }
 
-  async #attributeFile(folder: string, local: string, entries: readonly TreeEntry[]): Promise<AttributeFile> {
-    if (this.walk.options.worktreeAttributes) return readWorkTreeRules(this.repo, local + ATTRIBUTES_FILE);
-    const name = folder + ATTRIBUTES_FILE;
-    const entry = entries.find(
-      (each) => each.name === ATTRIBUTES_FILE && each.mode !== Mode.tree && each.mode !== Mode.gitlink,
-    );
+  /** Frees what only the listing needed. */
+  endListing(): void {
+    this.trees.forget();
+    this.transform.repeated.endListing();
+  }
+
+  async #attributeFile(name: string, entry: TreeEntry | undefined): Promise<AttributeFile> {
     try {
       return { name, bytes: entry && (await this.view.objects.readBlob(entry.id)), inTree: true };
     } catch (error) {
       throw within(name, error);
     }
   }
+}
+
+function isAttributesFile({ name, mode }: TreeEntry): boolean {
+  return name === ATTRIBUTES_FILE && mode !== Mode.tree && mode !== Mode.gitlink;
 }

@@ -1,4 +1,4 @@
-import { type Awaitable, pacer } from "../../lib/async.js";
+import { type Awaitable, isPending, pacer } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import type { TreeEntry } from "../../odb/tree.js";
@@ -24,11 +24,16 @@ interface Folder {
   readonly path: string;
   readonly depth: number;
   /** The same folder in the revision that changes are listed since. */
-  readonly before?: { readonly tree: ArchivedTree; readonly id: string };
+  readonly before: { readonly tree: ArchivedTree; readonly id: string } | undefined;
   /** The rules from the folders above, in the same repository. */
-  readonly above?: AttributeRules;
+  readonly above: AttributeRules | undefined;
   /** Whether it lies in a tree that has been sized up against the limits. */
-  readonly admitted?: boolean;
+  readonly admitted: boolean;
+}
+
+function rootOf(tree: ArchivedTree, path: string, depth: number, since: ArchivedTree | undefined): Folder {
+  const before = since && { tree: since, id: since.id };
+  return { tree, id: tree.id, path, depth, before, above: undefined, admitted: false };
 }
 
 /** Walks a tree, and lists the entries that `git archive` would write, in its order. It reads no file but `.gitattributes`. */
@@ -50,72 +55,75 @@ export class TreeListing {
   /** With `since`, only what is not the same there. */
   static async of(walk: Walk, selection: Selection, tree: ArchivedTree, since?: ArchivedTree): Promise<TreeListing> {
     const listing = new TreeListing(walk, selection);
-    await listing.#list({ tree, id: tree.id, path: "", depth: 0, before: since && { tree: since, id: since.id } });
-    for (const each of [tree, since]) each?.trees.forget();
+    await listing.#list(rootOf(tree, "", 0, since));
+    for (const each of [tree, since]) each?.endListing();
     return listing;
   }
 
+  /** It awaits only what is pending, since most trees are in memory by now. */
   async #list(folder: Folder): Promise<void> {
     const { tree, id, depth, before } = folder;
-    const { budget, options } = this.walk;
-    const { pathspec, keepsIgnored } = this.selection;
+    const { budget } = this.walk;
+    const { pathspec } = this.selection;
+    // This wait also empties the stack, however deep the folders are.
     await this.#pace();
     budget.checkDepth(depth);
     // Where a pathspec leads further down, the rest stays unread: it may be far away, or missing from a partial clone.
     const admitted = folder.admitted || !pathspec.prunesIn(folder.path);
     if (admitted && !folder.admitted)
       await tree.trees.admit(id, folder.path, depth, before && { trees: before.tree.trees, id: before.id });
-    const children = await tree.trees.read(id, folder.path);
+    const reading = tree.trees.read(id, folder.path);
+    const children = isPending(reading) ? await reading : reading;
     const earlier =
       before && new Map((await before.tree.trees.read(before.id, folder.path)).map((entry) => [entry.name, entry]));
-    const rules = await tree.attributesIn(folder.path, children, folder.above);
+    const ruling = tree.attributesIn(folder.path, children, folder.above);
+    const rules = isPending(ruling) ? await ruling : ruling;
     const names = new NameCheck(folder.path, this.collisions);
 
     for (const child of children) {
-      const { name, mode } = child;
-      const old = earlier?.get(name);
-      if (old?.id === child.id && old.mode === mode) continue;
-      const isFolder = mode === Mode.tree || mode === Mode.gitlink;
-      const enters = mode === Mode.tree || (mode === Mode.gitlink && options.recurseSubmodules);
-      const path = folder.path + name + (isFolder ? "/" : "");
-      budget.spend(1, path.length);
-      if (!(enters ? pathspec.maySelectIn(path) : pathspec.selects(path))) continue;
-      names.admit(name);
-      if (!enters) this.#writeFolders(path);
-      const attributes = rules.of(path.slice(tree.place.mount.length, isFolder ? -1 : undefined), isFolder);
-      if (attributes.get("export-ignore") === true && !keepsIgnored) continue;
-      if (enters) {
-        await this.#enter({ ...folder, above: rules, admitted }, child, path, old?.mode === mode ? old : undefined);
-      } else if (isFolder) {
-        this.#add({ path, mode: Mode.tree, id: child.id });
-        this.emptySubmodules.push(path.slice(0, -1));
-      } else {
-        this.entries.push(
-          tree.transform.entry(path.slice(this.selection.subfolder.length), mode, child.id, attributes),
-        );
-      }
+      const old = earlier?.get(child.name);
+      if (old?.id === child.id && old.mode === child.mode) continue;
+      const pending = this.#meet(folder, child, names, rules);
+      if (!pending) continue;
+      const { path } = pending;
+      const oldId = old?.mode === child.mode ? old.id : undefined;
+      this.#pendingFolders.push(pending);
+      if (child.mode === Mode.tree) {
+        const older = before && oldId ? { tree: before.tree, id: oldId } : undefined;
+        await this.#list({ tree, id: child.id, path, depth: depth + 1, before: older, above: rules, admitted });
+      } else await this.#listSubmodule(folder, path, child.id, oldId);
+      if (this.#pendingFolders.at(-1) === pending) this.#pendingFolders.pop();
     }
   }
 
-  async #enter(parent: Folder, { id, mode }: TreeEntry, path: string, old: TreeEntry | undefined): Promise<void> {
-    const pending = { path, mode: Mode.tree, id };
-    const depth = parent.depth + 1;
-    this.#pendingFolders.push(pending);
-    if (mode === Mode.tree) {
-      await this.#list({
-        ...parent,
-        id,
-        path,
-        depth,
-        before: old && parent.before && { tree: parent.before.tree, id: old.id },
-      });
-    } else {
-      if (this.selection.pathspec.selects(path)) this.#writeFolders(path);
-      const tree = await parent.tree.submodule(path, id);
-      const since = old && (await parent.before?.tree.submodule(path, old.id));
-      await this.#list({ tree, id: tree.id, path, depth, before: since && { tree: since, id: since.id } });
-    }
-    if (this.#pendingFolders.at(-1) === pending) this.#pendingFolders.pop();
+  /** Lists one name, or gives the folder to enter for it. */
+  #meet(folder: Folder, { name, mode, id }: TreeEntry, names: NameCheck, rules: AttributeRules): Entry | undefined {
+    const { tree } = folder;
+    const { pathspec, keepsIgnored, subfolder } = this.selection;
+    const isFolder = mode === Mode.tree || mode === Mode.gitlink;
+    const enters = mode === Mode.tree || (isFolder && this.walk.options.recurseSubmodules);
+    const plainPath = folder.path + name;
+    const path = isFolder ? `${plainPath}/` : plainPath;
+    this.walk.budget.spend(1, path.length);
+    if (!(enters ? pathspec.maySelectIn(path) : pathspec.selects(path))) return undefined;
+    names.admit(name);
+    if (!enters) this.#writeFolders(path);
+    const attributes = rules.of(plainPath.slice(tree.place.mount.length), isFolder, name);
+    if (attributes.get("export-ignore") === true && !keepsIgnored) return undefined;
+    if (enters) return { path, mode: Mode.tree, id };
+    if (isFolder) {
+      this.#add({ path, mode: Mode.tree, id });
+      this.emptySubmodules.push(plainPath);
+    } else this.entries.push(tree.transform.entry(path.slice(subfolder.length), mode, id, attributes));
+    return undefined;
+  }
+
+  async #listSubmodule(parent: Folder, path: string, commit: string, older: string | undefined): Promise<void> {
+    if (this.selection.pathspec.selects(path)) this.#writeFolders(path);
+    const tree = await parent.tree.submodule(path, commit);
+    const since = older ? await parent.before?.tree.submodule(path, older) : undefined;
+    await this.#list(rootOf(tree, path, parent.depth + 1, since));
+    for (const each of [tree, since]) each?.endListing();
   }
 
   /** `selected` is the path for whose sake they are written. */
@@ -132,8 +140,8 @@ export class TreeListing {
     this.#pendingFolders = [];
   }
 
-  #add(folder: Entry): void {
-    const path = folder.path.slice(this.selection.subfolder.length);
-    if (path !== "") this.entries.push({ ...folder, path });
+  #add({ path: whole, mode, id }: Entry): void {
+    const path = whole.slice(this.selection.subfolder.length);
+    if (path !== "") this.entries.push({ path, mode, id });
   }
 }

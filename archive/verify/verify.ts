@@ -95,15 +95,17 @@ async function expectedMembers(
   const source = await treeSource(repo, options);
   const total = source.entries.length;
   const expected: Members = new Map();
-  for await (const { entry, path, content } of loadEntries([["", source.entries]], {
+  for await (const batch of loadEntries([["", source.entries]], {
     concurrency: fs.concurrency,
     signal: options.signal,
   })) {
-    expected.set(path.replace(/\/$/, ""), {
-      mode: entry.mode,
-      digest: await hashOf(content, codec.createHasher("sha256")),
-    });
-    options.onProgress?.({ done: expected.size, total });
+    for (const { entry, path, content } of batch) {
+      expected.set(path.replace(/\/$/, ""), {
+        mode: entry.mode,
+        digest: await hashOf(content, codec.createHasher("sha256")),
+      });
+      options.onProgress?.({ done: expected.size, total });
+    }
   }
   await source.finish();
   return { expected, commit: source.commit?.id ?? null };

@@ -5,7 +5,7 @@ import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { encodeText } from "../../lib/text.js";
 import { SLICE, sizeOf, slicesOf } from "../../odb/content.js";
-import type { LoadedEntry } from "../entry.js";
+import type { Batches, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 
 export interface TarOptions {
@@ -46,21 +46,23 @@ interface Header {
   readonly size: number;
 }
 
-export async function* writeTar(entries: AsyncIterable<LoadedEntry>, options: TarOptions): AsyncGenerator<Uint8Array> {
+export async function* writeTar(batches: Batches, options: TarOptions): AsyncGenerator<Uint8Array> {
   const out = new Chunker(options.pool, RECORDS_PER_CHUNK * RECORD_SIZE);
   const headers = new HeaderWriter(out, options);
-  for await (const loaded of entries) {
-    headers.writeEntry(loaded);
-    const { entry, content } = loaded;
-    if (isRegular(entry.mode) && "data" in content && content.data.length <= SLICE) out.write(content.data);
-    else if (isRegular(entry.mode)) {
-      for await (const slice of slicesOf(content)) {
-        out.write(slice);
-        yield* out.takeFull();
+  for await (const batch of batches) {
+    for (const loaded of batch) {
+      headers.writeEntry(loaded);
+      const { entry, content } = loaded;
+      if (isRegular(entry.mode) && "data" in content && content.data.length <= SLICE) out.write(content.data);
+      else if (isRegular(entry.mode)) {
+        for await (const slice of slicesOf(content)) {
+          out.write(slice);
+          yield* out.takeFull();
+        }
       }
+      if ("data" in content) options.pool.giveBack(content.data);
+      padTo(out, BLOCK_SIZE);
     }
-    if ("data" in content) options.pool.giveBack(content.data);
-    padTo(out, BLOCK_SIZE);
     if (out.hasFull) yield* out.takeFull();
   }
   out.writeZeros(2 * BLOCK_SIZE);

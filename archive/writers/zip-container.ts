@@ -42,8 +42,9 @@ const PLACEHOLDER_TIME = 1e12;
 export class ZipContainer {
   readonly #directory = new Chunker(undefined, 64 * 1024);
   readonly #timestamp: Uint8Array;
-  /** Takes the next bytes that fflate writes. */
-  #receive: (bytes: Uint8Array) => void = () => {};
+  #current: Written | undefined;
+  /** What fflate was given last. */
+  #data = NO_BYTES;
   #zip = this.#newZip();
   #written: Written[] = [];
   #count = 0;
@@ -56,8 +57,7 @@ export class ZipContainer {
     this.#timestamp = record([2, 2, 1, 4], [TIMESTAMP_TAG, 5, 1, unixTime % 2 ** 32]);
   }
 
-  /** Starts a member with the first of its data. */
-  begin(member: ZipMember, data: Uint8Array): void {
+  begin(member: ZipMember): void {
     const { path, method, size, system, attributes } = member;
     const rawName = isWellFormed(path) ? undefined : encodeText(path);
     if (path.length * 3 > MAX_16 && encodeText(path).length > MAX_16) {
@@ -73,24 +73,25 @@ export class ZipContainer {
       attrs: attributes,
       mtime: PLACEHOLDER_TIME,
     };
-    this.#written.push({ member, file, rawName, offset: this.out.length, stored: 0, isText: false });
+    this.#current = { member, file, rawName, offset: this.out.length, stored: 0, isText: false };
+    this.#written.push(this.#current);
     this.#zip.add(file);
-    this.#receive = this.#writeHeader;
-    this.write(data);
   }
 
-  write(data: Uint8Array): void {
-    const current = this.#current();
+  write(data: Uint8Array, isLast = false): void {
+    const current = this.#current as Written;
     current.stored += data.length;
-    current.file.ondata?.(null, data as Uint8Array<ArrayBuffer>, false);
+    this.#data = data;
+    current.file.ondata?.(null, data as Uint8Array<ArrayBuffer>, isLast);
   }
 
-  end(crc: number, isText: boolean): void {
-    const current = this.#current();
+  /** Ends a member with the last of its data. */
+  end(data: Uint8Array, crc: number, isText: boolean): void {
+    const current = this.#current as Written;
     current.file.crc = crc;
     current.isText = isText;
-    if (current.member.known) this.#receive = this.#drop;
-    current.file.ondata?.(null, NO_BYTES as Uint8Array<ArrayBuffer>, true);
+    this.write(data, true);
+    this.#current = undefined;
     if (this.#written.length === MEMBERS_PER_ZIP) this.#endZip();
   }
 
@@ -114,10 +115,6 @@ export class ZipContainer {
     ];
   }
 
-  #current(): Written {
-    return this.#written[this.#written.length - 1];
-  }
-
   #newZip(): Zip {
     return new Zip((error, bytes) => {
       if (error) throw error;
@@ -126,20 +123,20 @@ export class ZipContainer {
   }
 
   #endZip(): void {
-    this.#receive = this.#keepDirectory;
     this.#zip.end();
     this.#count += this.#written.length;
     [this.#zip, this.#written] = [this.#newZip(), []];
   }
 
-  #drop(): void {}
-
-  #pass(bytes: Uint8Array): void {
-    this.out.write(bytes);
+  /** For each member fflate writes a header, the data and a descriptor, and after them all its directory. */
+  #receive(bytes: Uint8Array): void {
+    const current = this.#current;
+    if (!current) this.#keepDirectory(bytes);
+    else if (this.out.length === current.offset) this.#writeHeader(bytes, current);
+    else if (bytes === this.#data || !current.member.known) this.out.write(bytes);
   }
 
-  #writeHeader(header: Uint8Array): void {
-    const current = this.#current();
+  #writeHeader(header: Uint8Array, current: Written): void {
     const { size, known } = current.member;
     const isLarge = known ? size >= MAX_32 : size > MAX_32;
     if (known) {
@@ -148,7 +145,6 @@ export class ZipContainer {
       put(header, Local.size, 4, isLarge ? MAX_32 : size);
     }
     this.#mend(this.out, header, Local, current, isLarge ? (known ? [size, known.stored] : [0, 0]) : undefined);
-    this.#receive = this.#pass;
   }
 
   #keepDirectory(bytes: Uint8Array): void {

@@ -1,10 +1,10 @@
-import type { Awaitable } from "../../lib/async.js";
+import { type Awaitable, isPending } from "../../lib/async.js";
 import { NO_BYTES, viewOf } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
 import { piecesOf, SLICE, sizeOf } from "../../odb/content.js";
-import type { Entry, LoadedEntry } from "../entry.js";
+import type { Batches, Entry, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
 import { ZipContainer, type ZipMember } from "./zip-container.js";
@@ -21,53 +21,41 @@ export interface ZipOptions {
   readonly reuses: boolean;
 }
 
-/** An entry that is held whole, and is perhaps still being compressed. */
+/** What a ZIP holds of content that is in memory. */
+interface Packed {
+  readonly method: number;
+  readonly stored: Uint8Array;
+  readonly size: number;
+  readonly crc: number;
+  readonly looksBinary: boolean;
+}
+
+/** An entry that waits for its own compression, or for that of one before it. */
 interface Queued {
   readonly loaded: LoadedEntry;
-  readonly data: Uint8Array;
-  readonly deflated: Awaitable<Uint8Array | undefined>;
+  packed: Awaitable<Packed>;
 }
 
 /** How far loading may run ahead of an entry that is being compressed. */
 const QUEUE_BYTES = 4 * 2 ** 20;
-const QUEUE_ENTRIES = 256;
+const QUEUE_ENTRIES = 1024;
 /** Git takes a file for binary if there is a zero this near its start. */
 const BINARY_PROBE = 8000;
 
-export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: ZipOptions): AsyncGenerator<Uint8Array> {
-  const { compressor, reuses } = options;
-  const out = new Chunker(compressor.pool);
+export async function* writeZip(batches: Batches, options: ZipOptions): AsyncGenerator<Uint8Array> {
+  const out = new Chunker(options.compressor.pool);
   const zip = new ZipContainer(out, dosTime(options), options.time);
-  const queue: Queued[] = [];
-  let queuedBytes = 0;
-  const writeQueued = async (isDue: () => boolean): Promise<void> => {
-    while (queue.length > 0 && isDue()) {
-      const { loaded, data, deflated } = queue.shift() as Queued;
-      writeHeld(zip, loaded, data, deflated instanceof Promise ? await deflated : deflated, compressor);
-      queuedBytes -= data.length;
-    }
-  };
-  const isFull = (): boolean => queue.length > QUEUE_ENTRIES || queuedBytes > QUEUE_BYTES;
-
-  for await (const loaded of entries) {
-    const { content, entry } = loaded;
-    // Without reuse this goes by size alone, so that the output does not depend on packing.
-    if ("data" in content && (content.data.length <= SLICE || (reuses && content.deflated))) {
-      const { data } = content;
-      const compresses = isRegular(entry.mode) && compressor.level > 0 && data.length > 0;
-      const deflated = compresses ? (reuses && content.deflated) || compressor.deflate(data) : undefined;
-      if (queue.length > 0 || deflated instanceof Promise) {
-        queue.push({ loaded, data, deflated });
-        queuedBytes += data.length;
-        if (isFull()) await writeQueued(() => isFull() || !(queue[0].deflated instanceof Promise));
-      } else writeHeld(zip, loaded, data, deflated, compressor);
-    } else {
-      await writeQueued(() => true);
+  const held = new HeldEntries(zip, options);
+  for await (const batch of batches) {
+    for (const loaded of batch) {
+      if (held.take(loaded)) continue;
+      await held.flush(true);
       for await (const _ of writeLarge(zip, loaded, options)) yield* out.takeFull();
     }
+    if (held.isFull) await held.flush(false);
     if (out.hasFull) yield* out.takeFull();
   }
-  await writeQueued(() => true);
+  await held.flush(true);
   for (const part of zip.finish(options.comment)) {
     out.write(part);
     yield* out.takeFull();
@@ -75,18 +63,91 @@ export async function* writeZip(entries: AsyncIterable<LoadedEntry>, options: Zi
   yield* out.takeAll();
 }
 
-function writeHeld(
-  zip: ZipContainer,
-  loaded: LoadedEntry,
-  data: Uint8Array,
-  deflated: Uint8Array | undefined,
-  { codec, pool }: Compressor,
-): void {
-  const stored = deflated && deflated.length < data.length ? deflated : data;
-  const crc = codec.crc32(data);
-  zip.begin(memberOf(loaded, stored === data ? Method.store : Method.deflate, { crc, stored: stored.length }), stored);
-  zip.end(crc, isText(loaded.entry, data));
-  pool.giveBack(data);
+/** Writes the entries that are held whole, in order, while some are compressed on other threads. */
+class HeldEntries {
+  readonly #queue: Queued[] = [];
+  #queuedBytes = 0;
+  readonly #repeated = new WeakMap<Piece, Awaitable<Packed>>();
+
+  constructor(
+    private readonly zip: ZipContainer,
+    private readonly options: ZipOptions,
+  ) {}
+
+  get isFull(): boolean {
+    return this.#queue.length > QUEUE_ENTRIES || this.#queuedBytes > QUEUE_BYTES;
+  }
+
+  /** False for an entry that has to be written a piece at a time. */
+  take(loaded: LoadedEntry): boolean {
+    const { content, entry } = loaded;
+    // Without reuse this goes by size alone, so that the output does not depend on packing.
+    if (!("data" in content) || (content.data.length > SLICE && !(this.options.reuses && content.deflated)))
+      return false;
+    const packed = isRegular(entry.mode) ? this.#packFile(content) : this.#packed(content.data, undefined);
+    if (this.#queue.length === 0 && !isPending(packed)) this.#write(loaded, packed);
+    else {
+      const queued = { loaded, packed };
+      if (isPending(packed))
+        packed.then(
+          (done) => (queued.packed = done),
+          () => {},
+        );
+      this.#queue.push(queued);
+      this.#queuedBytes += content.data.length;
+    }
+    this.#writeReady();
+    return true;
+  }
+
+  /** Waits until there is room in the queue, or until it is empty. */
+  async flush(wholly: boolean): Promise<void> {
+    while (wholly ? this.#queue.length > 0 : this.isFull) {
+      const [first] = this.#queue;
+      first.packed = await first.packed;
+      this.#writeReady();
+    }
+  }
+
+  #writeReady(): void {
+    const queue = this.#queue;
+    while (queue.length > 0 && !isPending(queue[0].packed)) {
+      const { loaded, packed } = queue.shift() as Queued;
+      this.#queuedBytes -= (packed as Packed).size;
+      this.#write(loaded, packed as Packed);
+    }
+  }
+
+  #packFile(content: Piece): Awaitable<Packed> {
+    const known = content.isRepeated && this.#repeated.get(content);
+    if (known) return known;
+    const { compressor, reuses } = this.options;
+    const { data } = content;
+    const compresses = compressor.level > 0 && data.length > 0;
+    const deflated = compresses ? (reuses && content.deflated) || compressor.deflate(data) : undefined;
+    const packed = isPending(deflated)
+      ? deflated.then((done) => this.#packed(data, done))
+      : this.#packed(data, deflated);
+    if (content.isRepeated) this.#repeated.set(content, packed);
+    return packed;
+  }
+
+  #packed(data: Uint8Array, deflated: Uint8Array | undefined): Packed {
+    const { codec, pool } = this.options.compressor;
+    const size = data.length;
+    const crc = codec.crc32(data);
+    const looksBinary = hasZero(data, Math.min(size, BINARY_PROBE));
+    if (!deflated || deflated.length >= size) return { method: Method.store, stored: data, size, crc, looksBinary };
+    pool.giveBack(data);
+    return { method: Method.deflate, stored: deflated, size, crc, looksBinary };
+  }
+
+  #write(loaded: LoadedEntry, packed: Packed): void {
+    const { entry } = loaded;
+    this.zip.begin(memberOf(loaded, packed.method, packed.size, { crc: packed.crc, stored: packed.stored.length }));
+    this.zip.end(packed.stored, packed.crc, isText(entry, packed.looksBinary));
+    if (packed.method === Method.store) this.options.compressor.pool.giveBack(packed.stored);
+  }
 }
 
 /** Writes an entry a piece at a time, pausing after each. */
@@ -97,13 +158,12 @@ async function* writeLarge(
 ): AsyncGenerator<void> {
   const { entry, content, path } = loaded;
   let crc = 0;
-  let text: boolean | undefined;
-  let [probed, reusable] = [0, false];
+  let [probed, reusable, looksBinary] = [0, false, false];
   async function* pass(): AsyncGenerator<Piece> {
     crc = 0;
     for await (const piece of piecesOf(content)) {
       crc = compressor.codec.crc32(piece.data, crc);
-      if (probed < BINARY_PROBE) text = text !== false && isText(entry, piece.data.subarray(0, BINARY_PROBE - probed));
+      looksBinary ||= hasZero(piece.data, Math.min(piece.data.length, BINARY_PROBE - probed));
       probed += piece.data.length;
       yield piece;
     }
@@ -122,27 +182,28 @@ async function* writeLarge(
     if (!stores) break;
   }
   const known = stores ? { crc, stored: sizeOf(content) } : undefined;
-  zip.begin(memberOf(loaded, stores ? Method.store : Method.deflate, known), NO_BYTES);
+  zip.begin(memberOf(loaded, stores ? Method.store : Method.deflate, sizeOf(content), known));
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
   if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
-  zip.end(crc, text ?? true);
+  zip.end(NO_BYTES, crc, isText(entry, looksBinary));
   if ("data" in content) compressor.pool.giveBack(content.data);
 }
 
 /** Like git, this gives a Unix mode only to what needs one, so that the rest is extracted under the user's umask. */
 function memberOf(
-  { entry: { mode }, path, content }: LoadedEntry,
+  { entry: { mode }, path }: LoadedEntry,
   method: number,
+  size: number,
   known: ZipMember["known"],
 ): ZipMember {
   const unixMode = mode === Mode.symlink ? mode | 0o777 : mode === Mode.executable ? mode : 0;
   const attributes = mode === Mode.tree ? DOS_FOLDER : unixMode * 2 ** 16;
-  return { path, method, size: sizeOf(content), system: unixMode ? UNIX : 0, attributes, known };
+  return { path, method, size, system: unixMode ? UNIX : 0, attributes, known };
 }
 
 /** `unzip -a` converts the line ends of what is marked as text. */
-function isText({ mode, isBinary }: Entry, start: Uint8Array): boolean {
-  return mode !== Mode.tree && !(isBinary ?? hasZero(start, Math.min(start.length, BINARY_PROBE)));
+function isText({ mode, isBinary }: Entry, looksBinary: boolean): boolean {
+  return mode !== Mode.tree && !(isBinary ?? looksBinary);
 }
 
 /** Four bytes at a time, which is several times as fast as `includes`. */

@@ -52,7 +52,7 @@ it("puts a size of 8 GiB in a pax header that tar understands", async () => {
     for (;;) yield { data: new Uint8Array(2 ** 20) };
   }
   async function* entries() {
-    yield { entry: { mode: 0o100644, id: "1".repeat(40) }, path: "huge", content: { size: 2 ** 33, pieces } };
+    yield [{ entry: { mode: 0o100644, id: "1".repeat(40) }, path: "huge", content: { size: 2 ** 33, pieces } }];
   }
   const { value: start } = await writeTar(entries(), { time: 0, umask: 2, pool: new BufferPool() }).next();
   expect(scratch().exec("tar", "-tvf", "-", { input: start, check: false }).stdout.toString()).toMatch(
