@@ -10,7 +10,5 @@ export function tuneOptimizer(): void {
   setTimeout(() => {
     const { setFlagsFromString } = process.getBuiltinModule("node:v8");
     setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
-    // Later versions of V8 have no such flag, and would complain.
-    if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=400000");
   }, DELAY).unref();
 }

@@ -37,16 +37,20 @@ export function wildmatch(pattern: string, options: WildmatchOptions = {}): (tex
   if (head) tokens.shift();
   const tail = literalOf(tokens.at(-1));
   if (tail) tokens.pop();
-  const middleIsFree = tokens.length === 1 && tokens[0] === "anything";
+  // After a leading star, a few single bytes can only be the last ones, as in "*.[ch]".
+  const startsFree = tokens[0] === "anything" && tokens.slice(1).every((token) => typeof token === "object");
+  if (startsFree) tokens.shift();
+  const width = tokens.reduce((sum, token) => sum + (literalOf(token).length || 1), 0);
   const endsAreAscii = isAscii(head + tail);
   return (given) => {
     const text = options.ignoreCase ? foldCase(given) : given;
     // Where the ends are ASCII, they are the same in the text as in its bytes.
     const bytes = endsAreAscii ? text : asByteString(text);
     if (bytes.length < head.length + tail.length || !bytes.startsWith(head) || !bytes.endsWith(tail)) return false;
-    if (middleIsFree) return true;
+    if (startsFree && width === 0) return true;
     const middle = bytes.slice(head.length, bytes.length - tail.length);
-    return matches(tokens, endsAreAscii ? asByteString(middle) : middle);
+    const rest = endsAreAscii ? asByteString(middle) : middle;
+    return matches(tokens, startsFree ? rest.slice(-width) : rest);
   };
 }
 

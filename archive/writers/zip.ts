@@ -37,7 +37,7 @@ interface Queued {
 }
 
 /** How far loading may run ahead of an entry that is being compressed. */
-const QUEUE_BYTES = 4 * 2 ** 20;
+const QUEUE_BYTES = 8 * 2 ** 20;
 const QUEUE_ENTRIES = 1024;
 /** Git takes a file for binary if there is a zero this near its start. */
 const BINARY_PROBE = 8000;
