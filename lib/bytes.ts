@@ -18,7 +18,11 @@ export function allocate(size: number): Uint8Array<ArrayBuffer> {
 export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   let length = 0;
   for (const part of parts) length += part.length;
-  const whole = allocate(length);
+  return joinInto(allocate(length), parts);
+}
+
+/** `whole` has the length of all the parts. */
+export function joinInto<Whole extends Uint8Array>(whole: Whole, parts: readonly Uint8Array[]): Whole {
   let at = 0;
   for (const part of parts) {
     whole.set(part, at);

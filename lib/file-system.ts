@@ -44,6 +44,11 @@ export interface OpenFile {
   readonly stat: FileStat;
   /** Returns fewer bytes only at the end of the file. The caller keeps the result and never changes it. */
   read(offset: number, length: number): Awaitable<Uint8Array>;
+  /**
+   * The same into the caller's memory, where that can be done at once.
+   * @internal
+   */
+  readInto?(offset: number, target: Uint8Array): Uint8Array;
   /** Called once, after the last read. */
   close(): Awaitable<void>;
 }

@@ -1,3 +1,4 @@
+import type { BufferPool } from "../lib/buffer-pool.js";
 import { allocate } from "../lib/bytes.js";
 import type { Hasher } from "../lib/codec.js";
 import type { Piece } from "./backend.js";
@@ -14,6 +15,13 @@ export function sizeOf(content: Content): number {
 
 export function piecesOf(content: Content): Iterable<Piece> | AsyncIterable<Piece> {
   return "data" in content ? [content] : content.pieces();
+}
+
+/** Returns whatever of it was borrowed. */
+export function giveBack(content: Content, pool: BufferPool | undefined): void {
+  if (!("data" in content)) return;
+  pool?.giveBack(content.data);
+  if (content.deflated) pool?.giveBack(content.deflated);
 }
 
 /** The caller has checked the size against its limit. */

@@ -69,7 +69,7 @@ export class DeltaChain {
     try {
       entry = entries.at(offset);
       if (entry.type !== "delta")
-        return this.#keep(offset, entry.type, entries.inflate(entry, this.#poolFor(entry.size)).data);
+        return this.#keep(offset, entry.type, this.#inflate(entry, this.#poolFor(entry.size)));
     } catch (error) {
       return this.#otherCopy(offset, error);
     }
@@ -82,7 +82,7 @@ export class DeltaChain {
     const entry = this.#last();
     const isTop = this.#deltas.length === 1;
     try {
-      const delta = this.entries.inflate(entry, pool).data;
+      const delta = this.#inflate(entry, pool);
       const resultPool = isTop ? pool : this.#poolFor(new DeltaReader(delta).resultSize);
       const data = applyDelta(base, delta, this.entries.host.limits, resultPool);
       pool?.giveBack(delta);
@@ -93,6 +93,13 @@ export class DeltaChain {
       if (isTop) throw error;
       return this.#otherCopy(entry.offset, error);
     }
+  }
+
+  #inflate(entry: PlacedEntry, dataPool: BufferPool | undefined): Uint8Array {
+    const { pool } = this.hints;
+    const { data, input } = this.entries.inflate(entry, pool, dataPool);
+    pool?.giveBack(input);
+    return data;
   }
 
   /** What the cache will not take is needed only until the next delta has been applied. */

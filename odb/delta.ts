@@ -26,6 +26,7 @@ export interface Delta {
 
 /** Below this length, a loop copies faster than making a view does. */
 const SHORT_COPY = 192;
+const STEP = 16;
 
 /** Steps through a delta's instructions. A large delta has millions, so each is held in fields and not in an object. */
 export class DeltaReader {
@@ -104,17 +105,25 @@ export function applyDelta(base: Uint8Array, delta: Uint8Array, limits: Limits, 
   if (resultSize > 2 * (base.length + delta.length)) for (const trial = new DeltaReader(delta); trial.next(); );
   enforce(limits, "maxObjectSize", resultSize, "a delta's result");
   const result = pool?.borrow(resultSize) ?? allocate(resultSize);
-  const [baseView, deltaView, resultView] = [viewOf(base), viewOf(delta), viewOf(result)];
+  const baseView = viewOf(base);
+  const deltaView = viewOf(delta);
+  const resultView = viewOf(result);
   for (let at = 0; reader.next(); at += reader.length) {
     const { copiesBase, offset, length } = reader;
-    if (length < SHORT_COPY) copy(copiesBase ? baseView : deltaView, offset, resultView, at, length);
-    else result.set(base.subarray(offset, offset + length), at);
+    const source = copiesBase ? base : delta;
+    const hasSlack = offset + length + STEP <= source.length && at + length + STEP <= resultSize;
+    if (length < SHORT_COPY && hasSlack) copyOver(copiesBase ? baseView : deltaView, offset, resultView, at, length);
+    else result.set(source.subarray(offset, offset + length), at);
   }
   return result;
 }
 
-function copy(source: DataView, from: number, target: DataView, to: number, length: number): void {
-  let i = 0;
-  for (; i + 4 <= length; i += 4) target.setInt32(to + i, source.getInt32(from + i, true), true);
-  for (; i < length; i++) target.setUint8(to + i, source.getUint8(from + i));
+/** Copies in whole steps, and so up to a step too much, which the next instructions overwrite. */
+function copyOver(source: DataView, from: number, target: DataView, to: number, length: number): void {
+  for (let i = 0; i < length; i += STEP) {
+    target.setInt32(to + i, source.getInt32(from + i, true), true);
+    target.setInt32(to + i + 4, source.getInt32(from + i + 4, true), true);
+    target.setInt32(to + i + 8, source.getInt32(from + i + 8, true), true);
+    target.setInt32(to + i + 12, source.getInt32(from + i + 12, true), true);
+  }
 }

@@ -22,6 +22,7 @@ export interface PlacedEntry extends PackEntryHeader {
 
 const ALWAYS_READ = 4096;
 const USUAL_RATIO = 0.36;
+const DENSE = 0.9;
 const ZLIB_HEADER = 2;
 const ZLIB_TRAILER = 4;
 
@@ -30,9 +31,11 @@ function isWellCompressed(zlibStream: Uint8Array): boolean {
   return zlibStream[1] >> 6 > 0;
 }
 
-/** The DEFLATE data in the first `used` bytes of a zlib stream, if it is worth reusing. */
-export function reusablePart(stream: Uint8Array, used: number): Uint8Array | undefined {
-  return isWellCompressed(stream) ? stream.subarray(ZLIB_HEADER, used - ZLIB_TRAILER) : undefined;
+/** The DEFLATE data in the first `used` bytes of a zlib stream, if it is worth reusing for content of `size` bytes. */
+export function reusablePart(stream: Uint8Array, used: number, size: number): Uint8Array | undefined {
+  // What level 1 could hardly shrink, such as an image, no level will.
+  const isDense = used < size && used > DENSE * size;
+  return isDense || isWellCompressed(stream) ? stream.subarray(ZLIB_HEADER, used - ZLIB_TRAILER) : undefined;
 }
 
 /** The entries of one pack, by offset. `at` and `inflate` are for work under `replayed`. */
@@ -51,10 +54,11 @@ export class PackEntries {
     return { type, size, base, length, offset };
   }
 
-  /** An entry's data, and its zlib stream, which is the first `used` bytes of `input`. */
+  /** An entry's data, and its zlib stream, which is the first `used` bytes of `input`. Each may be borrowed from a pool. */
   inflate(
     { offset, length, size }: PlacedEntry,
     pool?: BufferPool,
+    dataPool?: BufferPool,
   ): { data: Uint8Array; input: Uint8Array; used: number } {
     const { codec, limits } = this.host;
     checkEntrySize(size, this.file.sizeNow() - offset, limits);
@@ -62,12 +66,13 @@ export class PackEntries {
     const bound = deflateBound(size);
     let wanted = Math.min(bound, ALWAYS_READ + Math.floor(size * USUAL_RATIO));
     for (; ; wanted = Math.max(bound, 2 * wanted)) {
-      const input = this.file.readNow(offset + length, wanted);
-      const inflated = codec.inflate(input, size, pool);
+      const input = this.file.readNow(offset + length, wanted, pool);
+      const inflated = codec.inflate(input, size, dataPool);
       if (inflated !== "truncated" || input.length < wanted) {
         const { data, used } = wholeEntry(inflated, size);
         return { data, input, used };
       }
+      pool?.giveBack(input);
       enforce(limits, "maxObjectSize", wanted, "its compressed size");
     }
   }

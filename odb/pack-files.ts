@@ -1,6 +1,7 @@
 import { type Awaitable, andThen, isPending } from "../lib/async.js";
+import type { BufferPool } from "../lib/buffer-pool.js";
 import { ByteCache } from "../lib/byte-cache.js";
-import { concat } from "../lib/bytes.js";
+import { concat, joinInto } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { type FileSystem, type OpenFile, readChunks } from "../lib/file-system.js";
 import { atOnce } from "../lib/replay.js";
@@ -116,18 +117,20 @@ export class PackFile {
     return this.#size ?? this.#using((file) => file.stat.size);
   }
 
-  /** Returns fewer bytes only at the end of the file. */
-  read(offset: number, length: number): Awaitable<Uint8Array> {
-    return andThen(this.size(), (size) => this.#readWindows(offset, Math.min(offset + length, size)));
+  /** Returns fewer bytes only at the end of the file. What it returns at once may be borrowed from `pool`. */
+  read(offset: number, length: number, pool?: BufferPool): Awaitable<Uint8Array> {
+    const size = this.size();
+    if (isPending(size)) return size.then(() => this.read(offset, length));
+    return this.#readWindows(offset, Math.min(offset + length, size), pool);
   }
 
   /** The same for work under `replayed`. */
-  readNow(offset: number, length: number): Uint8Array {
+  readNow(offset: number, length: number, pool?: BufferPool): Uint8Array {
     const { windowSize } = this.shared;
     const start = offset % windowSize;
     const window = start + length <= windowSize && offset < (this.#size ?? 0) && this.windows.get(this.#key(offset));
     if (window) return window.subarray(start, start + length);
-    return atOnce(`${this.id} ${offset} ${length}`, () => this.read(offset, length));
+    return atOnce(`${this.id} ${offset} ${length}`, () => this.read(offset, length, pool));
   }
 
   sizeNow(): number {
@@ -144,14 +147,17 @@ export class PackFile {
     }
   }
 
-  #readWindows(offset: number, end: number): Awaitable<Uint8Array> {
-    if (end - offset > MAX_CACHED_READ) return this.#readFile(offset, end - offset);
+  #readWindows(offset: number, end: number, pool: BufferPool | undefined): Awaitable<Uint8Array> {
+    if (end - offset > MAX_CACHED_READ) return this.#readFile(offset, end - offset, pool);
     const { windowSize } = this.shared;
     const parts: Awaitable<Uint8Array>[] = [];
     for (let at = offset - (offset % windowSize); at < end; at += windowSize)
       parts.push(andThen(this.#window(at), (window) => window.subarray(Math.max(0, offset - at), end - at)));
     if (parts.length === 1) return parts[0];
-    return parts.some(isPending) ? Promise.all(parts).then(concat) : concat(parts as Uint8Array[]);
+    if (parts.some(isPending)) return Promise.all(parts).then(concat);
+    const ready = parts as Uint8Array[];
+    const borrowed = pool?.borrow(ready.reduce((sum, { length }) => sum + length, 0));
+    return borrowed ? joinInto(borrowed, ready) : concat(ready);
   }
 
   #window(start: number): Awaitable<Uint8Array> {
@@ -169,8 +175,10 @@ export class PackFile {
     return loading;
   }
 
-  #readFile(offset: number, length: number): Awaitable<Uint8Array> {
-    const started = this.shared.ifOpen(this.path)?.read(offset, length);
+  #readFile(offset: number, length: number, pool?: BufferPool): Awaitable<Uint8Array> {
+    const open = this.shared.ifOpen(this.path);
+    const borrowed = open?.readInto && pool?.borrow(length);
+    const started = borrowed ? open?.readInto?.(offset, borrowed) : open?.read(offset, length);
     return started && !isPending(started) ? started : this.#using((file) => started ?? file.read(offset, length));
   }
 

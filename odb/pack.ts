@@ -59,8 +59,10 @@ export class Pack implements ObjectBackend {
       return replayed(() => chain.resolve());
     }
     if (size > hints.streamAbove) return { type, size, pieces: (): AsyncIterable<Piece> => entries.pieces(entry) };
-    const { data, input, used } = entries.inflate(entry, hints.pool);
-    return { type, data, deflated: reusablePart(input, used) };
+    const { data, input, used } = entries.inflate(entry, hints.pool, hints.pool);
+    const deflated = reusablePart(input, used, size);
+    if (!deflated) hints.pool?.giveBack(input);
+    return { type, data, deflated };
   }
 
   #withOffset<T>(id: string, read: (offset: number) => Awaitable<T>): Awaitable<T | undefined> {

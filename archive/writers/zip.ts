@@ -3,7 +3,7 @@ import { NO_BYTES, viewOf } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
-import { piecesOf, SLICE, sizeOf } from "../../odb/content.js";
+import { giveBack, piecesOf, SLICE, sizeOf } from "../../odb/content.js";
 import type { Batches, Entry, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
@@ -133,20 +133,19 @@ class HeldEntries {
   }
 
   #packed(data: Uint8Array, deflated: Uint8Array | undefined): Packed {
-    const { codec, pool } = this.options.compressor;
+    const { codec } = this.options.compressor;
     const size = data.length;
     const crc = codec.crc32(data);
     const looksBinary = hasZero(data, Math.min(size, BINARY_PROBE));
-    if (!deflated || deflated.length >= size) return { method: Method.store, stored: data, size, crc, looksBinary };
-    pool.giveBack(data);
-    return { method: Method.deflate, stored: deflated, size, crc, looksBinary };
+    const stored = deflated && deflated.length < size ? deflated : data;
+    return { method: stored === data ? Method.store : Method.deflate, stored, size, crc, looksBinary };
   }
 
   #write(loaded: LoadedEntry, packed: Packed): void {
     const { entry } = loaded;
     this.zip.begin(memberOf(loaded, packed.method, packed.size, { crc: packed.crc, stored: packed.stored.length }));
     this.zip.end(packed.stored, packed.crc, isText(entry, packed.looksBinary));
-    if (packed.method === Method.store) this.options.compressor.pool.giveBack(packed.stored);
+    giveBack(loaded.content, this.options.compressor.pool);
   }
 }
 
@@ -186,7 +185,7 @@ async function* writeLarge(
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
   if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
   zip.end(NO_BYTES, crc, isText(entry, looksBinary));
-  if ("data" in content) compressor.pool.giveBack(content.data);
+  giveBack(content, compressor.pool);
 }
 
 /** Like git, this gives a Unix mode only to what needs one, so that the rest is extracted under the user's umask. */

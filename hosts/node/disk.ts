@@ -75,22 +75,21 @@ class DiskFile implements OpenFile {
   ) {}
 
   read(offset: number, length: number): Uint8Array {
-    return attempt("read", this.path, () => {
-      const buffer = Buffer.allocUnsafeSlow(length);
-      let filled = 0;
-      while (filled < length) {
-        const count = fs.readSync(
-          this.descriptor,
-          buffer,
-          filled,
-          Math.min(length - filled, LONGEST_TRANSFER),
-          offset + filled,
-        );
-        filled += count;
-        if (count === 0 || offset + filled === this.stat.size) break;
-      }
-      return new Uint8Array(buffer.buffer, buffer.byteOffset, filled);
-    });
+    const { buffer } = attempt("read", this.path, () => Buffer.allocUnsafeSlow(length));
+    return this.readInto(offset, new Uint8Array(buffer, 0, length));
+  }
+
+  readInto(offset: number, target: Uint8Array): Uint8Array {
+    let filled = 0;
+    while (filled < target.length) {
+      const length = Math.min(target.length - filled, LONGEST_TRANSFER);
+      const count = attempt("read", this.path, () =>
+        fs.readSync(this.descriptor, target, filled, length, offset + filled),
+      );
+      filled += count;
+      if (count === 0 || offset + filled === this.stat.size) break;
+    }
+    return target.subarray(0, filled);
   }
 
   close(): void {
