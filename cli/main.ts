@@ -16,7 +16,7 @@ import { verifyCommand } from "./commands/verify.js";
 import { commandHelp, generalHelp } from "./help.js";
 import { LIMIT_FLAGS, readLimits, withLimitFlag } from "./limit-flags.js";
 import { clearBar, printLines, say } from "./terminal.js";
-import { tuneOptimizer } from "./tuning.js";
+import { tuneEngine } from "./tuning.js";
 
 const COMMANDS = new Map<string, Command>([
   ["archive", archiveCommand],
@@ -115,5 +115,5 @@ function report(error: unknown): number {
   return Exit.failure;
 }
 
-tuneOptimizer();
+tuneEngine();
 void run(process.argv.slice(2)).catch(report).then(process.exit);

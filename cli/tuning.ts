@@ -1,14 +1,9 @@
-/** A job that ends sooner would only pay for the settings. */
-const DELAY = 30;
-
 /** Fits V8 to a short process that moves much data. The library leaves its host's settings alone. */
-export function tuneOptimizer(): void {
+export function tuneEngine(): void {
   if ("bun" in process.versions || "deno" in process.versions) return;
-  setTimeout(() => {
-    const { setFlagsFromString } = process.getBuiltinModule("node:v8");
-    // The optimiser would spend most of a core, for as long as most archives take, on inlining functions into each other.
-    setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
-    // Buffers count towards the next full collection, so with a small heap one would follow on the last without a pause.
-    setFlagsFromString("--heap-growing-percent=300");
-  }, DELAY).unref();
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  // The optimiser would spend most of a core, for as long as most archives take, on inlining functions into each other.
+  setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
+  // Buffers count towards the next full collection, so with a small heap one would follow on the last without a pause.
+  setFlagsFromString("--no-incremental-marking");
 }

@@ -23,9 +23,9 @@ buildSync({ ...options, entryPoints: ["cli/launch.cts"], outfile: manifest.bin.g
 chmodSync(manifest.bin.gitbale, 0o755);
 
 // The code cache is taken after a real run, so that it holds the functions that an archive needs, compiled.
-// It is valid only under the flags that V8 starts with, so the timer that would tune them must not fire.
+// It is valid only under the flags that V8 starts with, so this run must not tune them.
 const takeCache = `
-  globalThis.setTimeout = () => ({ unref() {} });
+  v8.setFlagsFromString = () => {};
   const script = new vm.Script(fs.readFileSync("dist/command.cjs", "latin1"));
   process.on("exit", () => fs.writeFileSync("dist/command.cache", script.createCachedData()));
   script.runInThisContext()(require);`;

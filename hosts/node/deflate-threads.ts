@@ -6,7 +6,7 @@ import type { Codec, DeflateOptions } from "../../lib/codec.js";
 import { IS_NODE } from "./reused-zlib.js";
 
 /** Less work than this is done sooner than a thread starts. */
-const WORK_PER_START = 2 * 2 ** 20;
+const WORK_PER_START = 1.5 * 2 ** 20;
 /** Enough to keep a thread busy while the caller compresses a block of its own. */
 const FULL_LOAD = 2 ** 20;
 const SPARE_SIZE = 576 * 1024;
