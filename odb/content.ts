@@ -68,8 +68,10 @@ export function hashed(content: Content, start: () => Hasher, onDigest: (digest:
  */
 export const SLICE = 2 ** 20;
 
+export function* sliced(data: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < data.length; at += SLICE) yield data.subarray(at, at + SLICE);
+}
+
 export async function* slicesOf(content: Content): AsyncGenerator<Uint8Array> {
-  for await (const { data } of piecesOf(content)) {
-    for (let at = 0; at < data.length; at += SLICE) yield data.subarray(at, at + SLICE);
-  }
+  for await (const { data } of piecesOf(content)) yield* sliced(data);
 }

@@ -34,7 +34,7 @@ export class Compressor {
         const deflated = Promise.resolve(this.deflate(block, { dictionary, more: true }));
         started.push(awaitedLater(deflated.finally(() => this.pool.giveBack(block))));
         dictionary = block.slice(-DICTIONARY_SIZE);
-        if (started.length > 4 * this.threads) yield* started.splice(0, 1);
+        if (started.length > 5 * this.threads) yield* started.splice(0, 1);
       }
     }
     yield* [...started, this.deflate(blocks.rest(), { dictionary })];

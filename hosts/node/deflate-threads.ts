@@ -1,5 +1,5 @@
 // Compression on worker threads, beside the calling one. Jobs travel in batches, since waking a thread costs more than a
-// small file takes. The caller never waits for a thread that is starting or behind: it does the job itself.
+// small file takes. The caller never waits for a thread that is behind: it does the job itself.
 import type { MessagePort, Worker } from "node:worker_threads";
 import { NO_BYTES } from "../../lib/bytes.js";
 import type { Codec, DeflateOptions } from "../../lib/codec.js";
@@ -8,7 +8,7 @@ import { IS_NODE } from "./reused-zlib.js";
 /** Less work than this is done sooner than a thread starts. */
 const WORK_PER_START = 1.5 * 2 ** 20;
 /** Enough to keep a thread busy while the caller compresses a block of its own. */
-const FULL_LOAD = 2 ** 20;
+const FULL_LOAD = 2 * 2 ** 20;
 const SPARE_SIZE = 576 * 1024;
 const IDLE_MILLISECONDS = 1000;
 
@@ -35,8 +35,7 @@ const WORKER_SOURCE = `
     for (const result of results) joined.set(result, (at += result.length) - result.length);
     drain.postMessage(null, results.map(({ buffer }) => buffer));
     port.postMessage({ spare: bytes, bytes: joined, lengths }, [bytes.buffer, joined.buffer]);
-  });
-  port.postMessage("ready");`;
+  });`;
 
 interface Job {
   readonly data: Uint8Array;
@@ -44,14 +43,15 @@ interface Job {
   resolve(result: Uint8Array): void;
 }
 
-type Answer =
-  | "ready"
-  | { readonly spare: Uint8Array<ArrayBuffer>; readonly bytes: Uint8Array; readonly lengths: readonly number[] };
+interface Answer {
+  readonly spare: Uint8Array<ArrayBuffer>;
+  readonly bytes: Uint8Array;
+  readonly lengths: readonly number[];
+}
 
 class Thread {
   /** Bytes taken on and not yet answered. */
   #load = 0;
-  #isReady = false;
   readonly #batch: Job[] = [];
   readonly #sent: Job[] = [];
   /** Buffers that the thread has sent back, to carry further batches. */
@@ -75,13 +75,12 @@ class Thread {
     this.#worker.on("error", () => onEnd([...this.#sent.splice(0), ...this.#batch.splice(0)], true));
     this.#port = port1.on("message", (answer) => this.#receive(answer));
     this.#port.unref();
-    this.#worker.unref();
   }
 
   /** Answers are fetched here, since a busy caller seldom lets the event loop deliver them. */
   hasRoom(): boolean {
     for (let next = this.#fetch(); next; next = this.#fetch()) this.#receive(next.message);
-    return this.#isReady && this.#load < FULL_LOAD;
+    return this.#load < FULL_LOAD;
   }
 
   /** What the caller adds before its next `await` travels together. */
@@ -100,7 +99,8 @@ class Thread {
     const batch = this.#batch.splice(0);
     const parts = batch.flatMap(({ data, options }) => [options.dictionary ?? NO_BYTES, data]);
     const size = parts.reduce((sum, { length }) => sum + length, 0);
-    const bytes = (size <= SPARE_SIZE && this.#spares.pop()) || new Uint8Array(Math.max(size, SPARE_SIZE));
+    const suitsSpare = size <= SPARE_SIZE && size > SPARE_SIZE / 8;
+    const bytes = suitsSpare ? (this.#spares.pop() ?? new Uint8Array(SPARE_SIZE)) : new Uint8Array(size);
     let at = 0;
     for (const part of parts) {
       bytes.set(part, at);
@@ -116,18 +116,13 @@ class Thread {
     this.#port.postMessage({ bytes, jobs }, [bytes.buffer]);
   }
 
-  #receive(answer: Answer): void {
-    if (answer === "ready") this.#isReady = true;
-    else {
-      const { spare, bytes, lengths } = answer;
-      if (spare.length === SPARE_SIZE) this.#spares.push(spare);
-      let at = 0;
-      for (const length of lengths) {
-        const job = this.#sent.shift();
-        this.#load -= job?.data.length ?? 0;
-        job?.resolve(bytes.subarray(at, at + length));
-        at += length;
-      }
+  #receive({ spare, bytes, lengths }: Answer): void {
+    if (spare.length === SPARE_SIZE) this.#spares.push(spare);
+    let at = 0;
+    for (const [n, job] of this.#sent.splice(0, lengths.length).entries()) {
+      this.#load -= job.data.length;
+      job.resolve(bytes.subarray(at, at + lengths[n]));
+      at += lengths[n];
     }
     if (this.#sent.length + this.#batch.length > 0) return;
     this.#worker.unref();
@@ -149,14 +144,15 @@ export class DeflateThreads {
 
   /** `limit` counts the caller's thread too. `undefined` where no other has room, so that the caller does the job. */
   deflate(data: Uint8Array, options: DeflateOptions, limit: number): Promise<Uint8Array> | undefined {
-    const thread = this.#threads.find((each, n) => n < limit - 1 && each.hasRoom());
-    if (thread) return new Promise((resolve) => thread.add({ data, options, resolve }));
-    this.#workLeftToCaller += data.length;
-    if (this.#canStart && this.#threads.length < limit - 1 && this.#workLeftToCaller > WORK_PER_START) this.#start();
-    return undefined;
+    const thread =
+      this.#threads.find((each, n) => n < limit - 1 && each.hasRoom()) ?? this.#startFor(data.length, limit);
+    return thread && new Promise((resolve) => thread.add({ data, options, resolve }));
   }
 
-  #start(): void {
+  #startFor(work: number, limit: number): Thread | undefined {
+    this.#workLeftToCaller += work;
+    if (!this.#canStart || this.#threads.length >= limit - 1 || this.#workLeftToCaller < WORK_PER_START)
+      return undefined;
     this.#workLeftToCaller = 0;
     try {
       const thread: Thread = new Thread((undone, failed) => {
@@ -166,9 +162,11 @@ export class DeflateThreads {
         for (const { data, options, resolve } of undone) resolve(this.deflateHere(data, options));
       });
       this.#threads.push(thread);
+      return thread;
     } catch {
       // Node's permission model, for one, forbids threads.
       this.#canStart = false;
+      return undefined;
     }
   }
 }
