@@ -14,16 +14,16 @@ export * from "./write.js";
  * Opens the nearest repository at or above `path`, with the config and the environment variables that git would use.
  * A bundle file, given as `path` or as `gitDir`, opens as with `openBundle`.
  */
-export function openRepository(path = ".", options: Partial<RepositoryOptions> = {}): Promise<Repository> {
+export async function openRepository(path = ".", options: Partial<RepositoryOptions> = {}): Promise<Repository> {
   return openEither(nodePlatform(), path, withNodeDefaults(options));
 }
 
 /** Creates a repository at `path`, and opens it. One that is there already is only opened. */
-export function initRepository(path = ".", options: Partial<InitOptions> = {}): Promise<Repository> {
+export async function initRepository(path = ".", options: Partial<InitOptions> = {}): Promise<Repository> {
   return initWith(nodePlatform(), path, withNodeDefaults(options));
 }
 
 /** Opens a git bundle as a bare, read-only repository. The whole file is checked first. */
-export function openBundle(path: string, options: Partial<OpenBundleOptions> = {}): Promise<Repository> {
+export async function openBundle(path: string, options: Partial<OpenBundleOptions> = {}): Promise<Repository> {
   return openBundleWith(nodePlatform(), path, withNodeDefaults(options));
 }

@@ -1,5 +1,6 @@
-// `gitbale/parse`: pure, synchronous parsers. Any input gives a value or a `GitError` with an offset.
-import { type Limits, resolveLimits } from "../lib/limits.js";
+// `gitbale/parse`: pure, synchronous parsers. Any bytes give a value or a `GitError` with an offset.
+import { checkBytes } from "../lib/arguments.js";
+import { checkCount, type Limits, resolveLimits } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import { portableCodec } from "../lib/portable-codec.js";
 import { applyDelta as applyWithin } from "../odb/delta.js";
@@ -7,19 +8,21 @@ import type { GitObject } from "../odb/object.js";
 import { decodeLooseObject, decodePackEntry, type PackEntry } from "../odb/whole-objects.js";
 import { type ReftableFile, readWholeReftable } from "../refs/reftable.js";
 
-export { type IndexFile, parseIndex } from "../index/index-file.js";
+export type { IndexEntry } from "../index/index-entry.js";
+export { type IndexExtension, type IndexFile, parseIndex } from "../index/index-file.js";
 export { serializeIndex } from "../index/serialize-index.js";
 export { type ConfigEntry, parseConfig } from "../lib/config-syntax.js";
-export { GitError } from "../lib/errors.js";
+export { type ErrorCode, GitError } from "../lib/errors.js";
 export { quotePath, unquotePath } from "../lib/quote.js";
 export { type BundleHeader, parseBundleHeader, serializeBundleHeader } from "../odb/bundle-header.js";
 export { type Commit, parseCommit, serializeCommit } from "../odb/commit.js";
 export { type Delta, parseDelta } from "../odb/delta.js";
-export { type PackIndexFile, parsePackIndex } from "../odb/pack-index-format.js";
+export type { ObjectText } from "../odb/object-text.js";
+export { type PackIndexEntry, type PackIndexFile, parsePackIndex } from "../odb/pack-index-format.js";
 export { serializePackIndex } from "../odb/serialize-pack-index.js";
 export { parseTag, serializeTag, type Tag } from "../odb/tag.js";
 export { parseTree, serializeTree, type TreeEntry } from "../odb/tree.js";
-export { type PackedRefs, parsePackedRefs, serializePackedRefs } from "../refs/packed-refs.js";
+export { type PackedRef, type PackedRefs, parsePackedRefs, serializePackedRefs } from "../refs/packed-refs.js";
 export { parseReflog, type ReflogEntry, serializeReflog } from "../refs/reflog.js";
 export { parseRevision, type Revision } from "../repo/revision-syntax.js";
 export { type AttributesFile, parseAttributes } from "../worktree/attribute-syntax.js";
@@ -31,25 +34,31 @@ export type SizeLimit = Partial<Pick<Limits, "maxObjectSize">>;
 
 /** Inflates a loose object's file. It does not know the file's name, so it cannot check the id. */
 export function parseLooseObject(file: Uint8Array, options: SizeLimit = {}): GitObject {
+  checkBytes(file);
   return decodeLooseObject(portableCodec, resolveLimits(options), file);
 }
 
 /** Reads and inflates the entry at `offset`. A pack's first entry is at 12, and each next one at the last one's `end`. */
 export function parsePackEntry(
   pack: Uint8Array,
-  offset = 0,
+  offset: number,
   format: ObjectFormat = "sha1",
   options: SizeLimit = {},
 ): PackEntry {
+  checkBytes(pack);
+  checkCount("offset", offset);
   return decodePackEntry(portableCodec, resolveLimits(options), pack, offset, format);
 }
 
 /** Builds an object from its base and a delta. */
 export function applyDelta(base: Uint8Array, delta: Uint8Array, options: SizeLimit = {}): Uint8Array {
+  checkBytes(base, "the base");
+  checkBytes(delta, "the delta");
   return applyWithin(base, delta, resolveLimits(options));
 }
 
 /** Reads all the refs and reflog entries of one table. */
 export function parseReftable(bytes: Uint8Array): ReftableFile {
+  checkBytes(bytes);
   return readWholeReftable(bytes, portableCodec);
 }

@@ -1,9 +1,11 @@
+import { checkSeconds, checkText } from "../lib/arguments.js";
 import { BufferPool } from "../lib/buffer-pool.js";
 import { GitError } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import { checkCount } from "../lib/limits.js";
 import { deflateClassic } from "../lib/portable-codec.js";
 import { trimEnd } from "../lib/text.js";
+import { checkCall } from "../repo/check-call.js";
 import type { Repository } from "../repo/repository.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
 import type { Batches, LoadedEntry, Source } from "./entry.js";
@@ -24,7 +26,8 @@ const DEFAULT_UMASK = 0o002;
 const FIXED_TIME = 315_532_800;
 
 /** Archives a commit or a tree as `git archive` does. A bad revision, pathspec or name rejects here, before any byte. */
-export function archive(repo: Repository, options: ArchiveOptions = {}): Promise<Archive> {
+export async function archive(repo: Repository, options: ArchiveOptions = {}): Promise<Archive> {
+  checkCall(repo, options);
   return assemble(repo, options, (view) => treeSource(view, options));
 }
 
@@ -37,6 +40,7 @@ export async function assemble(
 ): Promise<Archive> {
   const repo = scoped(given, options);
   const { format = "zip", prefix = "", addFiles, signal, onProgress } = options;
+  checkText("prefix", prefix);
   const release = (): Promise<void> => repo.context.files.closeIdle();
   try {
     const pool = new BufferPool();
@@ -46,7 +50,7 @@ export async function assemble(
     const groups: EntryGroup[] = [
       ["", prefix.endsWith("/") ? [{ path: `${trimEnd(prefix, "/")}/`, mode: Mode.tree, id: source.tree }] : []],
       [prefix, source.entries],
-      ["", addFiles?.length ? await (await import("./sources/added-files.js")).addedEntries(repo, addFiles) : []],
+      ["", addFiles ? await (await import("./sources/added-files.js")).addedEntries(repo, addFiles) : []],
     ];
     let [done, files, bytes] = [0, 0, 0];
 
@@ -129,7 +133,10 @@ async function timeOf(
 ): Promise<number> {
   if (typeof mtime === "string") return checkCount("mtime", (await import("../lib/date-syntax.js")).parseDate(mtime));
   if (mtime !== undefined)
-    return checkCount("mtime", Math.floor(typeof mtime === "number" ? mtime : mtime.getTime() / 1000));
+    return checkCount(
+      "mtime",
+      Math.floor(typeof mtime === "number" ? checkSeconds("mtime", mtime) : mtime.getTime() / 1000),
+    );
   if (commit) return commit.time;
   if (!reproducible) return Math.floor(Date.now() / 1000);
   const epoch = context.env?.SOURCE_DATE_EPOCH;

@@ -8,11 +8,16 @@ import type { WorkOptions } from "./options.js";
 /** The same repository, with the limits and the listener for warnings of one call. */
 export function scoped(repo: Repository, options: WorkOptions): Repository {
   const { context, config } = repo;
+  const { maxEntries, maxTreeDepth, maxSubmoduleDepth } = options;
   const warn = options.onWarning ? warnThrough(options.onWarning) : context.warn;
   return new Repository({
     ...repo.parts,
     config,
-    context: { ...context, warn, limits: resolveLimits(options, context.limits) },
+    context: {
+      ...context,
+      warn,
+      limits: resolveLimits({ maxEntries, maxTreeDepth, maxSubmoduleDepth }, context.limits),
+    },
   });
 }
 

@@ -1,4 +1,5 @@
 // The index, versions 2 to 4: https://git-scm.com/docs/gitformat-index
+import { checkBytes } from "../lib/arguments.js";
 import { concat, NO_BYTES, toHex, uint32At } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { GitError } from "../lib/errors.js";
@@ -35,6 +36,7 @@ export const FREE_PATH_BYTES = 2 ** 20;
 
 /** Reads an index file. A required extension that gitbale does not know is refused by name. */
 export function parseIndex(bytes: Uint8Array, format: ObjectFormat = "sha1"): IndexFile {
+  checkBytes(bytes);
   const idSize = HASHES[format].size;
   const cursor: Cursor = new Cursor(bytes, "CORRUPT_INDEX", 0, Math.max(0, bytes.length - idSize));
   if (cursor.uint(4, "the header") !== INDEX_SIGNATURE) cursor.fail('it does not start with "DIRC"', 0);

@@ -14,11 +14,20 @@ export interface Index {
   readonly version: 2 | 3 | 4;
   /** By path in byte order, then by stage. */
   readonly entries: readonly IndexEntry[];
-  /** The TREE extension. */
+  /**
+   * The TREE extension.
+   * @internal
+   */
   readonly cacheTree: CacheTree | null;
-  /** The REUC extension. */
+  /**
+   * The REUC extension.
+   * @internal
+   */
   readonly resolvedConflicts: readonly ResolvedConflict[];
-  /** When the file was written, where that is known. An entry that is not older may have changed unseen. */
+  /**
+   * When the file was written, where that is known. An entry that is not older may have changed unseen.
+   * @internal
+   */
   readonly mtimeMs: number | null;
 }
 

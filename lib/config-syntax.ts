@@ -1,4 +1,5 @@
 // The syntax of config files and .gitmodules: https://git-scm.com/docs/git-config#_syntax
+import { checkBytes } from "./arguments.js";
 import { GitError } from "./errors.js";
 import { checkParts } from "./limits.js";
 import { bomLength, detectUtf16, hasCrLines } from "./saved-text.js";
@@ -22,6 +23,7 @@ const ESCAPES: Readonly<Record<string, string | undefined>> = { n: "\n", t: "\t"
 
 /** Reads a config file into its settings, in order. Includes are not followed. */
 export function parseConfig(bytes: Uint8Array): ConfigEntry[] {
+  checkBytes(bytes);
   return scanConfig(bytes).flatMap((item) => ("key" in item ? [{ key: item.key, value: item.value }] : []));
 }
 

@@ -7,6 +7,7 @@ export class Config {
   readonly entries: readonly ConfigEntry[];
   readonly #values = new Map<string, (string | null)[]>();
 
+  /** @internal */
   constructor(entries: readonly ConfigEntry[] = []) {
     this.entries = entries;
     for (const { key, value } of entries) {

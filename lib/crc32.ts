@@ -1,3 +1,5 @@
+import { viewOf } from "./bytes.js";
+
 const POLYNOMIAL = 0xedb88320;
 const STRIDE = 8;
 let tables: Int32Array | undefined;
@@ -21,16 +23,19 @@ export function crc32(data: Uint8Array, previous = 0): number {
   const t = tables;
   let crc = ~previous;
   let i = 0;
+  const view = viewOf(data);
   for (const last = data.length - STRIDE; i <= last; i += STRIDE) {
+    const low = crc ^ view.getInt32(i, true);
+    const high = view.getInt32(i + 4, true);
     crc =
-      t[1792 + ((crc ^ data[i]) & 255)] ^
-      t[1536 + (((crc >>> 8) ^ data[i + 1]) & 255)] ^
-      t[1280 + (((crc >>> 16) ^ data[i + 2]) & 255)] ^
-      t[1024 + ((crc >>> 24) ^ data[i + 3])] ^
-      t[768 + data[i + 4]] ^
-      t[512 + data[i + 5]] ^
-      t[256 + data[i + 6]] ^
-      t[data[i + 7]];
+      t[1792 + (low & 255)] ^
+      t[1536 + ((low >>> 8) & 255)] ^
+      t[1280 + ((low >>> 16) & 255)] ^
+      t[1024 + (low >>> 24)] ^
+      t[768 + (high & 255)] ^
+      t[512 + ((high >>> 8) & 255)] ^
+      t[256 + ((high >>> 16) & 255)] ^
+      t[high >>> 24];
   }
   for (; i < data.length; i++) crc = t[(crc ^ data[i]) & 255] ^ (crc >>> 8);
   return ~crc >>> 0;

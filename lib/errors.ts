@@ -29,7 +29,7 @@ export type ErrorCode =
   | "CLOSED"
   | "IO_ERROR";
 
-/** Every failure that gitbale reports. The message is one line, and safe to print. */
+/** Every failure of gitbale's own. The message is one line, and safe to print. */
 export class GitError extends Error {
   /** Always "GitError". */
   override readonly name = "GitError";

@@ -1,4 +1,5 @@
 // Who is making a change: https://git-scm.com/docs/git-commit#_commit_information
+import { checkSeconds } from "./arguments.js";
 import type { Config } from "./config.js";
 import { parseDate } from "./date-syntax.js";
 import { GitError } from "./errors.js";
@@ -51,7 +52,7 @@ export function signatureFor(
     );
   }
   const date = (given?.time == null && variable("date")) || "";
-  const time = date ? parseDate(date) : (who.time ?? Math.floor(Date.now() / 1000));
+  const time = date ? parseDate(date) : checkSeconds(`the ${role}'s time`, who.time ?? Math.floor(Date.now() / 1000));
   const timezone = (date ? given : who)?.timezone ?? zoneOf(date, time);
   if (!/^\d{1,15} [+-]\d{4}$/.test(`${time} ${timezone}`)) {
     throw new GitError("INVALID_ARGUMENT", `'${time} ${timezone}' is not whole seconds and a zone such as +0100`);

@@ -1,6 +1,6 @@
 import { GitError } from "./errors.js";
 
-/** Bounds on what a repository can make gitbale do. Passing one fails with `LIMIT_EXCEEDED`. */
+/** Bounds on what a repository can make gitbale do. Exceeding one fails with `LIMIT_EXCEEDED`. */
 export interface Limits {
   /** Entries in an archive or a tree walk, counted before writing. Default 5,000,000. */
   maxEntries: number;
@@ -42,7 +42,8 @@ export function resolveLimits(options: Partial<Limits>, defaults: Limits = DEFAU
 /** Refuses an option that is not a whole number from `least` up. `Infinity` passes. */
 export function checkCount(option: string, value: number, least = 0): number {
   if (value >= least && Math.floor(value) === value) return value;
-  throw new GitError("INVALID_ARGUMENT", `${option} must be a whole number of ${least} or more, not ${value}`);
+  const shown = typeof value === "string" ? `the text "${value}"` : value;
+  throw new GitError("INVALID_ARGUMENT", `${option} must be a whole number of ${least} or more, not ${shown}`);
 }
 
 /** Throws when `amount` passes the limit. `what` completes "… is over the limit". The command relies on the message's end. */

@@ -1,3 +1,5 @@
+import { checkBytes, wrongArgument } from "./arguments.js";
+
 /** A web stream that pulls one chunk at a time, so that a slow reader holds the source back. Cancelling ends the source. */
 export function toReadableStream(source: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array> {
   const chunks = source[Symbol.asyncIterator]();
@@ -19,11 +21,22 @@ export function toReadableStream(source: AsyncIterable<Uint8Array>): ReadableStr
 /** Bytes from a caller: all at once, or as they come. */
 export type ByteSource = Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
 
+/** A caller's bytes, which from JavaScript may be anything, such as a stream that was told to give text. */
 export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
+  const { stream, getReader, [Symbol.asyncIterator]: iterate } = Object(source);
+  if (!ArrayBuffer.isView(source) && !stream && !getReader && !iterate)
+    throw wrongArgument("the bytes", "a Uint8Array, a Blob or a stream", source);
+  for await (const chunk of uncheckedChunks(source)) {
+    checkBytes(chunk, "each chunk of the bytes");
+    yield chunk;
+  }
+}
+
+async function* uncheckedChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
   if (ArrayBuffer.isView(source)) return yield source;
   if (Symbol.asyncIterator in source) return yield* source;
   // Safari cannot iterate a stream.
-  const reader = (source instanceof Blob ? source.stream() : source).getReader();
+  const reader = ("stream" in source ? source.stream() : source).getReader();
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   } finally {

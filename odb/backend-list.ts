@@ -1,28 +1,28 @@
 import { type Awaitable, isPending } from "../lib/async.js";
 import { GitError } from "../lib/errors.js";
-import type { ObjectBackend } from "./backend.js";
+import type { Backend } from "./backend.js";
 import type { ObjectDirectory } from "./object-directory.js";
 
 /** A repack can move an object again while it is being looked for, but not without end. */
 const MAX_RESCANS = 8;
 
-type Question<T> = (backend: ObjectBackend) => Awaitable<T | undefined>;
+type Question<T> = (backend: Backend) => Awaitable<T | undefined>;
 
 /** Decides which backend is asked when, and looks at the disk again after a miss. */
 export class BackendList {
   /** Replaced and never changed, since searches in progress hold on to it. */
-  #ordered: readonly ObjectBackend[] | undefined;
+  #ordered: readonly Backend[] | undefined;
 
   constructor(
     readonly directory: ObjectDirectory | undefined,
-    readonly given: readonly ObjectBackend[],
+    readonly given: readonly Backend[],
   ) {}
 
-  current(): Awaitable<readonly ObjectBackend[]> {
+  current(): Awaitable<readonly Backend[]> {
     return this.#ordered ?? this.rescan();
   }
 
-  async rescan(): Promise<readonly ObjectBackend[]> {
+  async rescan(): Promise<readonly Backend[]> {
     const found = (await this.directory?.scan()) ?? [];
     this.#ordered = [...this.given, ...found].sort((a, b) => b.priority - a.priority);
     return this.#ordered;
@@ -67,7 +67,7 @@ export class BackendList {
   }
 
   /** Neighbours in a tree tend to share a pack, so the one that answered goes first among its equals. */
-  #promote(backend: ObjectBackend): void {
+  #promote(backend: Backend): void {
     const ordered = this.#ordered ?? [];
     const front = ordered.findIndex(({ priority }) => priority === backend.priority);
     const at = ordered.indexOf(backend);

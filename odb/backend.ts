@@ -8,10 +8,7 @@ export interface Piece {
   readonly data: Uint8Array;
   /** The raw DEFLATE stream that storage holds for the content, or its next part, where that is worth reusing. */
   readonly deflated?: Uint8Array;
-  /**
-   * This very object will come again, so what is made of it is worth keeping.
-   * @internal
-   */
+  /** This very object will come again, so what is made of it is worth keeping. */
   readonly isRepeated?: boolean;
 }
 
@@ -28,10 +25,7 @@ export type StoredObject = (GitObject & Piece) | StreamedObject;
 export interface ReadHints {
   /** An object of more bytes than this is better streamed. */
   readonly streamAbove: number;
-  /**
-   * Where to borrow memory for the content, which the caller will give back.
-   * @internal
-   */
+  /** Where to borrow memory for the content, which the caller will give back. */
   readonly pool?: BufferPool;
   /** Asks the other backends for an object, such as the base of a delta. */
   readonly readElsewhere?: (id: string) => Promise<GitObject | undefined>;
@@ -45,7 +39,7 @@ export interface ObjectBackend {
   /** Higher is asked first. Packs have 20 and loose files 10. */
   readonly priority: number;
   /** `undefined` when the object is not here. */
-  read(id: string, hints: ReadHints): Awaitable<StoredObject | undefined>;
+  read(id: string): Awaitable<GitObject | undefined>;
   /** The same without the content. */
   header(id: string): Awaitable<ObjectHeader | undefined>;
   /** Every id here that starts with `prefix`, which has two or more digits. */
@@ -56,6 +50,11 @@ export interface ObjectBackend {
   count?(): Awaitable<number>;
   /** Called when the repository is closed. */
   close?(): Awaitable<void>;
+}
+
+/** A backend as the store sees it. The built-in ones can stream, and hand over what is compressed already. */
+export interface Backend extends Omit<ObjectBackend, "read"> {
+  read(id: string, hints: ReadHints): Awaitable<StoredObject | undefined>;
 }
 
 export const PACK_PRIORITY = 20;

@@ -1,4 +1,5 @@
 // A bundle is a few lines of text, a blank line and a pack: https://git-scm.com/docs/gitformat-bundle
+import { checkBytes } from "../lib/arguments.js";
 import { LF } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { GitError } from "../lib/errors.js";
@@ -31,6 +32,7 @@ export function looksLikeBundle(start: Uint8Array): boolean {
 
 /** Reads the header of a bundle of version 2 or 3. The pack may follow it, and is not looked at. */
 export function parseBundleHeader(bytes: Uint8Array): BundleHeader {
+  checkBytes(bytes);
   const cursor: Cursor = new Cursor(bytes, "CORRUPT_PACK");
   const version = readSignature(cursor);
   let objectFormat: ObjectFormat = "sha1";

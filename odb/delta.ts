@@ -1,4 +1,5 @@
 // A delta rebuilds an object from its base: https://git-scm.com/docs/gitformat-pack#_deltified_representation
+import { checkBytes } from "../lib/arguments.js";
 import type { BufferPool } from "../lib/buffer-pool.js";
 import { allocate, viewOf } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
@@ -90,6 +91,7 @@ export class DeltaReader {
 
 /** Reads and checks a delta's instructions. */
 export function parseDelta(delta: Uint8Array): Delta {
+  checkBytes(delta);
   const reader = new DeltaReader(delta);
   const instructions: DeltaInstruction[] = [];
   while (reader.next())

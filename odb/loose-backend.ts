@@ -4,7 +4,7 @@ import { GitError, within } from "../lib/errors.js";
 import { type OpenFile, readChunks } from "../lib/file-system.js";
 import type { Host } from "../lib/host.js";
 import { isId, type ObjectFormat } from "../lib/object-id.js";
-import { LOOSE_PRIORITY, type ObjectBackend, type Piece, type ReadHints, type StoredObject } from "./backend.js";
+import { type Backend, LOOSE_PRIORITY, type Piece, type ReadHints, type StoredObject } from "./backend.js";
 import { inflateLooseObject, LONGEST_HEADER, type LooseHeader, PEEK_SIZE, parseLooseHeader } from "./loose-object.js";
 import type { ObjectHeader } from "./object.js";
 
@@ -16,7 +16,7 @@ export function loosePath(directory: string, id: string): string {
 }
 
 /** The one-file-for-each-object part of an object directory. */
-export class LooseBackend implements ObjectBackend {
+export class LooseBackend implements Backend {
   readonly priority: number = LOOSE_PRIORITY;
 
   constructor(

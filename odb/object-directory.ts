@@ -6,7 +6,7 @@ import { join } from "../lib/path.js";
 import { unquotePath } from "../lib/quote.js";
 import { asPlainUtf8 } from "../lib/saved-text.js";
 import { linesOf, trimEnd } from "../lib/text.js";
-import type { ObjectBackend } from "./backend.js";
+import type { Backend } from "./backend.js";
 import { LooseBackend } from "./loose-backend.js";
 import { Pack } from "./pack.js";
 import type { PackFiles } from "./pack-files.js";
@@ -15,7 +15,7 @@ import { PackIndex } from "./pack-index.js";
 /** Finds the backends in an `objects` folder and its alternates: one for each pack, and one for each folder's loose files. */
 export class ObjectDirectory {
   /** By path. A rescan keeps the backends that it knows, and with them their cached windows. */
-  #known = new Map<string, ObjectBackend>();
+  #known = new Map<string, Backend>();
   /** Whether a pack came from a remote that promises the missing objects, as in a partial clone. */
   hasPromisorPack = false;
 
@@ -28,9 +28,9 @@ export class ObjectDirectory {
   ) {}
 
   /** A multi-pack index is not needed: every pack that it covers has an index of its own. */
-  async scan(): Promise<ObjectBackend[]> {
+  async scan(): Promise<Backend[]> {
     const { host, files, format } = this;
-    const found = new Map<string, ObjectBackend>();
+    const found = new Map<string, Backend>();
     for (const directory of await this.#directories()) {
       const names = new Set((await host.fs.readDirectory(`${directory}/pack`))?.map(({ name }) => name).sort());
       for (const name of names) {

@@ -6,7 +6,7 @@ import type { Host } from "../lib/host.js";
 import { enforce } from "../lib/limits.js";
 import { checkId, HASHES, type ObjectFormat } from "../lib/object-id.js";
 import { toReadableStream } from "../lib/streams.js";
-import type { ObjectBackend, Piece, StoredObject, StreamedObject } from "./backend.js";
+import type { Backend, Piece, StoredObject, StreamedObject } from "./backend.js";
 import type { BackendList } from "./backend-list.js";
 import { type Commit, parseCommitAsText } from "./commit.js";
 import { hold, piecesOf, STREAM_ABOVE, sizeOf } from "./content.js";
@@ -42,12 +42,16 @@ export interface ObjectStoreParts {
 
 /** A repository's objects. Whatever is read is checked against its id, and replace refs apply as in git. */
 export class ObjectStore {
-  /** @internal */
-  readonly parts: ObjectStoreParts;
+  readonly #parts: ObjectStoreParts;
 
   /** @internal */
   constructor(parts: ObjectStoreParts) {
-    this.parts = parts;
+    this.#parts = parts;
+  }
+
+  /** @internal */
+  get parts(): ObjectStoreParts {
+    return this.#parts;
   }
 
   /** Reads a whole object. Fails with `MISSING_OBJECT` if there is none. */
@@ -57,7 +61,7 @@ export class ObjectStore {
 
   /** An object's type and size, without reading its content. */
   async header(id: string): Promise<ObjectHeader> {
-    const actual = this.#replace(checkId(id, this.parts.format));
+    const actual = this.#replace(checkId(id, this.#parts.format));
     return (await this.#header(actual)) ?? this.#missing(actual);
   }
 
@@ -68,7 +72,7 @@ export class ObjectStore {
 
   /** Whether the object is there. */
   async has(id: string): Promise<boolean> {
-    return (await this.#header(checkId(id, this.parts.format))) !== undefined;
+    return (await this.#header(checkId(id, this.#parts.format))) !== undefined;
   }
 
   /** Stores an object, unless it is there already, and returns its id. A tree, commit or tag must parse. */
@@ -81,20 +85,10 @@ export class ObjectStore {
     if (!/^[0-9a-f]{2,}$/i.test(prefix))
       throw new GitError("INVALID_ARGUMENT", `'${prefix}' is not the start of an id`);
     const ids = new Set<string>();
-    for (const backend of await this.parts.backends.rescan()) {
+    for (const backend of await this.#parts.backends.rescan()) {
       for (const id of await backend.findByPrefix(prefix.toLowerCase())) ids.add(id);
     }
     return [...ids].sort();
-  }
-
-  /** The shortest start of `id` that no other object shares. The least length grows with the repository, as in git. */
-  async shorten(id: string, minLength?: number): Promise<string> {
-    const whole = checkId(id, this.parts.format);
-    let length = Math.max(4, minLength ?? (await this.#defaultLength()));
-    for (const other of length < whole.length ? await this.findByPrefix(whole.slice(0, length)) : []) {
-      while (other !== whole && other.startsWith(whole.slice(0, length))) length++;
-    }
-    return whole.slice(0, length);
   }
 
   /** Reads and parses a tree. */
@@ -119,7 +113,7 @@ export class ObjectStore {
 
   /** @internal */
   async *chunks(id: string): AsyncGenerator<Uint8Array> {
-    const object = await this.load(checkId(id, this.parts.format));
+    const object = await this.load(checkId(id, this.#parts.format));
     for await (const { data } of piecesOf(object)) if (data.length > 0) yield data;
   }
 
@@ -141,7 +135,7 @@ export class ObjectStore {
    * @internal
    */
   unreplaced(): ObjectStore {
-    return new ObjectStore({ ...this.parts, replacements: undefined });
+    return new ObjectStore({ ...this.#parts, replacements: undefined });
   }
 
   /**
@@ -149,11 +143,11 @@ export class ObjectStore {
    * @internal
    */
   readFrom(
-    backend: ObjectBackend,
+    backend: Backend,
     id: string,
     { streamAbove = STREAM_ABOVE, vet, rescue = true, pool }: ReadOptions = {},
   ): Awaitable<StoredObject | undefined> {
-    const { host, format } = this.parts;
+    const { host, format } = this.#parts;
     const readElsewhere = (base: string): Promise<GitObject | undefined> => this.#readElsewhere(base, backend);
     return andThen(
       backend.read(id, { streamAbove, pool, readElsewhere: rescue ? readElsewhere : undefined }),
@@ -170,15 +164,15 @@ export class ObjectStore {
     return andThen(found, (object) => object ?? this.#builtIn(id) ?? this.#missing(id));
   }
 
-  #ask<T>(id: string, ask: (backend: ObjectBackend) => Awaitable<T | undefined>): Awaitable<T | undefined> {
-    this.parts.files.checkOpen();
+  #ask<T>(id: string, ask: (backend: Backend) => Awaitable<T | undefined>): Awaitable<T | undefined> {
+    this.#parts.files.checkOpen();
     return orThrow(
-      () => this.parts.backends.first(ask),
+      () => this.#parts.backends.first(ask),
       (error) => within(`cannot read object ${id}`, error),
     );
   }
 
-  async #readElsewhere(id: string, asker: ObjectBackend): Promise<GitObject | undefined> {
+  async #readElsewhere(id: string, asker: Backend): Promise<GitObject | undefined> {
     const options = { streamAbove: Number.POSITIVE_INFINITY, rescue: false };
     try {
       const copy = await this.#ask(id, (backend) =>
@@ -199,7 +193,7 @@ export class ObjectStore {
   async *#pieces(id: string, size: number): AsyncGenerator<Piece> {
     // Pieces that were handed out cannot be taken back, so a choice between copies is made before the first.
     let copies = 0;
-    for (const backend of await this.parts.backends.current()) copies += (await backend.findByPrefix(id)).length;
+    for (const backend of await this.#parts.backends.current()) copies += (await backend.findByPrefix(id)).length;
     const object = await this.#find(id, { streamAbove: 0, vet: copies > 1 });
     try {
       if (sizeOf(object) !== size) throw wrongSize(size, "fewer");
@@ -210,7 +204,7 @@ export class ObjectStore {
   }
 
   async *#checked(id: string, object: StreamedObject): AsyncGenerator<Piece> {
-    const hasher = objectHasher(this.parts.host.codec, this.parts.format, object.type, object.size);
+    const hasher = objectHasher(this.#parts.host.codec, this.#parts.format, object.type, object.size);
     let size = 0;
     for await (const piece of object.pieces()) {
       size += piece.data.length;
@@ -226,26 +220,26 @@ export class ObjectStore {
   readAs<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Awaitable<T> {
     return andThen(this.#whole(id), ({ type, data }) => {
       if (type !== wanted) throw wrongType(id, type, wanted);
-      return parsing(`${type} ${id} is corrupt`, () => parse(data, this.parts.format));
+      return parsing(`${type} ${id} is corrupt`, () => parse(data, this.#parts.format));
     });
   }
 
   #whole(id: string): Awaitable<GitObject> {
-    const { limits } = this.parts.host;
-    return andThen(this.load(checkId(id, this.parts.format), { streamAbove: limits.maxObjectSize }), (object) => {
+    const { limits } = this.#parts.host;
+    return andThen(this.load(checkId(id, this.#parts.format), { streamAbove: limits.maxObjectSize }), (object) => {
       enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
       return andThen("data" in object ? object.data : hold(object), (data) => ({ type: object.type, data }));
     });
   }
 
   #header(id: string): Awaitable<ObjectHeader | undefined> {
-    this.parts.files.checkOpen();
+    this.#parts.files.checkOpen();
     const builtIn = this.#builtIn(id);
     return builtIn ? { type: builtIn.type, size: 0 } : this.#ask(id, (backend) => backend.header(id));
   }
 
   #builtIn(id: string): GitObject | undefined {
-    const { emptyTree, emptyBlob } = HASHES[this.parts.format];
+    const { emptyTree, emptyBlob } = HASHES[this.#parts.format];
     return id === emptyTree || id === emptyBlob
       ? { type: id === emptyTree ? "tree" : "blob", data: NO_BYTES }
       : undefined;
@@ -254,7 +248,7 @@ export class ObjectStore {
   #replace(id: string): string {
     let actual = id;
     for (let depth = 0; depth < MAX_REPLACE_DEPTH; depth++) {
-      const replacement = this.parts.replacements?.get(actual);
+      const replacement = this.#parts.replacements?.get(actual);
       if (replacement === undefined) return actual;
       actual = replacement;
     }
@@ -262,16 +256,9 @@ export class ObjectStore {
   }
 
   #missing(id: string): never {
-    const partial = this.parts.partial || this.parts.backends.directory?.hasPromisorPack;
-    const hint = partial ? "; this is a partial clone, so fetch it with git first" : (this.parts.missingHint ?? "");
+    const partial = this.#parts.partial || this.#parts.backends.directory?.hasPromisorPack;
+    const hint = partial ? "; this is a partial clone, so fetch it with git first" : (this.#parts.missingHint ?? "");
     throw new GitError("MISSING_OBJECT", `object ${id} is missing${hint}`);
-  }
-
-  /** Among 2^n ids, a collision is expected in the first 2n bits. */
-  async #defaultLength(): Promise<number> {
-    let count = 0;
-    for (const backend of await this.parts.backends.current()) count += (await backend.count?.()) ?? 0;
-    return Math.max(7, Math.ceil(count.toString(2).length / 2));
   }
 }
 

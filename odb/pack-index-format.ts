@@ -1,4 +1,5 @@
 // Pack indexes, versions 1 and 2: https://git-scm.com/docs/gitformat-pack
+import { checkBytes } from "../lib/arguments.js";
 import { compareBytes, toHex, uint32At, uint64At } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { GitError } from "../lib/errors.js";
@@ -83,6 +84,7 @@ export function largeOffsetPosition(layout: PackIndexLayout, stored: number): nu
 
 /** Reads a whole pack index, and checks that its ids are in order and agree with its fan-out table. */
 export function parsePackIndex(bytes: Uint8Array, format: ObjectFormat = "sha1"): PackIndexFile {
+  checkBytes(bytes);
   const layout = parsePackIndexLayout(bytes, bytes.length, format);
   const { version, fanout, count, idSize, trailerAt } = layout;
   const entries: PackIndexEntry[] = [];

@@ -4,7 +4,7 @@ import type { Host } from "../lib/host.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import { basename } from "../lib/path.js";
 import { replayed } from "../lib/replay.js";
-import { type ObjectBackend, PACK_PRIORITY, type Piece, type ReadHints, type StoredObject } from "./backend.js";
+import { type Backend, PACK_PRIORITY, type Piece, type ReadHints, type StoredObject } from "./backend.js";
 import { DeltaReader } from "./delta.js";
 import { DeltaChain } from "./delta-chain.js";
 import type { ObjectHeader } from "./object.js";
@@ -13,7 +13,7 @@ import type { PackFile } from "./pack-files.js";
 import type { PackLookup } from "./pack-index.js";
 
 /** One pack, as a backend. */
-export class Pack implements ObjectBackend {
+export class Pack implements Backend {
   readonly priority: number = PACK_PRIORITY;
   readonly entries: PackEntries;
   readonly #located = (error: unknown): unknown => within(basename(this.file.path), error);

@@ -1,3 +1,4 @@
+import { checkBytes } from "../lib/arguments.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import type { Signature } from "../lib/signature.js";
 import { isObjectType, type ObjectType } from "./object.js";
@@ -24,6 +25,7 @@ export interface Tag extends ObjectText {
 
 /** Reads an annotated tag. */
 export function parseTag(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tag {
+  checkBytes(bytes);
   const text = parseObjectText(bytes);
   return {
     object: idHeader(text, 0, "object", format),

@@ -1,4 +1,5 @@
 // A tree is a run of `<octal mode> <name>\0<id>`.
+import { checkBytes } from "../lib/arguments.js";
 import { concat, fromHex, SPACE } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { canonicalMode, Mode } from "../lib/file-mode.js";
@@ -19,6 +20,7 @@ export interface TreeEntry {
 
 /** Reads a tree's entries in stored order. Like git, it accepts odd modes, any order and repeated names. */
 export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): TreeEntry[] {
+  checkBytes(bytes);
   const cursor = new Cursor(bytes, "CORRUPT_OBJECT");
   const idSize = HASHES[format].size;
   const entries: TreeEntry[] = [];

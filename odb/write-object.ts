@@ -3,7 +3,7 @@ import { GitError, parsing } from "../lib/errors.js";
 import { canonicalPath, type WritableFileSystem } from "../lib/file-system.js";
 import { writing } from "../lib/lock-file.js";
 import { zlibCompress } from "../lib/zlib-wrapping.js";
-import { LOOSE_PRIORITY, type ObjectBackend, type StoredObject } from "./backend.js";
+import { type Backend, LOOSE_PRIORITY, type StoredObject } from "./backend.js";
 import { parseCommit } from "./commit.js";
 import { LooseBackend, loosePath } from "./loose-backend.js";
 import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
@@ -39,7 +39,7 @@ export async function writeObject(store: ObjectStore, type: ObjectType, data: Ui
 }
 
 /** Where new objects go: to a backend, or loose into the repository's own folder. Never into an alternate. */
-export function destinationOf({ parts: { backends, files } }: ObjectStore): ObjectBackend | string {
+export function destinationOf({ parts: { backends, files } }: ObjectStore): Backend | string {
   files.checkOpen();
   const [best] = backends.given.filter(({ write }) => write).sort((a, b) => b.priority - a.priority);
   return best?.priority >= LOOSE_PRIORITY ? best : (backends.directory?.path ?? best ?? readOnly());
@@ -63,7 +63,7 @@ export async function isStored(store: ObjectStore, id: string): Promise<boolean>
   return false;
 }
 
-async function soundCopy(store: ObjectStore, backend: ObjectBackend, id: string): Promise<StoredObject | undefined> {
+async function soundCopy(store: ObjectStore, backend: Backend, id: string): Promise<StoredObject | undefined> {
   try {
     return await store.readFrom(backend, id, { vet: true });
   } catch {
@@ -72,11 +72,7 @@ async function soundCopy(store: ObjectStore, backend: ObjectBackend, id: string)
 }
 
 /** `git gc` prunes what is unreachable and old, so an object that is wanted again has to look new. */
-async function freshen(
-  { parts: { host, backends } }: ObjectStore,
-  backend: ObjectBackend,
-  id: string,
-): Promise<boolean> {
+async function freshen({ parts: { host, backends } }: ObjectStore, backend: Backend, id: string): Promise<boolean> {
   const path = backend instanceof LooseBackend ? backend.pathOf(id) : backend instanceof Pack ? backend.file.path : "";
   if (!backends.directory || !path.startsWith(`${await canonicalPath(host.fs, backends.directory.path)}/`)) return true;
   try {

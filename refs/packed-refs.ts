@@ -1,4 +1,5 @@
 // `packed-refs` has a line `<id> <name>` for each ref, and after an annotated tag a line `^<id>` for what it peels to.
+import { checkBytes } from "../lib/arguments.js";
 import { LF } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
@@ -28,6 +29,7 @@ const CARET = 0x5e;
 
 /** Reads a whole `packed-refs` file. */
 export function parsePackedRefs(bytes: Uint8Array, format: ObjectFormat = "sha1"): PackedRefs {
+  checkBytes(bytes);
   const { traits, start } = parseHeader(bytes);
   return { traits, refs: [...refsFrom(bytes, start, format)] };
 }

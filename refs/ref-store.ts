@@ -1,3 +1,4 @@
+import { checkList, checkOptions } from "../lib/arguments.js";
 import { GitError, hasCode } from "../lib/errors.js";
 import type { Host } from "../lib/host.js";
 import type { IdentitySources } from "../lib/identity.js";
@@ -37,13 +38,17 @@ export interface RefStoreParts {
 
 /** A repository's refs, in whichever format they are stored. Every call sees the current state. */
 export class RefStore {
-  /** @internal */
-  readonly parts: RefStoreParts;
+  readonly #parts: RefStoreParts;
   readonly #backends = new Map<string, RefBackend>();
 
   /** @internal */
   constructor(parts: RefStoreParts) {
-    this.parts = parts;
+    this.#parts = parts;
+  }
+
+  /** @internal */
+  get parts(): RefStoreParts {
+    return this.#parts;
   }
 
   /** The id that a ref leads to, or `null` if there is none. A short name is tried in git's order. */
@@ -71,7 +76,7 @@ export class RefStore {
       if (!isRefPath(value.target)) {
         throw new GitError("CORRUPT_REF", `${current} points to '${value.target}', which is not the name of a ref`);
       }
-      enforce(this.parts.host.limits, "maxSymrefDepth", passed.size, `the chain of symbolic refs from ${name}`);
+      enforce(this.#parts.host.limits, "maxSymrefDepth", passed.size, `the chain of symbolic refs from ${name}`);
       current = value.target;
     }
   }
@@ -82,7 +87,7 @@ export class RefStore {
     for (const [name, value] of await this.listStored(prefix)) {
       const ref = value && ("id" in value ? { name, id: value.id } : await this.#followListed(name));
       if (ref) refs.push(ref);
-      else if (ref === undefined) this.parts.host.warn("BROKEN_REF", "ignoring a broken ref", [name]);
+      else if (ref === undefined) this.#parts.host.warn("BROKEN_REF", "ignoring a broken ref", [name]);
     }
     return refs.sort((a, b) => compareText(a.name, b.name));
   }
@@ -95,12 +100,14 @@ export class RefStore {
   }
 
   /** Creates or moves a ref given by its full name, or with `null` deletes it. A symbolic ref is followed. */
-  update(name: string, id: string | null, options?: UpdateRefOptions): Promise<void> {
+  async update(name: string, id: string | null, options: UpdateRefOptions = {}): Promise<void> {
+    checkOptions(options);
     return this.transaction([{ ...options, name, id }]);
   }
 
   /** Makes several updates. All refs are locked and checked first, so a held lock or a failed check changes none. */
   async transaction(updates: readonly RefUpdate[], options?: ReflogOptions): Promise<void> {
+    checkList("the updates", updates);
     const { transact } = await import("./transaction.js");
     return transact(
       this,
@@ -123,7 +130,7 @@ export class RefStore {
    * @internal
    */
   async listStored(prefix: string): Promise<Map<string, RefValue | undefined>> {
-    const { gitDir, commonDir } = this.parts;
+    const { gitDir, commonDir } = this.#parts;
     const refs = new Map<string, RefValue | undefined>();
     for (const directory of new Set([commonDir, gitDir])) {
       for (const [name, value] of await this.#backend(directory).list(prefix)) {
@@ -139,15 +146,15 @@ export class RefStore {
    * @internal
    */
   locate(name: string): [backend: RefBackend, name: string] {
-    const { gitDir, commonDir } = this.parts;
+    const { gitDir, commonDir } = this.#parts;
     const [, other, local] = /^(?:(main-worktree|worktrees\/[^/]+)\/)?(.*)$/s.exec(name) as RegExpExecArray;
     if (!isPerWorktree(local) || other === "main-worktree") return [this.#backend(commonDir), local];
     return [this.#backend(other ? `${commonDir}/${other}` : gitDir), local];
   }
 
   #backend(directory: string): RefBackend {
-    const backend = this.#backends.get(directory) ?? this.parts.openBackend(directory);
-    if (directory === this.parts.gitDir || directory === this.parts.commonDir) this.#backends.set(directory, backend);
+    const backend = this.#backends.get(directory) ?? this.#parts.openBackend(directory);
+    if (directory === this.#parts.gitDir || directory === this.#parts.commonDir) this.#backends.set(directory, backend);
     return backend;
   }
 

@@ -1,4 +1,5 @@
 // A reflog has a line for each change: `<old id> <new id> <name> <<email>> <time> <zone>\t<message>`.
+import { checkBytes } from "../lib/arguments.js";
 import { GitError } from "../lib/errors.js";
 import { formatSignature } from "../lib/identity.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
@@ -19,6 +20,7 @@ export interface ReflogEntry {
 
 /** Reads a reflog, oldest entry first. A malformed line is an error. */
 export function parseReflog(bytes: Uint8Array, format: ObjectFormat = "sha1"): ReflogEntry[] {
+  checkBytes(bytes);
   return Array.from(linesOf(bytes), ([line, offset]) => {
     const entry = parseReflogLine(line, format);
     if (entry) return entry;

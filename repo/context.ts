@@ -1,4 +1,6 @@
+import { checkList, checkText, wrongArgument } from "../lib/arguments.js";
 import type { Codec } from "../lib/codec.js";
+import type { ConfigValue } from "../lib/config-editor.js";
 import { type ConfigEntry, normalizeKey } from "../lib/config-syntax.js";
 import { GitError } from "../lib/errors.js";
 import { canonicalPath, type FileSystem } from "../lib/file-system.js";
@@ -20,7 +22,7 @@ export interface RepositoryOptions extends Partial<Limits> {
   /** The root of the working tree, as with `--work-tree`. */
   workTree?: string;
   /** Settings that override every config file, as with `-c`. */
-  config?: Readonly<Record<string, string | readonly string[]>>;
+  config?: Readonly<Record<string, ConfigValue | readonly ConfigValue[] | undefined>>;
   /** With this, git's environment variables apply, and the system's and the user's config files are read. */
   env?: Environment;
   /** Nothing outside this folder is read or written, whatever the repository says. `env` is then ignored. */
@@ -51,10 +53,15 @@ export interface Context extends Host, Platform {
   readonly files: PackFiles;
 }
 
-export async function createContext(options: RepositoryOptions, platform: Platform): Promise<Context> {
+/** Also checks what a caller gave for opening `path`. */
+export async function createContext(platform: Platform, path: string, options: RepositoryOptions): Promise<Context> {
+  checkText("the path", path);
   if (!options?.fs) {
     throw new GitError("INVALID_ARGUMENT", 'no file system was given: pass { fs }, or import from "gitbale/node"');
   }
+  if (!options.fs.readDirectory) throw wrongArgument("fs", "a FileSystem, such as a PromisesFileSystem", options.fs);
+  checkList("backends", options.backends ?? []);
+  if (options.confineTo === "") throw new GitError("INVALID_ARGUMENT", "confineTo is empty; name a folder");
   const confinedTo = options.confineTo === undefined ? undefined : await canonicalPath(options.fs, options.confineTo);
   const fs =
     confinedTo === undefined
@@ -68,7 +75,7 @@ export async function createContext(options: RepositoryOptions, platform: Platfo
     env: confinedTo === undefined ? options.env : undefined,
     confinedTo,
     overrides: Object.entries(options.config ?? {}).flatMap(([key, values]) =>
-      [values].flat().map((value) => ({ key: normalizeKey(key), value: String(value) })),
+      [values ?? []].flat().map((value) => ({ key: normalizeKey(key), value: String(value) })),
     ),
     files: new PackFiles(fs, checkCount("cacheSize", options.cacheSize ?? DEFAULT_CACHE_SIZE)),
   };

@@ -1,6 +1,7 @@
 import { GitError } from "../lib/errors.js";
 import { checkCount } from "../lib/limits.js";
 import type { Commit } from "../odb/commit.js";
+import { checkCall } from "./check-call.js";
 import { CommitGraph, type CommitNode } from "./commit-graph.js";
 import { CommitQueue } from "./commit-queue.js";
 import { peel } from "./peel.js";
@@ -35,6 +36,7 @@ const CLOCK_SLACK = 5;
 
 /** Yields commits in the order of `git rev-list`. */
 export async function* walkCommits(repo: Repository, options: WalkCommitsOptions = {}): AsyncGenerator<WalkedCommit> {
+  checkCall(repo, options);
   const { order = "time", reverse, firstParent } = options;
   if (order !== "time" && order !== "topological") {
     throw new GitError("INVALID_ARGUMENT", `order must be "time" or "topological", not '${order}'`);

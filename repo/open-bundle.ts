@@ -6,7 +6,7 @@ import { canonicalPath, type FileSystem, kindAt } from "../lib/file-system.js";
 import { enforce } from "../lib/limits.js";
 import { join } from "../lib/path.js";
 import { nameSome } from "../lib/warnings.js";
-import type { ObjectBackend, ReadHints, StoredObject } from "../odb/backend.js";
+import type { Backend, ReadHints, StoredObject } from "../odb/backend.js";
 import { BackendList } from "../odb/backend-list.js";
 import { BUNDLE_SNIFF_SIZE, type BundleHeader, looksLikeBundle, parseBundleHeader } from "../odb/bundle-header.js";
 import type { ObjectHeader } from "../odb/object.js";
@@ -36,13 +36,13 @@ export async function openBundleWith(
   path: string,
   options: OpenBundleOptions,
 ): Promise<Repository> {
-  const context = await createContext(options, platform);
+  const context = await createContext(platform, path, options);
   return openBundleIn(context, await canonicalPath(context.fs, path), options);
 }
 
 /** Opens a bundle where `path` or the git directory is one, and else a repository. */
 export async function openEither(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
-  const context = await createContext(options, platform);
+  const context = await createContext(platform, path, options);
   const { fs, env } = context;
   const gitDir = options.gitDir ?? env?.GIT_DIR;
   const place = await canonicalPath(fs, gitDir ? join(await canonicalPath(fs, path), gitDir) : path);
@@ -145,7 +145,7 @@ async function openObjects(
 }
 
 /** Without `write` and `close`: the store is only borrowed. */
-function asBackend(store: ObjectStore): ObjectBackend {
+function asBackend(store: ObjectStore): Backend {
   return {
     priority: 0,
     read: async (id: string, { streamAbove }: ReadHints): Promise<StoredObject | undefined> =>

@@ -26,7 +26,7 @@ interface Opening {
 }
 
 export async function openWith(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
-  return openIn(await createContext(options, platform), path, options);
+  return openIn(await createContext(platform, path, options), path, options);
 }
 
 export async function openIn(context: Context, path: string, options: RepositoryOptions): Promise<Repository> {

@@ -36,16 +36,13 @@ export class Repository {
   readonly objects: ObjectStore;
   /** Its refs. */
   readonly refs: RefStore;
-  /** @internal */
-  readonly context: Context;
-  /** @internal */
-  readonly parts: RepositoryParts;
+  /** Private here and in the stores, so that logging a repository does not print the environment. */
+  readonly #parts: RepositoryParts;
   #config: Config;
 
   /** @internal */
   constructor(parts: RepositoryParts) {
-    this.parts = parts;
-    this.context = parts.context;
+    this.#parts = parts;
     this.gitDir = parts.gitDir;
     this.commonDir = parts.commonDir;
     this.workTree = parts.workTree;
@@ -54,6 +51,16 @@ export class Repository {
     this.objects = parts.objects;
     this.refs = parts.refs;
     this.#config = parts.config;
+  }
+
+  /** @internal */
+  get parts(): RepositoryParts {
+    return this.#parts;
+  }
+
+  /** @internal */
+  get context(): Context {
+    return this.#parts.context;
   }
 
   /** The config as it was last read: a snapshot that never changes. */

@@ -57,7 +57,7 @@ async function resolveShortId(repo: Repository, prefix: string, wanted: Wanted):
   for (const id of ids) {
     const { type } = await peelTags(repo, id);
     if (wanted && (type === "commit" || type === wanted)) fitting.push(id);
-    labels.push(`${await repo.objects.shorten(id)} (${(await repo.objects.header(id)).type})`);
+    labels.push(`${await (await import("./short-id.js")).shortId(repo, id)} (${(await repo.objects.header(id)).type})`);
   }
   if (fitting.length === 1) return fitting[0];
   throw new GitError("AMBIGUOUS_REVISION", `the short id '${prefix}' is ambiguous: it could be ${nameSome(labels)}`);

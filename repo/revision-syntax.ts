@@ -1,4 +1,5 @@
 // Git's ways to name one object: https://git-scm.com/docs/gitrevisions
+import { checkText } from "../lib/arguments.js";
 import { GitError } from "../lib/errors.js";
 import { isObjectType, type ObjectType } from "../odb/object.js";
 
@@ -34,6 +35,7 @@ export interface Revision {
 
 /** Reads the syntax of a revision, without looking anything up. An error's offset counts characters. */
 export function parseRevision(text: string): Revision {
+  checkText("a revision", text);
   const fail = (offset: number): never => {
     throw new GitError("UNKNOWN_REVISION", `'${text}' is not a valid revision`, { offset });
   };

@@ -1,11 +1,29 @@
 import { GitError } from "../lib/errors.js";
+import { checkId } from "../lib/object-id.js";
+import { checkCall } from "./check-call.js";
 import type { Repository } from "./repository.js";
 
-/** An id as git abbreviates it: unique, and of at least `length` digits or else what `core.abbrev` says. */
-export function shortId(repo: Repository, id: string, length?: number): Promise<string> {
-  const setting = repo.config.get("core.abbrev") ?? "auto";
-  if (length !== undefined || /^auto$/i.test(setting)) return repo.objects.shorten(id, length);
-  if (/^(?:no|off|false|)$/i.test(setting)) return repo.objects.shorten(id, id.length);
-  if (/^\d+$/.test(setting)) return repo.objects.shorten(id, Number(setting));
-  throw new GitError("BAD_CONFIG", `config value '${setting}' for core.abbrev is not a number, auto or no`);
+const SHORTEST = 4;
+
+/** The shortest start of `id` that no other object shares, of at least `length` digits. Default: as `core.abbrev` says. */
+export async function shortId(repo: Repository, id: string, length?: number): Promise<string> {
+  checkCall(repo);
+  const whole = checkId(id, repo.objectFormat);
+  let digits = Math.max(SHORTEST, length ?? (await configuredLength(repo)));
+  for (const other of digits < whole.length ? await repo.objects.findByPrefix(whole.slice(0, digits)) : []) {
+    while (other !== whole && other.startsWith(whole.slice(0, digits))) digits++;
+  }
+  return whole.slice(0, digits);
+}
+
+async function configuredLength({ config, objects }: Repository): Promise<number> {
+  const setting = config.get("core.abbrev") ?? "auto";
+  if (/^(?:no|off|false|)$/i.test(setting)) return Number.POSITIVE_INFINITY;
+  if (/^\d+$/.test(setting)) return Number(setting);
+  if (!/^auto$/i.test(setting))
+    throw new GitError("BAD_CONFIG", `config value '${setting}' for core.abbrev is not a number, auto or no`);
+  let count = 0;
+  for (const backend of await objects.parts.backends.current()) count += (await backend.count?.()) ?? 0;
+  // Among 2^n ids, a collision is expected in the first 2n bits.
+  return Math.max(7, Math.ceil(count.toString(2).length / 2));
 }

@@ -1,11 +1,12 @@
 import { Mode } from "../lib/file-mode.js";
-import { type TreeEntry, typeOfMode } from "../odb/tree.js";
+import { typeOfMode } from "../odb/tree.js";
+import { checkCall } from "./check-call.js";
 import { peel } from "./peel.js";
 import type { Repository } from "./repository.js";
 import { TreeReader, WalkBudget } from "./tree-reader.js";
 
 /** A file, folder or submodule met in a walk. */
-export interface WalkEntry {
+export interface WalkedEntry {
   /** From the root of the walked tree. */
   readonly path: string;
   /** "commit" is a submodule. */
@@ -19,7 +20,7 @@ export interface WalkEntry {
 /** Options of `walkTree`. */
 export interface WalkTreeOptions {
   /** Says whether to go into a folder. By default all are entered. */
-  enter?: (folder: WalkEntry) => boolean;
+  enter?: (folder: WalkedEntry) => boolean;
 }
 
 /** Yields everything in a revision's tree in git's order, each folder before what it holds. */
@@ -27,7 +28,8 @@ export async function* walkTree(
   repo: Repository,
   rev = "HEAD",
   options: WalkTreeOptions = {},
-): AsyncGenerator<WalkEntry> {
+): AsyncGenerator<WalkedEntry> {
+  checkCall(repo, options);
   yield* walkTreeId(repo, await peel(repo, await repo.resolve(rev), "tree", rev), options);
 }
 
@@ -35,7 +37,7 @@ export async function* walkTreeId(
   repo: Repository,
   tree: string,
   { enter }: WalkTreeOptions = {},
-): AsyncGenerator<WalkEntry> {
+): AsyncGenerator<WalkedEntry> {
   const budget = new WalkBudget(repo.context.limits);
   const trees = new TreeReader(repo.objects, budget);
   if (!enter) await trees.admit(tree, "", 0);
@@ -54,14 +56,4 @@ export async function* walkTreeId(
     budget.checkDepth(open.length);
     open.push({ folder: `${entry.path}/`, rest: (await trees.read(id, entry.path)).values() });
   }
-}
-
-/** The entry at a path in a tree. "" is the tree itself, and a final slash asks for a folder. */
-export async function entryAt(repo: Repository, tree: string, path: string): Promise<TreeEntry | undefined> {
-  let entry: TreeEntry | undefined = { name: "", mode: Mode.tree, id: tree };
-  for (const wanted of path.split("/")) {
-    if (entry?.mode !== Mode.tree) return undefined;
-    if (wanted !== "") entry = (await repo.objects.readTree(entry.id)).find(({ name }) => name === wanted);
-  }
-  return entry;
 }

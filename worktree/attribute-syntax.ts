@@ -1,4 +1,5 @@
 // The syntax of attribute files: https://git-scm.com/docs/gitattributes
+import { checkBytes } from "../lib/arguments.js";
 import { unquotePath } from "../lib/quote.js";
 import { asByteString, linesOf } from "../lib/text.js";
 import { beforeZero, weigh } from "./path-pattern.js";
@@ -30,6 +31,7 @@ const NAME = /^(?!-|builtin_)[\w.-]+$/;
 
 /** Reads an attributes file. Like git in a tree, it takes a byte-order mark for part of a pattern. */
 export function parseAttributes(bytes: Uint8Array): AttributesFile {
+  checkBytes(bytes);
   const lines: AttributeLine[] = [];
   let weight = 0;
   const ignored: { offset: number; reason: string }[] = [];

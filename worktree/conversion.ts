@@ -1,7 +1,7 @@
 // What happens to content between a blob and a file: https://git-scm.com/docs/gitattributes#_checking_out_and_checking_in
 import type { Repository } from "../repo/repository.js";
 import type { Attributes } from "./attributes.js";
-import { isTextWithCrlf, toCrlf, toLf } from "./line-endings.js";
+import { toCrlf } from "./line-endings.js";
 
 /** What attributes and config ask for one file. */
 export interface Conversion {
@@ -15,12 +15,12 @@ export interface Conversion {
   readonly filter: string | undefined;
 }
 
-/** Converts the files of one repository. Each direction returns the data itself when nothing changes. */
+/** Converts the files of one repository. It returns the data itself when nothing changes. */
 export class Converter {
   readonly #autocrlf: boolean;
   readonly #textEol: "lf" | "crlf";
 
-  constructor(private readonly repo: Repository) {
+  constructor(readonly repo: Repository) {
     const { config, context } = repo;
     const inputOnly = config.get("core.autocrlf")?.toLowerCase() === "input";
     const both = !inputOnly && config.getBoolean("core.autocrlf") === true;
@@ -64,28 +64,11 @@ export class Converter {
   ): Promise<Uint8Array> {
     let data = ident ? (await import("./ident.js")).expandIdent(blob, id) : blob;
     if (eol === "crlf") data = toCrlf(data, guess);
-    return this.#recode("encodeAs", path, data, encoding);
+    return this.recode("encodeAs", path, data, encoding);
   }
 
-  /** `stagedId` is the path's blob in the index: where line ends are guessed, one that has CRLF keeps them. */
-  async toBlob(
-    path: string,
-    file: Uint8Array,
-    conversion: Conversion,
-    stagedId: string | undefined,
-  ): Promise<Uint8Array> {
-    const { eol, guess, ident, encoding } = conversion;
-    let data = await this.#recode("decodeFrom", path, file, encoding);
-    if (eol && (!guess || (isTextWithCrlf(data) && !(await this.#hasCrlf(stagedId))))) data = toLf(data);
-    return ident ? (await import("./ident.js")).collapseIdent(data) : data;
-  }
-
-  async #hasCrlf(id: string | undefined): Promise<boolean> {
-    const { objects } = this.repo;
-    return id !== undefined && (await objects.has(id)) && isTextWithCrlf((await objects.read(id)).data);
-  }
-
-  async #recode(
+  /** Leaves what does not convert as it is, with a warning. */
+  async recode(
     direction: "encodeAs" | "decodeFrom",
     path: string,
     data: Uint8Array,
@@ -102,8 +85,4 @@ export class Converter {
 
 export function changesOnCheckout({ eol, ident, encoding }: Conversion): boolean {
   return eol === "crlf" || ident || encoding !== undefined;
-}
-
-export function changesOnStaging({ eol, ident, encoding }: Conversion): boolean {
-  return eol !== undefined || ident || encoding !== undefined;
 }

@@ -4,8 +4,9 @@ import type { FileStat } from "../lib/file-system.js";
 import { HASHES } from "../lib/object-id.js";
 import { type Content, hashOf, hold, sizeOf } from "../odb/content.js";
 import { objectHasher } from "../odb/object.js";
-import { type Conversion, changesOnStaging } from "./conversion.js";
+import type { Conversion } from "./conversion.js";
 import { parseLfsPointer } from "./lfs-pointer.js";
+import { changesOnStaging, toBlob } from "./staging-conversion.js";
 import type { WorkTree } from "./work-tree.js";
 
 /** A time in milliseconds is a float, exact to about a quarter of this. */
@@ -85,7 +86,7 @@ export class ChangeDetector {
       if (tree.converter.needsDriver(conversion, "clean") && conversion.filter !== "lfs")
         this.unfiltered.push(entry.path);
       if (changesOnStaging(conversion) && sizeOf(content) <= context.limits.maxObjectSize) {
-        content = { data: await tree.converter.toBlob(entry.path, await hold(content), conversion, entry.id) };
+        content = { data: await toBlob(tree.converter, entry.path, await hold(content), conversion, entry.id) };
       }
     }
     return (await hashOf(content, objectHasher(context.codec, objectFormat, "blob", sizeOf(content)))) !== entry.id;

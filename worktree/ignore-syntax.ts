@@ -1,3 +1,4 @@
+import { checkBytes } from "../lib/arguments.js";
 import { asPlainUtf8 } from "../lib/saved-text.js";
 import { linesOf, trimEnd } from "../lib/text.js";
 import { beforeZero, weigh } from "./path-pattern.js";
@@ -12,6 +13,7 @@ export interface IgnoreRule {
 
 /** Reads an ignore file. No line is invalid. Unlike git, this also reads UTF-16. */
 export function parseIgnore(bytes: Uint8Array): IgnoreRule[] {
+  checkBytes(bytes);
   const rules: IgnoreRule[] = [];
   let weight = 0;
   for (const [line] of linesOf(asPlainUtf8(bytes))) {

@@ -1,7 +1,9 @@
+import { checkText } from "../lib/arguments.js";
 import { Mode } from "../lib/file-mode.js";
 import { canonicalPath } from "../lib/file-system.js";
 import { basename, below, dirname, join, relativeTo } from "../lib/path.js";
 import { displayName } from "../refs/ref-name.js";
+import { checkCall } from "../repo/check-call.js";
 import { CommitGraph } from "../repo/commit-graph.js";
 import { describe, listTags } from "../repo/describe.js";
 import { commitsBetween } from "../repo/history.js";
@@ -50,7 +52,10 @@ export interface InspectOptions {
 }
 
 /** Says where the code came from, for a record beside a snapshot. */
-export async function inspect(repo: Repository, { file, signal }: InspectOptions = {}): Promise<RepositoryInfo> {
+export async function inspect(repo: Repository, options: InspectOptions = {}): Promise<RepositoryInfo> {
+  checkCall(repo, options);
+  const { file, signal } = options;
+  if (file !== undefined) checkText("file", file);
   const { name, id: commit } = await repo.refs.follow("HEAD");
   const branch = name.startsWith("refs/heads/") ? displayName(name) : null;
   const upstream = branch === null ? undefined : upstreamOf(repo.config, branch);

@@ -1,4 +1,5 @@
 import type { IndexEntry } from "../index/index-entry.js";
+import { checkCall } from "../repo/check-call.js";
 import type { Repository } from "../repo/repository.js";
 import { Pathspec } from "./pathspec.js";
 import { isListed, listUntracked } from "./untracked.js";
@@ -10,12 +11,14 @@ export interface ListFilesOptions {
   paths?: readonly string[];
   /** Lists this folder alone, and `paths` start from it. Default: the root. */
   subfolder?: string;
-  /** Also reads the disk for untracked files: "all" of them, or those "not ignored". */
-  untracked?: "all" | "not ignored";
+  /** Also reads the disk for the untracked files that are not ignored. */
+  untracked?: boolean;
+  /** With `untracked`, lists the ignored files among them too. */
+  ignored?: boolean;
 }
 
 /** What `listFiles` finds. Paths start from the root, and are in byte order. */
-export interface FileList {
+export interface ListFilesResult {
   /** A conflict has an entry for each side. */
   readonly tracked: readonly IndexEntry[];
   /** A nested repository is one path that ends in a slash. */
@@ -23,12 +26,13 @@ export interface FileList {
 }
 
 /** What `git ls-files` lists. */
-export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<FileList> {
+export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<ListFilesResult> {
+  checkCall(repo, options);
   const pathspec = new Pathspec(repo, options.paths, options.subfolder);
   const index = await repo.readIndex();
   const tracked = index.entries.filter((entry) => pathspec.selects(slashedPath(entry)));
   if (!options.untracked) return { tracked, untracked: [] };
   const tree = new WorkTree(repo, index);
-  const found = await listUntracked(tree, { pathspec, includeIgnored: options.untracked === "all" });
+  const found = await listUntracked(tree, { pathspec, includeIgnored: options.ignored });
   return { tracked, untracked: found.filter((each) => isListed(tree, each)).map(({ path }) => path) };
 }

@@ -1,4 +1,5 @@
 // Which paths a command applies to: https://git-scm.com/docs/gitglossary#def_pathspec
+import { checkList } from "../lib/arguments.js";
 import { parseBoolean } from "../lib/config.js";
 import { GitError } from "../lib/errors.js";
 import { isAbsolute, join, normalize, relativeTo } from "../lib/path.js";
@@ -73,6 +74,7 @@ export class Pathspec {
   readonly #selectsAll: boolean;
 
   constructor(repo: Repository, texts: readonly string[] = [], subfolder = "", whole = false) {
+    checkList("paths", texts);
     const items = texts.map((text) => new PathspecItem(text, repo, subfolder));
     const including = items.filter(({ excludes }) => !excludes);
     this.#selectsAll = items.length === 0 && (whole || subfolder === "");

@@ -6,10 +6,11 @@ import { isRegular, Mode } from "../lib/file-mode.js";
 import { enforce } from "../lib/limits.js";
 import { below, folderOf } from "../lib/path.js";
 import { compareText } from "../lib/text.js";
+import { checkCall } from "../repo/check-call.js";
 import { peel } from "../repo/peel.js";
 import type { Repository } from "../repo/repository.js";
 import { Gitmodules, openNested } from "../repo/submodules.js";
-import { type WalkEntry, walkTreeId } from "../repo/tree-walk.js";
+import { type WalkedEntry, walkTreeId } from "../repo/tree-walk.js";
 import { ChangeDetector } from "./file-changes.js";
 import { Pathspec } from "./pathspec.js";
 import { isListed, isRepository, listUntracked } from "./untracked.js";
@@ -44,7 +45,8 @@ export interface StatusOptions {
 const CONFLICTS = ["", "DD", "AU", "UD", "UA", "DU", "AA", "UU"];
 
 /** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
-export function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
+export async function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
+  checkCall(repo, options);
   return statusAt(repo, options, 0);
 }
 
@@ -98,13 +100,13 @@ function configuredUntracked({ config }: Repository): "all" | "normal" | "no" {
 async function readHead({
   repo,
   index,
-}: WorkTree): Promise<{ committed: Map<string, WalkEntry>; unchangedFolders: Set<string> }> {
-  const committed = new Map<string, WalkEntry>();
+}: WorkTree): Promise<{ committed: Map<string, WalkedEntry>; unchangedFolders: Set<string> }> {
+  const committed = new Map<string, WalkedEntry>();
   const unchangedFolders = new Set<string>();
   const head = await repo.refs.resolve("HEAD");
   const cached = new Map<string, CacheTree>(index.cacheTree ? [["", index.cacheTree]] : []);
   for (const [path, { children }] of cached) for (const child of children) cached.set(below(path, child.name), child);
-  const enter = ({ path, id }: Pick<WalkEntry, "path" | "id">): boolean => {
+  const enter = ({ path, id }: Pick<WalkedEntry, "path" | "id">): boolean => {
     if (cached.get(path)?.id !== id) return true;
     const inside = [path];
     for (const folder of inside) {

@@ -1,3 +1,4 @@
+import { checkBytes, checkList, checkText } from "../../lib/arguments.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { canonicalPath } from "../../lib/file-system.js";
@@ -11,16 +12,20 @@ import type { AddedFile } from "../options.js";
 
 /** The entries for `addFiles`. A file that is not there is an error now, before any byte is written. */
 export function addedEntries(repo: Repository, files: readonly AddedFile[]): Promise<Entry[]> {
+  checkList("addFiles", files);
   const { fs } = repo.context;
   const entries = files.map(async (added, n): Promise<Entry> => {
+    checkText("the path of an added file", added?.path);
     const { path } = added;
     if (!path || path.endsWith("/")) throw new GitError("INVALID_ARGUMENT", `'${path}' is no name for an added file`);
     // Git numbers them, where a blob would have its id.
     const id = (n + 1).toString(16).padStart(16, "0").padEnd(hexLength(repo.objectFormat), "0");
     if ("content" in added) {
       const data = typeof added.content === "string" ? encodeText(added.content) : added.content;
+      checkBytes(data, `the content of ${path}, if it is no string,`);
       return { path, id, mode: added.executable ? Mode.executable : Mode.file, load: () => ({ data }) };
     }
+    checkText(`the file of ${path}, which has no content,`, added.file);
     const missing = (): never => {
       throw new GitError("PATH_NOT_FOUND", `cannot add ${added.file}: it is missing, or not a regular file`);
     };

@@ -10,7 +10,6 @@ import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
 import type { Repository } from "../../repo/repository.js";
 import { parseRevision } from "../../repo/revision-syntax.js";
 import { TreeReader, type WalkBudget } from "../../repo/tree-reader.js";
-import { entryAt } from "../../repo/tree-walk.js";
 import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/attributes.js";
 import { readWorkTreeRules } from "../../worktree/rule-files.js";
 import type { ArchiveOptions } from "../options.js";
@@ -43,6 +42,7 @@ export class ArchivedTree {
   readonly trees: TreeReader;
   readonly transform: BlobTransform;
   readonly #gitmodules = once(async () => {
+    const { entryAt } = await import("../../repo/tree-path.js");
     const entry = await entryAt(this.view, this.place.top?.tree ?? this.id, ".gitmodules");
     const { Gitmodules } = await import("../../repo/submodules.js");
     return new Gitmodules(entry && (await this.view.objects.readBlob(entry.id)));

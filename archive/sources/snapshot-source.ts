@@ -10,7 +10,7 @@ import { compareText } from "../../lib/text.js";
 import { nameSome } from "../../lib/warnings.js";
 import { type Content, hashed, sizeOf } from "../../odb/content.js";
 import { idOf, objectHasher } from "../../odb/object.js";
-import type { Repository } from "../../repo/repository.js";
+import { type Repository, requireWorkTree } from "../../repo/repository.js";
 import { WalkBudget } from "../../repo/tree-reader.js";
 import { listPresentFiles } from "../../worktree/present-files.js";
 import { type PathEntry, treesFromPaths } from "../../worktree/trees-from-paths.js";
@@ -101,6 +101,8 @@ function reasonToSkip({ kind, size }: FileStat, maxFileSize: number): Candidate[
 
 async function stagedFiles(repo: Repository, maxFileSize: number): Promise<Candidate[]> {
   const { entries } = await repo.readIndex();
+  // A bare repository has no index, unless one was made for it.
+  if (entries.length === 0) requireWorkTree(repo);
   const unmerged = [...new Set(entries.filter(({ stage }) => stage > 0).map(({ path }) => path))];
   if (unmerged.length > 0)
     throw new GitError("UNMERGED_PATHS", `the index has unresolved conflicts: ${nameSome(unmerged)}`);

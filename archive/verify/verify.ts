@@ -7,6 +7,7 @@ import { whyUnsafe } from "../../lib/safe-names.js";
 import type { ByteSource } from "../../lib/streams.js";
 import { compareText } from "../../lib/text.js";
 import { hashOf } from "../../odb/content.js";
+import { checkCall } from "../../repo/check-call.js";
 import type { Repository } from "../../repo/repository.js";
 import { loadEntries } from "../load-entries.js";
 import type { TreeOptions, WorkOptions } from "../options.js";
@@ -54,6 +55,7 @@ export interface VerifyResult {
 
 /** Checks whether a ZIP, tar or tar.gz, whoever made it, holds exactly what a commit archives to. It extracts nothing. */
 export async function verify(given: Repository, input: ByteSource, options: VerifyOptions = {}): Promise<VerifyResult> {
+  checkCall(given, options);
   const repo = scoped(given, options);
   try {
     const { format, comment, members, problems } = await readArchive(input, repo.context, options.signal);

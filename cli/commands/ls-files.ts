@@ -22,7 +22,8 @@ export const lsFilesCommand: Command = {
     const { tracked, untracked } = await listFiles(repo, {
       paths: args.operands,
       subfolder: repo.subfolder,
-      untracked: args.has("others") ? (args.has("exclude-standard") ? "not ignored" : "all") : undefined,
+      untracked: args.has("others"),
+      ignored: !args.has("exclude-standard"),
     });
     const show = pathDisplay(repo, args.has("full-name") ? "" : repo.subfolder, args.has("z"));
     const [onlyConflicts, showsStage] = [args.has("unmerged"), args.has("stage") || args.has("unmerged")];

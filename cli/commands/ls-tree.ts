@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { GitError, type Repository, shortId, type WalkEntry, walkTree } from "../../api/node.js";
+import { GitError, type Repository, shortId, type WalkedEntry, walkTree } from "../../api/node.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { formatMode, pathDisplay } from "../path-display.js";
@@ -29,12 +29,12 @@ export const lsTreeCommand: Command = {
     const repo = await open();
     const base = args.has("full-tree") ? "" : repo.subfolder;
     const wanted = (paths.length > 0 ? paths : ["."]).map((path) => fromRoot(repo, base, path));
-    const leadsInto = ({ path }: WalkEntry): boolean => wanted.some((each) => each.startsWith(`${path}/`));
-    const isCovered = ({ path }: WalkEntry): boolean =>
+    const leadsInto = ({ path }: WalkedEntry): boolean => wanted.some((each) => each.startsWith(`${path}/`));
+    const isCovered = ({ path }: WalkedEntry): boolean =>
       wanted.some((each) => `${path}/`.startsWith(each.replace(/[^/]$/, "$&/")) && each !== `${path}/`);
-    const enter = (folder: WalkEntry): boolean => leadsInto(folder) || (args.has("r") && isCovered(folder));
+    const enter = (folder: WalkedEntry): boolean => leadsInto(folder) || (args.has("r") && isCovered(folder));
     const showsEntered = args.has("t") || (args.has("d") && args.has("r"));
-    const isShown = (entry: WalkEntry): boolean => {
+    const isShown = (entry: WalkedEntry): boolean => {
       if (entry.type === "tree") return enter(entry) ? showsEntered : isCovered(entry);
       return entry.type === "commit"
         ? isCovered(entry) || wanted.includes(`${entry.path}/`)
@@ -66,7 +66,7 @@ function fromRoot({ workTree }: Repository, base: string, given: string): string
 async function describeEntry(
   repo: Repository,
   args: Arguments,
-  { mode, type, id }: WalkEntry,
+  { mode, type, id }: WalkedEntry,
   path: string,
 ): Promise<string> {
   if (args.has("name-only")) return path;

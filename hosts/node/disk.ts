@@ -17,7 +17,10 @@ const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ENXIO", "ENAMETOOLONG",
 /** One read or write call moves less than 2 GiB. */
 const LONGEST_TRANSFER = 2 ** 30;
 
-/** Node would turn a byte that is not UTF-8 into U+FFFD. */
+/**
+ * Node would turn a byte that is not UTF-8 into U+FFFD.
+ * @internal
+ */
 export function toNative(path: string): string | Buffer {
   return isWellFormed(path) ? path : Buffer.from(encodeText(path));
 }

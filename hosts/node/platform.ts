@@ -1,3 +1,4 @@
+import { checkOptions } from "../../lib/arguments.js";
 import { portableCodec } from "../../lib/portable-codec.js";
 import type { Environment, Platform, RepositoryOptions } from "../../repo/context.js";
 import { diskFileSystem } from "./disk.js";
@@ -22,6 +23,7 @@ export function nodePlatform(): Platform {
 export function withNodeDefaults<Options extends Partial<RepositoryOptions>>(
   options: Options,
 ): Options & RepositoryOptions {
+  checkOptions(options);
   const fs = options.fs ?? diskFileSystem;
   return { ...options, fs, env: options.env ?? (fs === diskFileSystem ? environment() : undefined) };
 }

@@ -2,6 +2,7 @@ import * as fs from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "../../archive/archive-output.js";
+import { checkText, wrongArgument } from "../../lib/arguments.js";
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { toNative } from "./disk.js";
@@ -15,6 +16,8 @@ const write = promisify(fs.write);
  * renamed, so a failure leaves an earlier file as it was. A device or a pipe is written directly.
  */
 export async function saveArchive(archive: Archive, file: string | number): Promise<ArchiveSummary> {
+  if (!archive?.summary) throw wrongArgument("the archive", "one from archive() or snapshot()", archive);
+  if (typeof file !== "number") checkText("the file, unless it is a descriptor,", file);
   const output = archive instanceof ArchiveOutput ? archive : undefined;
   try {
     const existing =

@@ -5,7 +5,7 @@ import { checkCount } from "../../lib/limits.js";
 import { HttpLocation } from "./http-location.js";
 
 /** Options of `HttpFileSystem`. */
-export interface HttpOptions {
+export interface HttpFileSystemOptions {
   /** Makes each request: add credentials here, and pass on the rest of `init`. Default: the global `fetch`. */
   fetch?: (url: string, init: RequestInit & { headers: Record<string, string> }) => Promise<Response>;
   /** How often a request is repeated after a network error, a timeout, or the status 408, 429 or 5xx. Default 3. */
@@ -51,12 +51,12 @@ class Passing extends Error {
 export class HttpClient {
   readonly location: HttpLocation;
   readonly maxDownloadSize: number;
-  readonly #fetch: HttpOptions["fetch"];
+  readonly #fetch: HttpFileSystemOptions["fetch"];
   readonly #retries: number;
   readonly #retryDelay: number;
   readonly #timeout: number;
 
-  constructor(url: string | URL, options: HttpOptions) {
+  constructor(url: string | URL, options: HttpFileSystemOptions) {
     this.location = new HttpLocation(url);
     this.maxDownloadSize = checkCount("maxDownloadSize", options.maxDownloadSize ?? 2 ** 30);
     this.#fetch = options.fetch;

@@ -5,7 +5,7 @@ import { checkCount } from "../../lib/limits.js";
 import { basename, dirname } from "../../lib/path.js";
 import { heldFile } from "../held-file.js";
 import { absolute } from "../rooted-path.js";
-import { HttpClient, type HttpOptions, type Part } from "./http-client.js";
+import { HttpClient, type HttpFileSystemOptions, type Part } from "./http-client.js";
 import { HttpFile, isNamedByContent } from "./http-file.js";
 import { type ListedRefs, parseInfoPacks, parseInfoRefs } from "./server-info.js";
 
@@ -30,7 +30,7 @@ export class HttpFileSystem implements FileSystem {
   readonly #packs: ByteCache<string, Part>;
 
   /** A user name and password in `url` are sent as Basic authentication, and its query goes with every request. */
-  constructor(url: string | URL, options: HttpOptions = {}) {
+  constructor(url: string | URL, options: HttpFileSystemOptions = {}) {
     this.#client = new HttpClient(url, options);
     this.#maxAge = checkCount("maxAge", options.maxAge ?? 1000);
     // The cache takes no value over a quarter of its budget.

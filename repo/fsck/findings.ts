@@ -1,7 +1,7 @@
 import { GitError, printable } from "../../lib/errors.js";
 
 /** One thing that `fsck` found. */
-export interface Finding {
+export interface FsckFinding {
   /** A warning is something that git tolerates, such as an odd mode from an old tool. */
   readonly severity: "error" | "warning";
   /** A damaged pack or pack index, a damaged or malformed object, a missing one, a broken ref, or a damaged index. */
@@ -13,15 +13,20 @@ export interface Finding {
 }
 
 export class Findings {
-  readonly list: Finding[] = [];
+  readonly list: FsckFinding[] = [];
 
-  add(kind: Finding["kind"], message: string, id: string | null = null, severity: Finding["severity"] = "error"): void {
+  add(
+    kind: FsckFinding["kind"],
+    message: string,
+    id: string | null = null,
+    severity: FsckFinding["severity"] = "error",
+  ): void {
     this.list.push({ severity, kind, id, message: printable(message) });
   }
 
   /** Runs a check, and turns its failure into a finding so that the others still run. */
   async attempt<T>(
-    kind: Finding["kind"],
+    kind: FsckFinding["kind"],
     check: () => Promise<T>,
     place = "",
     id: string | null = null,

@@ -1,14 +1,15 @@
 import { type Awaitable, pacer } from "../../lib/async.js";
 import { HASHES } from "../../lib/object-id.js";
 import type { Progress } from "../../lib/progress.js";
-import type { ObjectBackend } from "../../odb/backend.js";
+import type { Backend } from "../../odb/backend.js";
 import { LooseBackend } from "../../odb/loose-backend.js";
 import type { ObjectType } from "../../odb/object.js";
 import type { ObjectStore } from "../../odb/object-store.js";
 import { Pack } from "../../odb/pack.js";
+import { checkCall } from "../check-call.js";
 import { CommitGraph } from "../commit-graph.js";
 import type { Repository } from "../repository.js";
-import { type Finding, Findings } from "./findings.js";
+import { Findings, type FsckFinding } from "./findings.js";
 import { flawsOf, linksOf } from "./object-syntax.js";
 import { checkPackFiles } from "./pack-checks.js";
 import { findRoots, type Need } from "./roots.js";
@@ -28,11 +29,12 @@ export interface FsckResult {
   /** How many distinct objects were read and are intact. */
   readonly objects: number;
   /** In the order found. */
-  readonly findings: readonly Finding[];
+  readonly findings: readonly FsckFinding[];
 }
 
 /** Checks pack checksums, every copy of every object against its id, syntax, and that all that refs lead to is there. */
 export async function fsck(repo: Repository, options: FsckOptions = {}): Promise<FsckResult> {
+  checkCall(repo, options);
   const check = new Check(repo, options);
   try {
     // Refs are read first, so that a commit made meanwhile cannot name objects that were not seen.
@@ -137,11 +139,11 @@ class Check {
   }
 
   /** Whether it is a pack of an object directory, with an index file beside it. */
-  #isIndexed(backend: ObjectBackend): backend is Pack {
+  #isIndexed(backend: Backend): backend is Pack {
     return backend instanceof Pack && !this.#store.parts.backends.given.includes(backend);
   }
 
-  async #idsIn(backend: ObjectBackend): Promise<string[]> {
+  async #idsIn(backend: Backend): Promise<string[]> {
     if (this.#isIndexed(backend)) return checkPackFiles(this.repo, backend, this.findings, this.#pace);
     const prefixes = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, "0"));
     const lists: (readonly string[])[] = [];
@@ -149,7 +151,7 @@ class Check {
     return lists.flat();
   }
 
-  async #checkCopy(backend: ObjectBackend, id: string, isPromisor: boolean): Promise<boolean> {
+  async #checkCopy(backend: Backend, id: string, isPromisor: boolean): Promise<boolean> {
     const { objectFormat } = this.repo;
     const copy = await this.#store.readFrom(backend, id, { vet: true, rescue: false });
     if (!copy) return false;

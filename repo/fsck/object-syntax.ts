@@ -7,9 +7,9 @@ import type { GitObject, ObjectType } from "../../odb/object.js";
 import type { HeaderField } from "../../odb/object-text.js";
 import { parseTag } from "../../odb/tag.js";
 import { compareTreeEntries, parseTree, type TreeEntry } from "../../odb/tree.js";
-import type { Finding } from "./findings.js";
+import type { FsckFinding } from "./findings.js";
 
-export type Flaw = readonly [severity: Finding["severity"], message: string];
+export type Flaw = readonly [severity: FsckFinding["severity"], message: string];
 
 /** An object that another one names, and the type that it must have. */
 export type Link = readonly [id: string, type: ObjectType];

@@ -1,6 +1,6 @@
 // Flushing a file costs more than making it, so many new objects go into one pack and not into a file each.
 
-import type { ObjectBackend } from "../../odb/backend.js";
+import type { Backend } from "../../odb/backend.js";
 import { BackendList } from "../../odb/backend-list.js";
 import { MemoryBackend } from "../../odb/memory-backend.js";
 import type { GitObject, ObjectHeader, ObjectType } from "../../odb/object.js";
@@ -22,7 +22,7 @@ export async function inBatch<T>(repo: Repository, work: (batched: Repository) =
   return result;
 }
 
-class Batch implements ObjectBackend {
+class Batch implements Backend {
   readonly priority: number = Number.MAX_SAFE_INTEGER;
   #held = new MemoryBackend();
   #bytes = 0;
@@ -58,7 +58,7 @@ class Batch implements ObjectBackend {
   }
 }
 
-function withBackend(repo: Repository, backend: ObjectBackend): Repository {
+function withBackend(repo: Repository, backend: Backend): Repository {
   const { parts } = repo.objects;
   const backends = new BackendList(parts.backends.directory, [backend, ...parts.backends.given]);
   return new Repository({ ...repo.parts, config: repo.config, objects: new ObjectStore({ ...parts, backends }) });

@@ -8,10 +8,12 @@ import type { Piece } from "../../odb/backend.js";
 import { idOf, type ObjectType } from "../../odb/object.js";
 import { writeContent } from "../../odb/write-content.js";
 import { checkObject, destinationOf } from "../../odb/write-object.js";
+import { checkCall } from "../check-call.js";
 import type { Repository } from "../repository.js";
 
 /** The id that an object would have in this repository. Nothing is written. */
 export function hashObject(repo: Repository, type: ObjectType, data: Uint8Array): string {
+  checkCall(repo);
   checkObject(type, data);
   return idOf(repo.context.codec, repo.objectFormat, type, data);
 }
@@ -24,13 +26,14 @@ export interface WriteBlobOptions {
 
 /** Stores a blob of any size in bounded memory, and returns its id. */
 export async function writeBlob(repo: Repository, source: ByteSource, options: WriteBlobOptions = {}): Promise<string> {
+  checkCall(repo, options);
   const known = ArrayBuffer.isView(source) ? source.length : source instanceof Blob ? source.size : undefined;
   const size = options.size ?? known;
-  if (size === undefined) return writeUnsized(repo, checkedChunks(source));
+  if (size === undefined) return writeUnsized(repo, chunksOf(source));
   checkCount("size", size);
   const pieces = async function* (): AsyncGenerator<Piece> {
     let left = size;
-    for await (const data of checkedChunks(source)) {
+    for await (const data of chunksOf(source)) {
       left -= data.length;
       if (left < 0) break;
       yield { data };
@@ -42,17 +45,6 @@ export async function writeBlob(repo: Repository, source: ByteSource, options: W
     );
   };
   return writeContent(repo.objects, { size, pieces });
-}
-
-/** A caller's bytes, which from JavaScript may be anything, such as a stream that was told to give text. */
-export async function* checkedChunks(source: ByteSource): AsyncGenerator<Uint8Array> {
-  const notBytes = new GitError("INVALID_ARGUMENT", "expected bytes: a Uint8Array, a Blob or a stream of Uint8Array");
-  const readable = ArrayBuffer.isView(source) || source instanceof Blob || source instanceof ReadableStream;
-  if (!readable && !source?.[Symbol.asyncIterator]) throw notBytes;
-  for await (const chunk of chunksOf(source)) {
-    if (!ArrayBuffer.isView(chunk) || chunk.length !== chunk.byteLength) throw notBytes;
-    yield chunk;
-  }
 }
 
 /** The size comes first under the hash, so the bytes have to wait somewhere until it is known. */

@@ -1,4 +1,5 @@
 // Trees, commits and tags from their parts, refusing whatever `git fsck --strict` would.
+import { checkOptions } from "../../lib/arguments.js";
 import { GitError, within } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { formatSignature, type Identity, signatureFor } from "../../lib/identity.js";
@@ -11,6 +12,7 @@ import { wrongType } from "../../odb/object-store.js";
 import { type HeaderField, serializeObjectText } from "../../odb/object-text.js";
 import { compareTreeEntries, serializeTree, type TreeEntry, typeOfMode } from "../../odb/tree.js";
 import { isValidRefName } from "../../refs/ref-name.js";
+import { checkCall } from "../check-call.js";
 import type { Repository } from "../repository.js";
 import { storedMessage } from "./message.js";
 
@@ -46,6 +48,7 @@ const GITMODULES =
 
 /** Stores a tree of these entries, given in any order, and returns its id. What they name must exist. */
 export async function writeTree(repo: Repository, entries: Iterable<Omit<TreeEntry, "storedMode">>): Promise<string> {
+  checkCall(repo);
   const checked = new Map<string, TreeEntry>();
   for (const entry of entries) {
     const { mode } = entry;
@@ -60,6 +63,8 @@ export async function writeTree(repo: Repository, entries: Iterable<Omit<TreeEnt
 
 /** Stores a commit and returns its id, as `git commit-tree` does. No ref moves. */
 export async function writeCommit(repo: Repository, commit: NewCommit): Promise<string> {
+  checkCall(repo);
+  checkOptions(commit);
   const { author, committer } = signaturesOf(repo, commit);
   const headers: HeaderField[] = [["tree", await existing(repo, commit.tree, "tree")]];
   const parents = new Set<string>();
@@ -70,7 +75,10 @@ export async function writeCommit(repo: Repository, commit: NewCommit): Promise<
 }
 
 /** Stores an annotated tag and returns its id, as `git mktag` does. `createTag` also makes the ref. */
-export async function writeTag(repo: Repository, { object, name, message, tagger }: NewTag): Promise<string> {
+export async function writeTag(repo: Repository, tag: NewTag): Promise<string> {
+  checkCall(repo);
+  checkOptions(tag);
+  const { object, name, message, tagger } = tag;
   if (!isValidRefName(`refs/tags/${name ?? ""}`)) {
     throw new GitError("INVALID_ARGUMENT", `'${name}' is not a valid name for a tag`);
   }

@@ -2,6 +2,7 @@ import { GitError } from "../../lib/errors.js";
 import { toReadableStream } from "../../lib/streams.js";
 import { serializeBundleHeader } from "../../odb/bundle-header.js";
 import { type PackProgressOptions, PackWriter } from "../../odb/pack-writer.js";
+import { checkCall } from "../check-call.js";
 import { type Repository, unreplaced } from "../repository.js";
 import { matchingRefs } from "../resolve-name.js";
 import { reachableObjects } from "./reachable.js";
@@ -19,6 +20,7 @@ export async function createBundle(
   repo: Repository,
   options: CreateBundleOptions = {},
 ): Promise<ReadableStream<Uint8Array>> {
+  checkCall(repo, options);
   const stored = unreplaced(repo);
   const tips = await chooseRefs(repo, options.refs);
   const { ids, boundary } = await reachableObjects(stored, [...tips.values()], options.hide, options.signal);

@@ -5,6 +5,7 @@ import { parsing } from "../../lib/errors.js";
 import { canonicalPath, readFile } from "../../lib/file-system.js";
 import { writing } from "../../lib/lock-file.js";
 import { join } from "../../lib/path.js";
+import { checkCall } from "../check-call.js";
 import type { Repository } from "../repository.js";
 
 /** Options of `editConfig`. */
@@ -17,8 +18,10 @@ export interface EditConfigOptions {
 export async function editConfig<T>(
   repo: Repository,
   edit: (config: ConfigEditor) => Awaitable<T>,
-  { file }: EditConfigOptions = {},
+  options: EditConfigOptions = {},
 ): Promise<T> {
+  checkCall(repo, options);
+  const { file } = options;
   const { context } = repo;
   // A symlink stays one, and the lock is the one that git takes.
   const path = await canonicalPath(context.fs, file ? join(repo.gitDir, file) : join(repo.commonDir, "config"));

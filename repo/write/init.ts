@@ -26,7 +26,7 @@ export interface InitOptions extends Omit<RepositoryOptions, "gitDir" | "workTre
 const FOLDERS = ["objects/info", "objects/pack", "refs/heads", "refs/tags"];
 
 export async function initWith(platform: Platform, path: string, options: InitOptions): Promise<Repository> {
-  const context = await createContext(options, platform);
+  const context = await createContext(platform, path, options);
   const { bare, objectFormat, backends } = options;
   if (objectFormat !== undefined && !isObjectFormat(objectFormat)) {
     throw new GitError("INVALID_ARGUMENT", `objectFormat must be "sha1" or "sha256", not '${objectFormat}'`);

@@ -5,7 +5,7 @@ import { canonicalPath } from "../../lib/file-system.js";
 import { type PendingFile, type PendingFiles, writing } from "../../lib/lock-file.js";
 import { checkId } from "../../lib/object-id.js";
 import { dirname } from "../../lib/path.js";
-import type { ByteSource } from "../../lib/streams.js";
+import { type ByteSource, chunksOf } from "../../lib/streams.js";
 import { nameSome } from "../../lib/warnings.js";
 import { BackendList } from "../../odb/backend-list.js";
 import { ObjectStore } from "../../odb/object-store.js";
@@ -13,8 +13,9 @@ import { PackIndexer } from "../../odb/pack-indexer.js";
 import { type PackContents, type PackProgressOptions, PackWriter } from "../../odb/pack-writer.js";
 import { serializePackIndex } from "../../odb/serialize-pack-index.js";
 import { readOnly } from "../../odb/write-object.js";
+import { checkCall } from "../check-call.js";
 import { type Repository, unreplaced } from "../repository.js";
-import { checkedChunks, fileChunks } from "./blobs.js";
+import { fileChunks } from "./blobs.js";
 import { reachableObjects } from "./reachable.js";
 
 /** Options of `indexPack`. */
@@ -45,6 +46,7 @@ export interface WrittenPack {
 
 /** Writes a pack and its index, reusing stored entries and deltas. Nothing is removed. */
 export async function writePack(repo: Repository, options: WritePackOptions = {}): Promise<WrittenPack> {
+  checkCall(repo, options);
   const stored = unreplaced(repo);
   const folder = await packFolder(repo, options);
   const tips: string[] = [];
@@ -65,11 +67,12 @@ export async function indexPack(
   source: ByteSource | string,
   options: IndexPackOptions = {},
 ): Promise<WrittenPack> {
+  checkCall(repo, options);
   const { context, objectFormat } = repo;
   const objects = repo.objects.unreplaced();
   const folder = await packFolder(repo, options);
   const chunks =
-    typeof source === "string" ? fileChunks(repo, await canonicalPath(context.fs, source)) : checkedChunks(source);
+    typeof source === "string" ? fileChunks(repo, await canonicalPath(context.fs, source)) : chunksOf(source);
   return writing(context.fs, async (pending) => {
     const file = await receive(pending, folder, chunks, options.signal);
     try {

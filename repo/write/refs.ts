@@ -1,4 +1,5 @@
 // The changes to refs that are more than new ids.
+
 import { concat, LF, NO_BYTES } from "../../lib/bytes.js";
 import { GitError, hasCode, parsing } from "../../lib/errors.js";
 import { readFile, writable } from "../../lib/file-system.js";
@@ -18,6 +19,7 @@ import {
 } from "../../refs/ref-files.js";
 import { displayName, isPerWorktree, isRefPath } from "../../refs/ref-name.js";
 import type { RefUpdate } from "../../refs/transaction.js";
+import { checkCall } from "../check-call.js";
 import { peelTags } from "../peel.js";
 import { type Repository, unreplaced } from "../repository.js";
 import { editConfig } from "./edit-config.js";
@@ -34,6 +36,7 @@ export async function setSymbolicRef(
   target: string,
   options: ReflogOptions = {},
 ): Promise<void> {
+  checkCall(repo, options);
   const { refs, context } = repo;
   const { path, local } = refFile(refs, name);
   refFile(refs, target);
@@ -59,6 +62,7 @@ export async function renameRef(
   to: string,
   options: ReflogOptions = {},
 ): Promise<void> {
+  checkCall(repo, options);
   const { refs, context } = repo;
   const source = refFile(refs, from);
   refFile(refs, to);
@@ -117,6 +121,7 @@ function restoreLog(repo: Repository, name: string, history: Uint8Array, then?: 
 
 /** Moves the loose refs into `packed-refs`, as `git pack-refs --all` does. Symbolic and broken ones stay loose. */
 export async function packRefs(repo: Repository): Promise<void> {
+  checkCall(repo);
   const { refs, context } = repo;
   const backend = sharedRefs(refs);
   const path = backend.packedPath;

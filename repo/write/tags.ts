@@ -1,6 +1,7 @@
 import { GitError } from "../../lib/errors.js";
 import type { Identity } from "../../lib/identity.js";
 import { refFile } from "../../refs/ref-files.js";
+import { checkCall } from "../check-call.js";
 import type { Repository } from "../repository.js";
 import { writeTag } from "./builders.js";
 import { tidyMessage } from "./message.js";
@@ -19,6 +20,7 @@ export interface CreateTagOptions {
 
 /** Makes `refs/tags/<name>`, as `git tag` does, and returns the id that it holds. */
 export async function createTag(repo: Repository, name: string, options: CreateTagOptions = {}): Promise<string> {
+  checkCall(repo, options);
   const { rev = "HEAD", message, tagger, force } = options;
   // Git would take these for an option and for the current commit.
   if (typeof name !== "string" || name.startsWith("-") || name === "HEAD") {

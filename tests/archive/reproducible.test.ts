@@ -30,6 +30,12 @@ it("keeps the checksum of a ZIP whose file is compressed in blocks", async () =>
   expect(sha256(bytes)).toBe("2acc550ec0c08394e51ea5f2eba9b84e7e4d073c74fc99311a38714020e6867b");
 });
 
+it("keeps the checksum of a ZIP with files on both sides of the size where blocks begin", async () => {
+  const files = { whole: LARGE.subarray(0, 2 ** 20), blocks: LARGE.subarray(0, 2 ** 20 + 1) };
+  const { bytes } = await archiveOf(scratch().init().commit(files), { reproducible: true });
+  expect(sha256(bytes)).toBe("374e05014a5c78301f463604f056fb50c376487430407d0575804e45880f9fbd");
+});
+
 it.each([undefined, 0, 1, 9])("gives git's very tar.gz at level %s", async (level) => {
   const place = project().commit({ more: noise(400_000).toString("hex") });
   const gits = place.git("archive", "--format=tgz", ...(level === undefined ? [] : [`-${level}`]), "HEAD");

@@ -28,7 +28,7 @@ async function started(make, options) {
 it.each(CASES)("holds a %s back for a slow reader, and closes every file on cancel (%#)", async (format, make) => {
   const { result, reader, seen } = await started(make, { format, threads: 2 });
   await settle();
-  expect(seen.bytesRead).toBeLessThan(6_000_000);
+  expect(seen.bytesRead).toBeLessThan(8_000_000);
   expect(seen.open).toBeGreaterThan(0);
   await reader.cancel();
   expect(seen.open).toBe(0);

@@ -2,7 +2,6 @@ import { inflateRawSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { DeflateThreads } from "../../hosts/node/deflate-threads.js";
 import { nodeCodec } from "../../hosts/node/node-codec.js";
-import { BufferPool } from "../../lib/buffer-pool.js";
 import { COMMAND, noise, scratch } from "../support/place.js";
 import { filesOf } from "../support/unpack.js";
 
@@ -11,7 +10,7 @@ const text = (size, seed) => Buffer.from(noise(size / 2, seed).toString("hex"));
 it("leaves a little work to the caller, and gives the caller's very bytes for much", async () => {
   const threads = new DeflateThreads(() => expect.fail("a thread failed"));
   expect(threads.deflate(text(2000, 0), { level: 5 }, 2)).toBeUndefined();
-  const jobs = [1_200_000, 2000, 90_000, 700_000, 4000, 900_000, 2000].map((size, n) => [
+  const jobs = [1_600_000, 2000, 90_000, 300_000, 4000, 900_000].map((size, n) => [
     text(size, n),
     { level: n + 1, more: n === 2, dictionary: n === 3 ? text(500, n) : undefined },
   ]);
@@ -21,8 +20,18 @@ it("leaves a little work to the caller, and gives the caller's very bytes for mu
   );
 });
 
+it("counts the caller as one of the threads, and leaves it what the others have no room for", async () => {
+  const data = text(2_200_000, 0);
+  const taken = async (limit) => {
+    const threads = new DeflateThreads(() => expect.fail("a thread failed"));
+    const jobs = [1, 2, 3].map(() => threads.deflate(data, { level: 1 }, limit));
+    return (await Promise.all(jobs)).filter(Boolean).length;
+  };
+  expect([await taken(1), await taken(2), await taken(3)]).toEqual([0, 1, 2]);
+});
+
 it("does the jobs of a thread that fails", async () => {
-  const data = text(1_200_000, 0);
+  const data = text(1_600_000, 0);
   const threads = new DeflateThreads((bytes) => nodeCodec.deflate(bytes, { level: 1 }));
   expect(inflateRawSync(await threads.deflate(data, { level: 99 }, 2)).equals(data)).toBe(true);
   expect(threads.deflate(data, { level: 1 }, 2)).toBeUndefined();
@@ -35,19 +44,4 @@ it("archives where Node's permission model forbids threads", () => {
   expect(
     filesOf(place.exec(process.execPath, flag, "--allow-fs-read=*", COMMAND, "archive", "--format=zip").stdout),
   ).toEqual(files);
-});
-
-it("lends a buffer again only after it was given back, and never one of a stranger's", () => {
-  const pool = new BufferPool();
-  const [first, stranger] = [pool.borrow(20_000), new Uint8Array(32_768)];
-  expect(pool.borrow(20_000).buffer).not.toBe(first.buffer);
-  for (const bytes of [first, first, stranger]) pool.giveBack(bytes);
-  const lent = [pool.borrow(30_000), pool.borrow(30_000)].map(({ buffer }) => [
-    buffer === first.buffer,
-    buffer === stranger.buffer,
-  ]);
-  expect(lent).toEqual([
-    [true, false],
-    [false, false],
-  ]);
 });

@@ -1,8 +1,8 @@
 import { promises } from "node:fs";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
-import { editConfig, MemoryFileSystem, openRepository, snapshot } from "../../api/index.js";
+import { editConfig, MemoryFileSystem, openRepository, PromisesFileSystem, snapshot } from "../../api/index.js";
 import { diskFileSystem } from "../../api/node.js";
-import { DirectoryHandleFileSystem, FileListFileSystem, HttpFileSystem, PromisesFileSystem } from "../../api/web.js";
+import { DirectoryHandleFileSystem, FileListFileSystem, HttpFileSystem } from "../../api/web.js";
 import { expectFailure, scratch } from "../support/place.js";
 import { lacks } from "../support/tools.js";
 import { filesOf } from "../support/unpack.js";

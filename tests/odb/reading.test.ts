@@ -1,6 +1,7 @@
 import { rmSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 import { expect, it } from "vitest";
+import { shortId } from "../../api/node.js";
 import { idOf, packPath, put, putFile, putPack } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
@@ -139,7 +140,7 @@ it("shortens an id only as far as it stays unique", async () => {
   while (!seen.has(idOf("blob", `${n}`).slice(0, 5))) seen.set(idOf("blob", `${n}`).slice(0, 5), n++);
   const [id] = [n, seen.get(idOf("blob", `${n}`).slice(0, 5))].map((each) => put(place, "blob", `${each}`));
   const repo = await place.open();
-  expect(await repo.objects.shorten(id, 4)).toBe(place.text("rev-parse", "--short=4", id));
+  expect(await shortId(repo, id, 4)).toBe(place.text("rev-parse", "--short=4", id));
   await expectFailure(repo.resolve(id.slice(0, 5)), "AMBIGUOUS_REVISION", /ambiguous.*\(blob\).*\(blob\)/);
 });
 

@@ -1,8 +1,7 @@
 // The suite of tests/hosts, on the file systems that need a browser or another package.
 import { createFsFromVolume, Volume } from "memfs";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { GitError, openRepository, snapshot } from "../../api/index.js";
-import { PromisesFileSystem } from "../../api/web.js";
+import { GitError, openRepository, PromisesFileSystem, snapshot } from "../../api/index.js";
 import { fileSystemSuite } from "../hosts/file-system-suite.js";
 import { copyInto, filesIn, fixture } from "../hosts/fixture.js";
 import { nginx } from "../hosts/servers.js";
@@ -11,8 +10,9 @@ import { unpack } from "../support/unpack.js";
 import { bundle, drop, launchChromium } from "./installed.js";
 
 const PAGE = `import * as web from "gitbale/web";
+  import { PromisesFileSystem } from "gitbale";
   import LightningFS from "${ROOT}tests/runtimes/node_modules/@isomorphic-git/lightning-fs";
-  Object.assign(globalThis, { web, LightningFS, copyInto: ${copyInto} });
+  Object.assign(globalThis, { web, PromisesFileSystem, LightningFS, copyInto: ${copyInto} });
   addEventListener("dragover", (event) => event.preventDefault());
   globalThis.dropped = new Promise((resolve) => addEventListener("drop", (event) => {
     event.preventDefault();
@@ -96,7 +96,7 @@ const inLightning = inChromium((page, place) => {
   const fill = async (files) => {
     const fs = new LightningFS("test");
     await globalThis.copyInto(fs.promises, files);
-    return new web.PromisesFileSystem(fs);
+    return new globalThis.PromisesFileSystem(fs);
   };
   return page.evaluateHandle(fill, filesIn(place));
 }, "/repo");

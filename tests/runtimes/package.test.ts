@@ -6,10 +6,10 @@ import { project } from "../support/samples.js";
 import { installInto } from "./install-once.js";
 import { program, TARBALL, user } from "./installed.js";
 
-const PROGRAM = `import { archive, GitError, MemoryFileSystem, openRepository } from "gitbale";
+const PROGRAM = `import { archive, GitError, MemoryFileSystem, openRepository, PromisesFileSystem } from "gitbale";
   import * as node from "gitbale/node";
   import { parseCommit } from "gitbale/parse";
-  import { FileListFileSystem, HttpFileSystem, PromisesFileSystem } from "gitbale/web";
+  import { FileListFileSystem, HttpFileSystem } from "gitbale/web";
   import { promises } from "node:fs";
 
   const path: string = process.argv[2];
@@ -73,7 +73,7 @@ it("types memfs and lightning-fs as look-alikes", () => {
   const modules = join(ROOT, "tests/runtimes/node_modules");
   user.write({
     "look-alikes.ts": `/// <reference path="${modules}/@isomorphic-git/lightning-fs/index.d.ts" />
-      import { PromisesFileSystem } from "gitbale/web";
+      import { PromisesFileSystem } from "gitbale";
       import { fs } from "${modules}/memfs";
       import LightningFS from "@isomorphic-git/lightning-fs";
       for (const each of [fs, fs.promises, new LightningFS("a"), new LightningFS("a").promises]) new PromisesFileSystem(each);`,

@@ -93,7 +93,7 @@ it("agrees with git on random trees, ignore files and edits", async () => {
       );
     }
     const listed = place.git("ls-files", "-zco", "--exclude-standard").toString().split("\0").slice(0, -1);
-    const { tracked, untracked } = await listFiles(repo, { untracked: "not ignored" });
+    const { tracked, untracked } = await listFiles(repo, { untracked: true });
     expect([...untracked, ...tracked.map((entry) => entry.path)]).toEqual(listed);
     const onDisk = place.exec("find", ".", "!", "-type", "d").stdout.toString().split("\n");
     expect(Object.keys(filesOf((await archiveOf(place, {}, snapshot)).bytes)).sort()).toEqual(

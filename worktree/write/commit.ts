@@ -1,3 +1,4 @@
+import { checkOptions } from "../../lib/arguments.js";
 import { NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { readFile, writable } from "../../lib/file-system.js";
@@ -6,6 +7,7 @@ import { join } from "../../lib/path.js";
 import { asPlainUtf8 } from "../../lib/saved-text.js";
 import { decodeText } from "../../lib/text.js";
 import { refFile } from "../../refs/ref-files.js";
+import { checkCall } from "../../repo/check-call.js";
 import { peel } from "../../repo/peel.js";
 import type { Repository } from "../../repo/repository.js";
 import { type NewCommit, signaturesOf, writeCommit } from "../../repo/write/builders.js";
@@ -33,6 +35,8 @@ const UNFINISHED = [
 
 /** Commits the index and moves HEAD's branch, as `git commit` does without hooks. Returns the commit's id. */
 export async function commit(repo: Repository, options: CommitOptions): Promise<string> {
+  checkCall(repo);
+  checkOptions(options);
   const { refs, context, gitDir } = repo;
   // Whatever can be refused is refused before anything is written.
   refFile(refs, "HEAD");

@@ -9,6 +9,7 @@ import { Mode } from "../../lib/file-mode.js";
 import { canonicalPath } from "../../lib/file-system.js";
 import { writing } from "../../lib/lock-file.js";
 import { HASHES, zeroId } from "../../lib/object-id.js";
+import { checkCall } from "../../repo/check-call.js";
 import type { Repository } from "../../repo/repository.js";
 import { ChangeDetector, isRacy } from "../file-changes.js";
 import { WorkTree } from "../work-tree.js";
@@ -19,6 +20,7 @@ const CLOCK_LAG = 50;
 
 /** Makes any number of changes to the index under one lock: all of them, or none if `edit` throws. */
 export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) => Awaitable<T>): Promise<T> {
+  checkCall(repo);
   const { context, objectFormat: format } = repo;
   const path = await canonicalPath(context.fs, repo.parts.indexFile);
   return writing(context.fs, async (pending) => {
@@ -27,13 +29,14 @@ export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) 
     const editor = new IndexEditor(repo, await repo.readIndex());
     if (!(await context.fs.stat(path))) editor.version = versionOfNewIndex(repo);
     const result = await edit(editor);
+    const draft = editor.end();
     if (![2, 3, 4].includes(editor.version)) {
       throw new GitError("INVALID_ARGUMENT", `the index version must be 2, 3 or 4, not ${editor.version}`);
     }
-    const entries = await guardRacyEntries(repo, editor.original, editor.entries(), started);
+    const entries = await guardRacyEntries(repo, editor.original, draft.entries(), started);
     const needsFlags = entries.some(({ skipWorktree, intentToAdd }) => skipWorktree || intentToAdd);
     const version = editor.version === 4 ? 4 : needsFlags ? 3 : 2;
-    const file = { version, entries, extensions: editor.draft.extensions(), checksum: zeroId(format) } as const;
+    const file = { version, entries, extensions: draft.extensions(), checksum: zeroId(format) } as const;
     const content = serializeIndex(file, format).subarray(0, -HASHES[format].size);
     await lock.write(content);
     await lock.write(fromHex(digest(context.codec, format, content)));

@@ -37,21 +37,40 @@ const LONGEST_PATH = 32_767;
 export class IndexEditor {
   /** The format to write. Git's rule picks between 2 and 3: 3 only where an entry needs it. */
   version: 2 | 3 | 4;
-  /** @internal */
-  draft: IndexDraft;
   /**
    * The index as it was read.
    * @internal
    */
   readonly original: Index;
   readonly #repo: Repository;
+  #draft: IndexDraft;
+  #hasEnded = false;
 
   /** @internal */
   constructor(repo: Repository, index: Index) {
     this.#repo = repo;
     this.original = index;
     this.version = index.version;
-    this.draft = new IndexDraft(index);
+    this.#draft = new IndexDraft(index);
+  }
+
+  /** @internal */
+  get draft(): IndexDraft {
+    this.#checkOpen();
+    return this.#draft;
+  }
+
+  /**
+   * Gives the result. A change that comes later fails, since it would be lost.
+   * @internal
+   */
+  end(): IndexDraft {
+    this.#hasEnded = true;
+    return this.#draft;
+  }
+
+  #checkOpen(): void {
+    if (this.#hasEnded) throw new GitError("CLOSED", "this edit of the index has ended; is an await missing?");
   }
 
   /** The entries with the changes so far, in git's order. */
@@ -70,7 +89,8 @@ export class IndexEditor {
   /** Stages an object that exists. At stage 0 it ends a conflict, and replaces a file or folder that is in its way. */
   async put({ path, id, mode = Mode.file, stage = 0 }: NewIndexEntry): Promise<void> {
     if (mode === Mode.tree) throw new GitError("INVALID_ARGUMENT", `${path}: the index holds files, not folders`);
-    this.draft.put({ ...newEntry(this.#repo, path, mode, await checkTarget(this.#repo, path, mode, id)), stage });
+    const entry = newEntry(this.#repo, path, mode, await checkTarget(this.#repo, path, mode, id));
+    this.draft.put({ ...entry, stage });
   }
 
   /** Removes a path at every stage, or all that a folder holds. Returns how many paths that was. */
@@ -79,7 +99,7 @@ export class IndexEditor {
   }
 
   /** Ends a conflict by taking one side. If that side lacks the path, the path is removed. */
-  resolve(path: string, side: "base" | "ours" | "theirs"): void {
+  resolveConflict(path: string, side: "base" | "ours" | "theirs"): void {
     const entries = this.draft.at(path);
     if (!SIDES.includes(side)) throw new GitError("INVALID_ARGUMENT", `a side is base, ours or theirs, not '${side}'`);
     if (!entries[0]?.stage) throw new GitError("PATH_NOT_FOUND", `'${path}' has no conflict`);
@@ -99,7 +119,8 @@ export class IndexEditor {
       const entry = { ...newEntry(repo, path, mode, id), skipWorktree: old?.skipWorktree ?? false };
       draft.put(old?.stage === 0 && old.id === id && old.mode === mode && !old.intentToAdd ? old : entry);
     }
-    this.draft = draft;
+    this.#checkOpen();
+    this.#draft = draft;
     // Not simply the ids that were read: an odd mode or an empty folder makes the index come to other trees.
     await this.writeTree();
   }

@@ -8,6 +8,7 @@ import { zeroId } from "../../lib/object-id.js";
 import { join, normalize, relativeTo } from "../../lib/path.js";
 import type { Progress } from "../../lib/progress.js";
 import { writeContent } from "../../odb/write-content.js";
+import { checkCall } from "../../repo/check-call.js";
 import { type Repository, requireWorkTree } from "../../repo/repository.js";
 import { openNested } from "../../repo/submodules.js";
 import { inBatch } from "../../repo/write/batch.js";
@@ -34,6 +35,7 @@ export interface StageOptions {
 
 /** Stages the new, changed and deleted files that the pathspecs select, as `git add` does: all of them, or none. */
 export async function stage(repo: Repository, paths: readonly string[], options: StageOptions = {}): Promise<void> {
+  checkCall(repo, options);
   const { force, subfolder = "", signal, onProgress } = options;
   requireWorkTree(repo);
   if (!Array.isArray(paths) || paths.some((path) => typeof path !== "string")) {

@@ -5,9 +5,10 @@ import { GitError } from "../../lib/errors.js";
 import type { FileStat } from "../../lib/file-system.js";
 import { enforce } from "../../lib/limits.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
-import { type Conversion, changesOnStaging } from "../conversion.js";
+import type { Conversion } from "../conversion.js";
 import { decodeFrom } from "../encodings.js";
 import { toCrlf } from "../line-endings.js";
+import { changesOnStaging, toBlob } from "../staging-conversion.js";
 import type { WorkTree } from "../work-tree.js";
 
 /** Whether git would pass this file through a program, which gitbale never does. */
@@ -33,7 +34,7 @@ export async function convertForStaging(tree: WorkTree, path: string, content: C
   if (encoding && file.length > 0 && !decodeFrom(encoding, file)) {
     throw new GitError("UNSUPPORTED", `'${path}' does not convert from its working-tree-encoding, ${encoding}`);
   }
-  const data = await tree.converter.toBlob(path, file, conversion, tree.tracked(path)?.id);
+  const data = await toBlob(tree.converter, path, file, conversion, tree.tracked(path)?.id);
   if (eol && !ident && !encoding && parseBoolean(config.get("core.safecrlf") ?? "")) {
     if (compareBytes(eol === "crlf" ? toCrlf(data, guess) : data, file) !== 0) {
       throw new GitError(

@@ -150,7 +150,7 @@ it("refuses what is not an object, and leaves nothing behind", async () => {
   await expectFailure(repo.objects.write("blob", "text"), "INVALID_ARGUMENT", /Uint8Array/);
   await expectFailure(repo.objects.write("file", bytes("")), "INVALID_ARGUMENT", /blob, tree/);
   await expectFailure(repo.objects.write("commit", bytes("hello")), "CORRUPT_OBJECT", /no commit.*"tree"/);
-  await expectFailure(writeBlob(repo, "text"), "INVALID_ARGUMENT", /expected bytes/);
+  await expectFailure(writeBlob(repo, "text"), "INVALID_ARGUMENT", /must be a Uint8Array/);
   await expectFailure(writeBlob(repo, new Blob(["abc"]).stream(), { size: 2 }), "INVALID_ARGUMENT", /more than/);
   await expectFailure(writeBlob(repo, new Blob(["abc"]).stream(), { size: 4 }), "INVALID_ARGUMENT", /fewer than/);
   await repo.close();

@@ -268,7 +268,7 @@ describe("editIndex", () => {
     const theirs = place.copy();
     const repo = await openAsZoe(place);
     await expectFailure(commit(repo, { message: "Merge" }), "UNMERGED_PATHS", /a, b, c/);
-    await editIndex(repo, (index) => ["a", "c"].map((path) => index.resolve(path, "theirs")));
+    await editIndex(repo, (index) => ["a", "c"].map((path) => index.resolveConflict(path, "theirs")));
     await stage(repo, ["b"]);
     theirs.git("checkout", "--theirs", "a");
     theirs.git("rm", "-q", "c");

@@ -1,0 +1,35 @@
+// Types do not bind a caller in JavaScript. These catch the likely slips, which would otherwise be ignored or fail far away.
+import { isPending } from "./async.js";
+import { GitError } from "./errors.js";
+
+/** `wanted` completes "… must be". The value itself stays out of the message, since it may be a secret. */
+export function wrongArgument(name: string, wanted: string, value: unknown): GitError {
+  const kind = value == null ? value : `a value of type ${value.constructor?.name ?? "Object"}`;
+  const found = isPending(value) ? "a promise; is an await missing?" : kind;
+  return new GitError("INVALID_ARGUMENT", `${name} must be ${wanted}, not ${found}`);
+}
+
+export function checkText(name: string, value: string): void {
+  if (typeof value !== "string") throw wrongArgument(name, "a string", value);
+}
+
+export function checkList(name: string, value: readonly unknown[]): void {
+  if (!Array.isArray(value)) throw wrongArgument(name, "an array", value);
+}
+
+/** By shape, since the bytes may come from another realm. */
+export function checkBytes(value: Uint8Array, name = "the input"): void {
+  if (!ArrayBuffer.isView(value) || value.BYTES_PER_ELEMENT !== 1) throw wrongArgument(name, "a Uint8Array", value);
+}
+
+export function checkOptions(options: object): void {
+  if (!options || typeof options !== "object" || Array.isArray(options) || isPending(options))
+    throw wrongArgument("the options", "an object", options);
+}
+
+/** Seconds since 1970, which `Date.now()` is easily taken for. */
+export function checkSeconds(name: string, seconds: number): number {
+  if (typeof seconds !== "number" || seconds >= 1e12)
+    throw new GitError("INVALID_ARGUMENT", `${name} must be seconds since 1970, not a date or milliseconds`);
+  return seconds;
+}

@@ -1,0 +1,78 @@
+// The slips of a caller without types.
+import * as nodeFs from "node:fs";
+import { inspect as show } from "node:util";
+import { expect, it } from "vitest";
+import * as gitbale from "../../api/node.js";
+import * as parsers from "../../api/parse.js";
+import { expectFailure, gather, ROOT, scratch } from "../support/place.js";
+
+const { archive, commit, editIndex, openRepository, saveArchive, snapshot, verify, walkCommits } = gitbale;
+const place = scratch().init().commit({ a: "a" });
+const WHO = { name: "Example", email: "me@example.com" };
+const settled = async (call) => {
+  const result = call();
+  return result?.next ? gather(result) : result;
+};
+
+it("asks every function for a repository, and says when an await is missing", async () => {
+  const functions = Object.values(gitbale).filter((each) => /^[^(]*\((?:repo|given)\b/.test(`${each}`));
+  expect(functions).toEqual(expect.arrayContaining([archive, verify, gitbale.walkTree, gitbale.writeTree]));
+  for (const call of functions) {
+    const given = (first) => settled(() => call(first));
+    await expectFailure(given("."), "INVALID_ARGUMENT", /must be a repository.*String/);
+    await expectFailure(given(Promise.resolve()), "INVALID_ARGUMENT", /await missing/);
+  }
+});
+
+it.each([
+  ["a revision for the options", (repo) => archive(repo, "v1.0"), /options must be an object/],
+  ["a revision for the options of verify", (repo) => verify(repo, new Uint8Array(), "main"), /options must be/],
+  ["a revision for the options of a walk", (repo) => walkCommits(repo, "main"), /options must be/],
+  ["an id for the options of an update", (repo) => repo.refs.update("refs/heads/x", null, "0"), /options must be/],
+  ["no options for a commit", (repo) => commit(repo), /options must be an object, not undefined/],
+  ["one path for a list", (repo) => archive(repo, { paths: "a" }), /paths must be an array/],
+  ["one added file for a list", (repo) => archive(repo, { addFiles: { path: "b", content: "" } }), /must be an array/],
+  ["an added file without content", (repo) => archive(repo, { addFiles: [{ path: "b" }] }), /file of b/],
+  ["a level as text", (repo) => archive(repo, { level: "9" }), /not the text "9"/],
+  ["milliseconds for a time", (repo) => archive(repo, { mtime: 1.7e12 }), /milliseconds/],
+  ["milliseconds for a commit", (repo) => commit(repo, { message: "m", author: { ...WHO, time: 1.7e12 } }), /millis/],
+  ["no revision", (repo) => repo.resolve(), /revision must be a string/],
+  ["a path for an archive's bytes", (repo) => verify(repo, "app.zip"), /Uint8Array, a Blob or a stream/],
+  ["an archive that was not awaited", () => saveArchive(Promise.resolve(), place.file("x")), /await missing/],
+  ["a URL for a path", () => openRepository(new URL("file:///x")), /path must be a string.*URL/],
+  ["Node's fs for a file system", () => openRepository(".", { fs: nodeFs }), /PromisesFileSystem/],
+  ["nothing to be confined to", () => openRepository(".", { confineTo: "" }), /confineTo is empty/],
+])("refuses %s", async (_, call, message) => {
+  const repo = await place.open();
+  await expectFailure(
+    settled(() => call(repo)),
+    "INVALID_ARGUMENT",
+    message,
+  );
+});
+
+const READ_BYTES = Object.entries(parsers).filter(([name]) => /^(?:parse|apply)(?!Revision)/.test(name));
+
+it.each(READ_BYTES)("%s wants bytes", (_, parse) => {
+  for (const input of [new ArrayBuffer(9), "text", { data: new Uint8Array(9) }, undefined])
+    expect(() => parse(input)).toThrow(/must be a Uint8Array/);
+});
+
+it("fails a change to the index that comes after the edit has ended", async () => {
+  const { adding } = await editIndex(await place.copy().open(), (index) => ({
+    adding: index.add("late", new Uint8Array(1)).catch((error) => error),
+  }));
+  expect(await adding).toMatchObject({ code: "CLOSED", message: expect.stringMatching(/await missing/) });
+});
+
+it("has no staged snapshot of a bare repository", async () => {
+  const repo = await place.at(`${ROOT}testrepos/sample.git`).open();
+  await expectFailure(snapshot(repo, { staged: true }), "NO_WORK_TREE");
+});
+
+it("keeps the environment out of a logged repository", async () => {
+  const repo = await place.open({ env: { TOKEN: "s3cret" } });
+  const printed = show([repo, await archive(repo)], { depth: null }) + JSON.stringify(repo);
+  expect(printed).toContain(place.path);
+  expect(printed).not.toContain("s3cret");
+});
