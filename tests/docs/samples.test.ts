@@ -24,7 +24,7 @@ function sampleCheckout() {
   return place.at("app");
 }
 
-const samples = ["README.md", "docs/library.md", "docs/security.md", "docs/fuzzing.md"].flatMap((page) =>
+const samples = ["README.md", "docs/library.md", "docs/security.md", "docs/parsers.md"].flatMap((page) =>
   blocksOf(page, "ts").map((code, n) => [page, n + 1, code]),
 );
 
