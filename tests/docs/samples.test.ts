@@ -20,7 +20,6 @@ function sampleCheckout() {
   mkdirSync(place.file("node_modules"));
   symlinkSync(ROOT, place.file("node_modules/gitbale"));
   place.git("clone", "-q", `${ROOT}testrepos/sample.bundle`, "app");
-  place.at("app").git("branch", "stable", "origin/stable");
   return place.at("app");
 }
 
