@@ -34,7 +34,7 @@ export type SizeLimit = Partial<Pick<Limits, "maxObjectSize">>;
 
 /** Inflates a loose object's file. It does not know the file's name, so it cannot check the id. */
 export function parseLooseObject(file: Uint8Array, options: SizeLimit = {}): GitObject {
-  checkBytes(file);
+  checkBytes("the input", file);
   return decodeLooseObject(portableCodec, resolveLimits(options), file);
 }
 
@@ -45,20 +45,20 @@ export function parsePackEntry(
   format: ObjectFormat = "sha1",
   options: SizeLimit = {},
 ): PackEntry {
-  checkBytes(pack);
+  checkBytes("the input", pack);
   checkCount("offset", offset);
   return decodePackEntry(portableCodec, resolveLimits(options), pack, offset, format);
 }
 
 /** Builds an object from its base and a delta. */
 export function applyDelta(base: Uint8Array, delta: Uint8Array, options: SizeLimit = {}): Uint8Array {
-  checkBytes(base, "the base");
-  checkBytes(delta, "the delta");
+  checkBytes("the base", base);
+  checkBytes("the delta", delta);
   return applyWithin(base, delta, resolveLimits(options));
 }
 
 /** Reads all the refs and reflog entries of one table. */
 export function parseReftable(bytes: Uint8Array): ReftableFile {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   return readWholeReftable(bytes, portableCodec);
 }

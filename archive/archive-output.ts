@@ -10,7 +10,7 @@ import type { ArchiveFormat } from "./options.js";
 export interface ArchiveSummary {
   /** As asked for, or the default. */
   readonly format: ArchiveFormat;
-  /** The commit that was archived, or for a snapshot the one at HEAD. `null` for a bare tree, or before the first commit. */
+  /** The commit that was archived, or for a snapshot the one at HEAD. `null` for a tree without a commit, or before the first commit. */
   readonly commit: string | null;
   /** For a snapshot, the git tree id of its files as archived, without the prefix and added files. Otherwise `null`. */
   readonly contentId: string | null;

@@ -33,25 +33,23 @@ export async function* loadEntries(groups: readonly EntryGroup[], options: LoadO
   try {
     for (const [prefix, entries] of groups) {
       entries.reverse();
+      let batch: LoadedEntry[] = [];
+      let bytes = 0;
       while (entries.length + loading.length > 0) {
-        const batch: LoadedEntry[] = [];
-        for (
-          let bytes = 0;
-          entries.length + loading.length > 0 && bytes < BATCH_BYTES && batch.length < BATCH_ENTRIES;
-        ) {
-          while (entries.length > 0 && loading.length < concurrency)
-            loading.push(awaitedLater(load(entries.pop() as Entry, prefix, pace, pool)));
-          const next = loading.shift();
-          const loaded = isPending(next) ? await next : next;
-          const pause = pace();
-          if (pause) await pause;
-          if (!loaded) continue;
-          onLoaded?.(loaded);
-          batch.push(loaded);
-          bytes += sizeOf(loaded.content);
-        }
+        while (entries.length > 0 && loading.length < concurrency)
+          loading.push(awaitedLater(load(entries.pop() as Entry, prefix, pace, pool)));
+        const next = loading.shift();
+        const loaded = isPending(next) ? await next : next;
+        const pause = pace();
+        if (pause) await pause;
+        if (!loaded) continue;
+        onLoaded?.(loaded);
+        bytes += sizeOf(loaded.content);
+        if (batch.push(loaded) < BATCH_ENTRIES && bytes < BATCH_BYTES) continue;
         yield batch;
+        [batch, bytes] = [[], 0];
       }
+      yield batch;
     }
   } finally {
     await Promise.allSettled(loading);

@@ -36,7 +36,7 @@ export const FREE_PATH_BYTES = 2 ** 20;
 
 /** Reads an index file. A required extension that gitbale does not know is refused by name. */
 export function parseIndex(bytes: Uint8Array, format: ObjectFormat = "sha1"): IndexFile {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const idSize = HASHES[format].size;
   const cursor: Cursor = new Cursor(bytes, "CORRUPT_INDEX", 0, Math.max(0, bytes.length - idSize));
   if (cursor.uint(4, "the header") !== INDEX_SIGNATURE) cursor.fail('it does not start with "DIRC"', 0);

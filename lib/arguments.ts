@@ -18,7 +18,7 @@ export function checkList(name: string, value: readonly unknown[]): void {
 }
 
 /** By shape, since the bytes may come from another realm. */
-export function checkBytes(value: Uint8Array, name = "the input"): void {
+export function checkBytes(name: string, value: Uint8Array): void {
   if (!ArrayBuffer.isView(value) || value.BYTES_PER_ELEMENT !== 1) throw wrongArgument(name, "a Uint8Array", value);
 }
 

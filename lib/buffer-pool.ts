@@ -4,7 +4,7 @@ const MOST_KEPT = 64 * 2 ** 20;
 const LARGE_BITS = 21;
 
 class Loan extends ArrayBuffer {
-  /** Set while it is lent, so that it can come back only once, and only there. */
+  /** Set while it is lent, so that only its own pool takes it, and not while it is free already. */
   lender: BufferPool | undefined;
 }
 
@@ -34,7 +34,7 @@ export class BufferPool {
     return new Uint8Array(loan, 0, size);
   }
 
-  /** Takes back bytes that nobody will read again. Those that were not borrowed are left alone. */
+  /** Takes back bytes that nobody will read or give back again. Those that were not borrowed are left alone. */
   giveBack({ buffer }: Uint8Array): void {
     if (!(buffer instanceof Loan) || buffer.lender !== this) return;
     buffer.lender = undefined;

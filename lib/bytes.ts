@@ -21,7 +21,7 @@ export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   return joinInto(allocate(length), parts);
 }
 
-/** `whole` has the length of all the parts. */
+/** `whole` has room for all the parts. */
 export function joinInto<Whole extends Uint8Array>(whole: Whole, parts: readonly Uint8Array[]): Whole {
   let at = 0;
   for (const part of parts) {

@@ -23,7 +23,7 @@ const ESCAPES: Readonly<Record<string, string | undefined>> = { n: "\n", t: "\t"
 
 /** Reads a config file into its settings, in order. Includes are not followed. */
 export function parseConfig(bytes: Uint8Array): ConfigEntry[] {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   return scanConfig(bytes).flatMap((item) => ("key" in item ? [{ key: item.key, value: item.value }] : []));
 }
 

@@ -92,8 +92,9 @@ function startInflate(input: Uint8Array, output: Uint8Array): ZStream {
 function inflate(input: Uint8Array, size: number, pool?: BufferPool): Inflated {
   const stream = startInflate(input, pool?.borrow(size + FAST_LOOP_ROOM) ?? allocate(size + FAST_LOOP_ROOM));
   const ended = step(stream, Z_FINISH);
-  if (stream.next_out > size) return "too long";
-  return ended ? { data: outputOf(stream), used: stream.next_in } : "truncated";
+  if (ended && stream.next_out <= size) return { data: outputOf(stream), used: stream.next_in };
+  pool?.giveBack(stream.output);
+  return stream.next_out > size ? "too long" : "truncated";
 }
 
 function peek(input: Uint8Array): Uint8Array {
@@ -133,6 +134,8 @@ function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions, 
   const stream = sharedDeflates.get(`${level} ${classic}`) ?? newDeflateStream(level, classic);
   sharedDeflates.set(`${level} ${classic}`, stream);
   zlibDeflateReset(stream);
+  // The newer hash looks past the input, so what an earlier one left there would change the output.
+  if (!classic) (stream.state as { window: Uint8Array }).window.fill(0);
   if (dictionary) zlibDeflateSetDictionary(stream, dictionary);
   setInput(stream, data);
   setOutput(stream, allocate(deflateBound(data.length)));

@@ -2,9 +2,6 @@
 // through and makes no promise. Where a step has to wait, the code is cut short, and run again once the answer is there.
 import { type Awaitable, isPending } from "./async.js";
 
-/** More than any work needs between two changes of its state. */
-const ANSWERS_KEPT = 64;
-
 /** What the work that is being run again has waited for. Each gives its value or throws its error. */
 let answers: Map<string, () => unknown> | undefined;
 
@@ -25,20 +22,28 @@ export function atOnce<T>(key: string, start: () => Awaitable<T>): T {
   return answer;
 }
 
+/** Says that the work will not repeat its steps so far, so that their answers can be freed. */
+export function advanced(): void {
+  answers?.clear();
+}
+
 /** Runs `work` until it gets through without waiting. Long work keeps its state outside, so as to go on where it stopped. */
 export function replayed<T>(work: () => Awaitable<T>): Awaitable<T> {
+  const outer = answers;
+  answers = undefined;
   try {
     return work();
   } catch (thrown) {
     if (thrown instanceof Wait) return replay(work, thrown);
     throw thrown;
+  } finally {
+    answers = outer;
   }
 }
 
 async function replay<T>(work: () => Awaitable<T>, first: Wait): Promise<T> {
   const own = new Map<string, () => unknown>();
   for (let wait = first; ; ) {
-    if (own.size === ANSWERS_KEPT) own.delete(own.keys().next().value as string);
     try {
       const value = await wait.answer;
       own.set(wait.key, () => value);

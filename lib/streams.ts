@@ -23,11 +23,11 @@ export type ByteSource = Uint8Array | Blob | ReadableStream<Uint8Array> | AsyncI
 
 /** A caller's bytes, which from JavaScript may be anything, such as a stream that was told to give text. */
 export async function* chunksOf(source: ByteSource): AsyncGenerator<Uint8Array> {
-  const { stream, getReader, [Symbol.asyncIterator]: iterate } = Object(source);
-  if (!ArrayBuffer.isView(source) && !stream && !getReader && !iterate)
+  const readable = [Symbol.asyncIterator, "stream", "getReader"].some((key) => key in Object(source));
+  if (!readable && !ArrayBuffer.isView(source))
     throw wrongArgument("the bytes", "a Uint8Array, a Blob or a stream", source);
   for await (const chunk of uncheckedChunks(source)) {
-    checkBytes(chunk, "each chunk of the bytes");
+    checkBytes("each chunk of the bytes", chunk);
     yield chunk;
   }
 }

@@ -38,18 +38,22 @@ export class BackendList {
     } catch (error) {
       answer = Promise.reject(error);
     }
-    return this.#search(ask, front && { answer });
+    return this.#search(ask, front && { backend: front, answer });
   }
 
-  /** `started` holds what came of asking the front backend. */
-  async #search<T>(ask: Question<T>, started?: { answer: Awaitable<T | undefined> }): Promise<T | undefined> {
+  /** `asked` holds what came of asking the front backend. */
+  async #search<T>(
+    ask: Question<T>,
+    asked?: { backend: Backend; answer: Awaitable<T | undefined> },
+  ): Promise<T | undefined> {
     let failure: GitError | undefined;
-    let backends = started && this.#ordered ? this.#ordered : await this.current();
+    // Without a pause, so that the front backend is still the same.
+    let backends = this.#ordered ?? (await this.rescan());
     for (let rescans = 0; rescans <= MAX_RESCANS; rescans++) {
       failure = undefined;
       for (const backend of backends) {
         try {
-          const answer = await (started && rescans === 0 && backend === backends[0] ? started.answer : ask(backend));
+          const answer = await (rescans === 0 && backend === asked?.backend ? asked.answer : ask(backend));
           if (answer === undefined) continue;
           if (backend !== backends[0]) this.#promote(backend);
           return answer;
@@ -58,9 +62,9 @@ export class BackendList {
           failure ??= error;
         }
       }
-      const asked = new Set(backends);
+      const before = new Set(backends);
       backends = await this.rescan();
-      if (backends.length === asked.size && backends.every((backend) => asked.has(backend))) break;
+      if (backends.length === before.size && backends.every((backend) => before.has(backend))) break;
     }
     if (failure) throw failure;
     return undefined;

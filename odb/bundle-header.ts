@@ -32,7 +32,7 @@ export function looksLikeBundle(start: Uint8Array): boolean {
 
 /** Reads the header of a bundle of version 2 or 3. The pack may follow it, and is not looked at. */
 export function parseBundleHeader(bytes: Uint8Array): BundleHeader {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const cursor: Cursor = new Cursor(bytes, "CORRUPT_PACK");
   const version = readSignature(cursor);
   let objectFormat: ObjectFormat = "sha1";

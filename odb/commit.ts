@@ -20,7 +20,7 @@ export interface Commit extends ObjectText {
 
 /** Reads a commit. Like git, it insists only on the tree and parent lines. Text keeps its bytes, whatever the encoding. */
 export function parseCommit(bytes: Uint8Array, format: ObjectFormat = "sha1"): Commit {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const text = parseObjectText(bytes);
   const tree = idHeader(text, 0, "tree", format);
   const parents: string[] = [];

@@ -18,7 +18,7 @@ export function piecesOf(content: Content): Iterable<Piece> | AsyncIterable<Piec
 }
 
 /** Returns whatever of it was borrowed. */
-export function giveBack(content: Content, pool: BufferPool | undefined): void {
+export function releaseContent(content: Content, pool: BufferPool | undefined): void {
   if (!("data" in content)) return;
   pool?.giveBack(content.data);
   if (content.deflated) pool?.giveBack(content.deflated);

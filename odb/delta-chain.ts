@@ -1,7 +1,7 @@
 import type { BufferPool } from "../lib/buffer-pool.js";
 import { GitError, within } from "../lib/errors.js";
 import { enforce } from "../lib/limits.js";
-import { atOnce, Wait } from "../lib/replay.js";
+import { advanced, atOnce, Wait } from "../lib/replay.js";
 import type { ReadHints } from "./backend.js";
 import { applyDelta, DeltaReader } from "./delta.js";
 import type { GitObject, ObjectType } from "./object.js";
@@ -35,7 +35,11 @@ export class DeltaChain {
 
   resolve(): GitObject {
     while (!this.#object) this.#object = this.#stepDown();
-    for (; this.#deltas.length > 0; this.#deltas.pop()) this.#object = this.#applyLast(this.#object);
+    while (this.#deltas.length > 0) {
+      this.#object = this.#applyLast(this.#object);
+      this.#deltas.pop();
+      advanced();
+    }
     return this.#object;
   }
 
@@ -47,6 +51,7 @@ export class DeltaChain {
     if (this.#offsets.has(delta.offset)) throw new GitError("CORRUPT_PACK", "its deltas form a loop");
     this.#offsets.add(delta.offset);
     enforce(this.entries.host.limits, "maxDeltaChain", this.#deltas.push(delta), "its chain of deltas");
+    advanced();
   }
 
   /** Where the last delta's base is, if it is in this pack. */

@@ -91,7 +91,7 @@ export class DeltaReader {
 
 /** Reads and checks a delta's instructions. */
 export function parseDelta(delta: Uint8Array): Delta {
-  checkBytes(delta);
+  checkBytes("the input", delta);
   const reader = new DeltaReader(delta);
   const instructions: DeltaInstruction[] = [];
   while (reader.next())

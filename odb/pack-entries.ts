@@ -33,6 +33,8 @@ function isWellCompressed(zlibStream: Uint8Array): boolean {
 
 /** The DEFLATE data in the first `used` bytes of a zlib stream, if it is worth reusing for content of `size` bytes. */
 export function reusablePart(stream: Uint8Array, used: number, size: number): Uint8Array | undefined {
+  // Empty blocks can pad a stream to any length, which no budget of memory would count.
+  if (used > deflateBound(size)) return undefined;
   // What level 1 could hardly shrink, such as an image, no level will.
   const isDense = used < size && used > DENSE * size;
   return isDense || isWellCompressed(stream) ? stream.subarray(ZLIB_HEADER, used - ZLIB_TRAILER) : undefined;
@@ -57,7 +59,7 @@ export class PackEntries {
   /** An entry's data, and its zlib stream, which is the first `used` bytes of `input`. Each may be borrowed from a pool. */
   inflate(
     { offset, length, size }: PlacedEntry,
-    pool?: BufferPool,
+    inputPool?: BufferPool,
     dataPool?: BufferPool,
   ): { data: Uint8Array; input: Uint8Array; used: number } {
     const { codec, limits } = this.host;
@@ -66,18 +68,18 @@ export class PackEntries {
     const bound = deflateBound(size);
     let wanted = Math.min(bound, ALWAYS_READ + Math.floor(size * USUAL_RATIO));
     for (; ; wanted = Math.max(bound, 2 * wanted)) {
-      const input = this.file.readNow(offset + length, wanted, pool);
+      const input = this.file.readNow(offset + length, wanted, inputPool);
       const inflated = codec.inflate(input, size, dataPool);
       if (inflated !== "truncated" || input.length < wanted) {
         const { data, used } = wholeEntry(inflated, size);
         return { data, input, used };
       }
-      pool?.giveBack(input);
+      inputPool?.giveBack(input);
       enforce(limits, "maxObjectSize", wanted, "its compressed size");
     }
   }
 
-  /** The same in bounded memory. */
+  /** The same in bounded memory. The length is not known yet, so reuse goes by the header alone. */
   async *pieces({ offset, length }: PlacedEntry): AsyncGenerator<Piece> {
     const reusable = isWellCompressed(await this.file.read(offset + length, ZLIB_HEADER));
     // Which bytes are the trailer shows only at the end, so the last four are always held back.

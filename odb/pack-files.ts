@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, isPending } from "../lib/async.js";
+import { type Awaitable, andThen, awaitedLater, isPending } from "../lib/async.js";
 import type { BufferPool } from "../lib/buffer-pool.js";
 import { ByteCache } from "../lib/byte-cache.js";
 import { concat, joinInto } from "../lib/bytes.js";
@@ -28,7 +28,7 @@ export class PackFiles {
   readonly #indexWindows: ByteCache<number, Uint8Array>;
   /** Objects that deltas were built on, by file and offset. */
   readonly bases: ByteCache<string, GitObject>;
-  /** Least recently used first. */
+  /** In the order in which they were last acquired. */
   readonly #handles = new Map<string, Handle>();
   #nextId = 0;
   #closed = false;
@@ -152,7 +152,9 @@ export class PackFile {
     const { windowSize } = this.shared;
     const parts: Awaitable<Uint8Array>[] = [];
     for (let at = offset - (offset % windowSize); at < end; at += windowSize)
-      parts.push(andThen(this.#window(at), (window) => window.subarray(Math.max(0, offset - at), end - at)));
+      parts.push(
+        awaitedLater(andThen(this.#window(at), (window) => window.subarray(Math.max(0, offset - at), end - at))),
+      );
     if (parts.length === 1) return parts[0];
     if (parts.some(isPending)) return Promise.all(parts).then(concat);
     const ready = parts as Uint8Array[];
@@ -177,9 +179,11 @@ export class PackFile {
 
   #readFile(offset: number, length: number, pool?: BufferPool): Awaitable<Uint8Array> {
     const open = this.shared.ifOpen(this.path);
-    const borrowed = open?.readInto && pool?.borrow(length);
-    const started = borrowed ? open?.readInto?.(offset, borrowed) : open?.read(offset, length);
-    return started && !isPending(started) ? started : this.#using((file) => started ?? file.read(offset, length));
+    if (!open) return this.#using((file) => file.read(offset, length));
+    const borrowed = open.readInto && pool?.borrow(length);
+    const bytes = borrowed && open.readInto ? open.readInto(offset, borrowed) : awaitedLater(open.read(offset, length));
+    // A read that takes its time has to hold the file open.
+    return isPending(bytes) ? this.#using(() => bytes) : bytes;
   }
 
   #key(offset: number): number {

@@ -84,7 +84,7 @@ export function largeOffsetPosition(layout: PackIndexLayout, stored: number): nu
 
 /** Reads a whole pack index, and checks that its ids are in order and agree with its fan-out table. */
 export function parsePackIndex(bytes: Uint8Array, format: ObjectFormat = "sha1"): PackIndexFile {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const layout = parsePackIndexLayout(bytes, bytes.length, format);
   const { version, fanout, count, idSize, trailerAt } = layout;
   const entries: PackIndexEntry[] = [];

@@ -25,7 +25,7 @@ export interface Tag extends ObjectText {
 
 /** Reads an annotated tag. */
 export function parseTag(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tag {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const text = parseObjectText(bytes);
   return {
     object: idHeader(text, 0, "object", format),

@@ -20,7 +20,7 @@ export interface TreeEntry {
 
 /** Reads a tree's entries in stored order. Like git, it accepts odd modes, any order and repeated names. */
 export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): TreeEntry[] {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const cursor = new Cursor(bytes, "CORRUPT_OBJECT");
   const idSize = HASHES[format].size;
   const entries: TreeEntry[] = [];

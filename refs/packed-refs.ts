@@ -29,7 +29,7 @@ const CARET = 0x5e;
 
 /** Reads a whole `packed-refs` file. */
 export function parsePackedRefs(bytes: Uint8Array, format: ObjectFormat = "sha1"): PackedRefs {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const { traits, start } = parseHeader(bytes);
   return { traits, refs: [...refsFrom(bytes, start, format)] };
 }

@@ -20,7 +20,7 @@ export interface ReflogEntry {
 
 /** Reads a reflog, oldest entry first. A malformed line is an error. */
 export function parseReflog(bytes: Uint8Array, format: ObjectFormat = "sha1"): ReflogEntry[] {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   return Array.from(linesOf(bytes), ([line, offset]) => {
     const entry = parseReflogLine(line, format);
     if (entry) return entry;

@@ -31,7 +31,7 @@ const NAME = /^(?!-|builtin_)[\w.-]+$/;
 
 /** Reads an attributes file. Like git in a tree, it takes a byte-order mark for part of a pattern. */
 export function parseAttributes(bytes: Uint8Array): AttributesFile {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const lines: AttributeLine[] = [];
   let weight = 0;
   const ignored: { offset: number; reason: string }[] = [];

@@ -13,7 +13,7 @@ export interface IgnoreRule {
 
 /** Reads an ignore file. No line is invalid. Unlike git, this also reads UTF-16. */
 export function parseIgnore(bytes: Uint8Array): IgnoreRule[] {
-  checkBytes(bytes);
+  checkBytes("the input", bytes);
   const rules: IgnoreRule[] = [];
   let weight = 0;
   for (const [line] of linesOf(asPlainUtf8(bytes))) {

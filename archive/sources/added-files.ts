@@ -22,7 +22,7 @@ export function addedEntries(repo: Repository, files: readonly AddedFile[]): Pro
     const id = (n + 1).toString(16).padStart(16, "0").padEnd(hexLength(repo.objectFormat), "0");
     if ("content" in added) {
       const data = typeof added.content === "string" ? encodeText(added.content) : added.content;
-      checkBytes(data, `the content of ${path}, if it is no string,`);
+      checkBytes(`the content of ${path}, if it is no string,`, data);
       return { path, id, mode: added.executable ? Mode.executable : Mode.file, load: () => ({ data }) };
     }
     checkText(`the file of ${path}, which has no content,`, added.file);

@@ -4,7 +4,7 @@ import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
 import { decodeText, encodeText } from "../../lib/text.js";
 import type { StoredObject } from "../../odb/backend.js";
-import { type Content, giveBack, hold, sizeOf } from "../../odb/content.js";
+import { type Content, hold, releaseContent, sizeOf } from "../../odb/content.js";
 import { idOf } from "../../odb/object.js";
 import { wrongType } from "../../odb/object-store.js";
 import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
@@ -68,7 +68,7 @@ export class BlobTransform {
     if (known) return this.#transform(entry, known);
     return andThen(loadBlob(this.settings.view, entry.id, pool), (blob) => {
       const content = repeat ? this.repeated.keep(repeat, blob) : blob;
-      if (content !== blob) giveBack(blob, pool);
+      if (content !== blob) releaseContent(blob, pool);
       return this.#transform(entry, content);
     });
   }

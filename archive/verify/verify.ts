@@ -35,7 +35,7 @@ export interface VerifyResult {
   readonly ok: boolean;
   /** As the archive's first bytes show. */
   readonly format: "zip" | "tar" | "tar.gz";
-  /** The commit that was compared with. `null` for a bare tree. */
+  /** The commit that was compared with. `null` for a tree without a commit. */
   readonly commit: string | null;
   /** Where the revision came from: the caller, the archive's own record, or the default. */
   readonly commitFrom: "argument" | "archive" | "HEAD";

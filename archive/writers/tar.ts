@@ -4,7 +4,7 @@ import { concat, NO_BYTES, SLASH } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { encodeText } from "../../lib/text.js";
-import { giveBack, SLICE, sizeOf, slicesOf } from "../../odb/content.js";
+import { releaseContent, SLICE, sizeOf, slicesOf } from "../../odb/content.js";
 import type { Batches, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 
@@ -60,7 +60,7 @@ export async function* writeTar(batches: Batches, options: TarOptions): AsyncGen
           yield* out.takeFull();
         }
       }
-      giveBack(content, options.pool);
+      releaseContent(content, options.pool);
       padTo(out, BLOCK_SIZE);
     }
     if (out.hasFull) yield* out.takeFull();

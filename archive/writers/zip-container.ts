@@ -128,7 +128,10 @@ export class ZipContainer {
     [this.#zip, this.#written] = [this.#newZip(), []];
   }
 
-  /** For each member fflate writes a header, the data and a descriptor, and after them all its directory. */
+  /**
+   * For each member fflate writes a header, the data and a descriptor, and after them all its directory.
+   * It does not say which is which: the header is what comes first, and the data is the very array that it was given.
+   */
   #receive(bytes: Uint8Array): void {
     const current = this.#current;
     if (!current) this.#keepDirectory(bytes);

@@ -20,8 +20,7 @@ interface Packed {
 interface Queued {
   readonly loaded: LoadedEntry;
   readonly bytes: number;
-  packed: Packed | undefined;
-  readonly packing: Promise<unknown> | undefined;
+  packed: Awaitable<Packed>;
 }
 
 /** How far loading may run ahead of an entry that is being compressed. */
@@ -41,43 +40,37 @@ export class ZipQueue {
     private readonly reuses: boolean,
   ) {}
 
-  get isFull(): boolean {
-    return this.#queue.length > MOST_ENTRIES || this.#bytes > MOST_BYTES;
-  }
-
   add(loaded: LoadedEntry, content: Piece): void {
     const packed = isRegular(loaded.entry.mode) ? this.#packFile(content) : this.#pack(content, undefined);
-    if (isPending(packed)) {
-      const packing = packed.then((done) => (queued.packed = done));
-      const queued: Queued = { loaded, bytes: content.data.length, packed: undefined, packing };
-      this.#push(queued);
-    } else if (this.#queue.length > 0) this.#push({ loaded, bytes: packed.stored.length, packed, packing: undefined });
-    else this.#write(loaded, packed);
+    if (this.#queue.length === 0 && !isPending(packed)) {
+      this.#write(loaded, packed);
+      return;
+    }
+    const queued: Queued = { loaded, packed, bytes: isPending(packed) ? content.data.length : packed.stored.length };
+    // A failure is met when the entry's turn comes.
+    if (isPending(packed)) void awaitedLater(packed.then((done) => Object.assign(queued, { packed: done })));
+    this.#queue.push(queued);
+    this.#bytes += queued.bytes;
+    this.#writeReady();
   }
 
   /** Waits until there is room again. */
   async makeRoom(): Promise<void> {
-    while (this.isFull) await this.#writeFirst();
+    while (this.#queue.length > MOST_ENTRIES || this.#bytes > MOST_BYTES) await this.#writeFirst();
   }
 
   async flush(): Promise<void> {
     while (this.#queue.length > 0) await this.#writeFirst();
   }
 
-  #push(queued: Queued): void {
-    void awaitedLater(queued.packing);
-    this.#queue.push(queued);
-    this.#bytes += queued.bytes;
-    this.#writeReady();
-  }
-
   async #writeFirst(): Promise<void> {
-    await this.#queue[0].packing;
+    const [first] = this.#queue;
+    first.packed = await first.packed;
     this.#writeReady();
   }
 
   #writeReady(): void {
-    for (let first = this.#queue[0]; first?.packed; first = this.#queue[0]) {
+    for (let first = this.#queue[0]; first && !isPending(first.packed); first = this.#queue[0]) {
       this.#queue.shift();
       this.#bytes -= first.bytes;
       this.#write(first.loaded, first.packed);
@@ -91,7 +84,9 @@ export class ZipQueue {
     const deflated = compresses
       ? (this.reuses && content.deflated) || this.compressor.deflate(content.data)
       : undefined;
-    const packed = andThen(deflated, (done) => this.#pack(content, done));
+    // What is kept must not be a view of a thread's whole answer.
+    const isKeptView = content.isRepeated && isPending(deflated);
+    const packed = andThen(deflated, (done) => this.#pack(content, isKeptView ? done?.slice() : done));
     if (content.isRepeated) this.#repeated.set(content, packed);
     return packed;
   }

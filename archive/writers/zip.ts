@@ -2,7 +2,7 @@ import { NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
-import { giveBack, piecesOf, SLICE, sizeOf, sliced } from "../../odb/content.js";
+import { piecesOf, releaseContent, SLICE, sizeOf, sliced } from "../../odb/content.js";
 import type { Batches, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
@@ -38,7 +38,7 @@ export async function* writeZip(batches: Batches, options: ZipOptions): AsyncGen
         for await (const _ of writeLarge(zip, loaded, options)) yield* out.takeFull();
       }
     }
-    if (queue.isFull) await queue.makeRoom();
+    await queue.makeRoom();
     if (out.hasFull) yield* out.takeFull();
   }
   await queue.flush();
@@ -82,7 +82,7 @@ async function* writeLarge(
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
   if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
   zip.end(NO_BYTES, crc, isText(entry, looksBinary));
-  giveBack(content, compressor.pool);
+  releaseContent(content, compressor.pool);
 }
 
 /** The year has seven bits from 1980, and wraps around as in git. The extended timestamp holds the true time. */

@@ -62,6 +62,6 @@ function describeResult(result: VerifyResult, file: string, rev: string | undefi
     ...lines,
     result.ok
       ? `${file} matches ${subject}: ${size}`
-      : `${file} does not match ${subject}: ${counted(lines.length, "difference")} in ${size}`,
+      : `${file} does not match ${subject}: ${counted(lines.length, "difference")}; the archive has ${size}`,
   ];
 }

@@ -1,7 +1,7 @@
 // Compression on worker threads, beside the calling one. Jobs travel in batches, since waking a thread costs more than a
 // small file takes. The caller never waits for a thread that is behind: it does the job itself.
 import type { MessagePort, Worker } from "node:worker_threads";
-import { NO_BYTES } from "../../lib/bytes.js";
+import { joinInto, NO_BYTES } from "../../lib/bytes.js";
 import type { Codec, DeflateOptions } from "../../lib/codec.js";
 import { IS_NODE } from "./reused-zlib.js";
 
@@ -72,7 +72,8 @@ class Thread {
       transferList: [port2],
       resourceLimits: { maxYoungGenerationSizeMb: 1 },
     });
-    this.#worker.on("error", () => onEnd([...this.#sent.splice(0), ...this.#batch.splice(0)], true));
+    const end = (failed: boolean): void => onEnd([...this.#sent.splice(0), ...this.#batch.splice(0)], failed);
+    this.#worker.on("error", () => end(true)).on("exit", () => end(this.#load > 0));
     this.#port = port1.on("message", (answer) => this.#receive(answer));
     this.#port.unref();
   }
@@ -101,11 +102,7 @@ class Thread {
     const size = parts.reduce((sum, { length }) => sum + length, 0);
     const suitsSpare = size <= SPARE_SIZE && size > SPARE_SIZE / 8;
     const bytes = suitsSpare ? (this.#spares.pop() ?? new Uint8Array(SPARE_SIZE)) : new Uint8Array(size);
-    let at = 0;
-    for (const part of parts) {
-      bytes.set(part, at);
-      at += part.length;
-    }
+    joinInto(bytes, parts);
     const jobs = batch.map(({ data, options }) => [
       options.dictionary?.length ?? 0,
       data.length,
@@ -157,7 +154,6 @@ export class DeflateThreads {
     try {
       const thread: Thread = new Thread((undone, failed) => {
         this.#threads = this.#threads.filter((each) => each !== thread);
-        this.#workLeftToCaller = 0;
         this.#canStart &&= !failed;
         for (const { data, options, resolve } of undone) resolve(this.deflateHere(data, options));
       });

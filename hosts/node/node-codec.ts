@@ -25,12 +25,13 @@ const LONGEST_CALL = 2 ** 30;
 const STREAM_CHUNK_SIZE = 256 * 1024;
 /** A smaller input is compressed on this thread, always, so that the number of threads cannot change its bytes. */
 const SMALL_INPUT = 1024;
+const ZEROS = new Uint8Array(SMALL_INPUT);
 /** More would wait for the one thread that feeds them. */
 const MOST_THREADS = 8;
 
 let inflating: ReusedZlib | undefined;
 /** By level. */
-const deflating: ReusedZlib[] = [];
+const deflating: SmallDeflater[] = [];
 const threads = new DeflateThreads(deflate);
 /** Where a small object and its header are joined, since hashing in one call needs no native object. */
 const scratch = new Uint8Array(32 * 1024);
@@ -47,9 +48,11 @@ function invalid(error: unknown): unknown {
 function inflate(input: Uint8Array, size: number, pool?: BufferPool): Inflated {
   const room = size + FAST_LOOP_ROOM;
   inflating ??= new ReusedZlib(zlib.createInflate());
-  const data =
-    room < LONGEST_CALL ? inflating.run(input, pool?.borrow(room) ?? plain(Buffer.allocUnsafe(room))) : undefined;
-  if (data) return data === "truncated" ? data : data.length > size ? "too long" : { data, used: inflating.used };
+  const output = room < LONGEST_CALL ? (pool?.borrow(room) ?? plain(Buffer.allocUnsafe(room))) : undefined;
+  const data = output && inflating.run(input, output);
+  if (typeof data === "object" && data.length <= size) return { data, used: inflating.used };
+  if (output) pool?.giveBack(output);
+  if (data) return data === "truncated" ? data : "too long";
   try {
     const options = { info: true, chunkSize: room, maxOutputLength: Math.max(1, size) };
     const { buffer, engine } = zlib.inflateSync(input, options) as unknown as { buffer: Buffer; engine: zlib.Inflate };
@@ -95,13 +98,32 @@ function createInflater(wrapping: "zlib" | "raw"): Inflater {
   };
 }
 
-function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions): Uint8Array {
-  const chunkSize = deflateBound(data.length);
-  if (data.length < SMALL_INPUT && !dictionary && !more) {
-    deflating[level] ??= new ReusedZlib(zlib.createDeflateRaw({ level }));
-    const whole = deflating[level].run(data, plain(Buffer.allocUnsafe(chunkSize)));
-    if (typeof whole === "object") return whole;
+/** Compresses small inputs with one stream. */
+class SmallDeflater {
+  readonly #stream: ReusedZlib;
+  /** How much of the stream's window holds earlier input. */
+  #dirty = 0;
+
+  constructor(level: number) {
+    this.#stream = new ReusedZlib(zlib.createDeflateRaw({ level }));
   }
+
+  run(data: Uint8Array): Uint8Array | undefined {
+    // zlib looks a few bytes past the input, so what a longer one left there would change the output.
+    if (this.#dirty > data.length) this.#stream.run(ZEROS.subarray(0, this.#dirty), scratch);
+    this.#dirty = data.length;
+    const whole = this.#stream.run(data, plain(Buffer.allocUnsafe(deflateBound(data.length))));
+    return whole === "truncated" ? undefined : whole;
+  }
+}
+
+function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions): Uint8Array {
+  if (data.length < SMALL_INPUT && !dictionary && !more) {
+    deflating[level] ??= new SmallDeflater(level);
+    const whole = deflating[level].run(data);
+    if (whole) return whole;
+  }
+  const chunkSize = deflateBound(data.length);
   return plain(
     zlib.deflateRawSync(data, { level, dictionary, finishFlush: more ? Z_SYNC_FLUSH : Z_FINISH, chunkSize }),
   );

@@ -76,3 +76,8 @@ it("keeps the environment out of a logged repository", async () => {
   expect(printed).toContain(place.path);
   expect(printed).not.toContain("s3cret");
 });
+
+it("takes an archive as the bytes to verify", async () => {
+  const repo = await place.open();
+  expect(await verify(repo, await archive(repo))).toMatchObject({ ok: true, files: 1 });
+});

@@ -59,6 +59,26 @@ describe.each([
     fc.assert(property, { numRuns: 30 });
   });
 
+  it("deflates to the same bytes whatever it deflated before", () => {
+    const text = fc.string({ unit: fc.constantFrom("ab", "abc", "\n"), minLength: 20, maxLength: 300, size: "max" });
+    const property = fc.property(text, text, text, (own, ...earlier) => {
+      const [first, second] = earlier.map((before) => {
+        codec.deflate(Buffer.from(own + before), { level: 5 });
+        return codec.deflate(Buffer.from(own), { level: 5 });
+      });
+      same(first, second);
+    });
+    fc.assert(property, { numRuns: 200 });
+  });
+
+  it("gives back what it borrowed for a stream that is cut short", () => {
+    const pool = new BufferPool();
+    const only = pool.borrow(3000);
+    pool.giveBack(only);
+    expect(codec.inflate(deflateSync(noise(3000)).subarray(0, 100), 3000, pool)).toBe("truncated");
+    expect(pool.borrow(3000).buffer).toBe(only.buffer);
+  });
+
   it("hashes and checksums", () => {
     const property = fc.property(content, fc.constantFrom("sha1", "sha256"), (data, format) => {
       expect(codec.digest(format, "head", data)).toBe(createHash(format).update("head").update(data).digest("hex"));

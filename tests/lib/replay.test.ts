@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { atOnce, replayed } from "../../lib/replay.js";
+import { advanced, atOnce, replayed } from "../../lib/replay.js";
 
 it("makes no promise where every step answers at once", () => {
   expect(replayed(() => atOnce("a", () => 1) + atOnce("b", () => 2))).toBe(3);
@@ -35,4 +35,14 @@ it("gets through any number of steps when the work keeps its state", async () =>
     while (done.length < 1000) done.push(atOnce(`${done.length}`, async () => done.length));
   });
   expect(done).toEqual([...Array(1000).keys()]);
+});
+
+it("forgets the answers of work that has advanced, and hides them from work that it starts", async () => {
+  const seen = await replayed(() => {
+    const first = atOnce("a", async () => "waited for");
+    const inner = replayed(() => atOnce("a", () => "inner"));
+    advanced();
+    return [first, inner, atOnce("a", () => "asked again")];
+  });
+  expect(seen).toEqual(["waited for", "inner", "asked again"]);
 });
