@@ -6,4 +6,6 @@ export function tuneEngine(): void {
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
   // Buffers count towards the next full collection, so with a small heap one would follow on the last without a pause.
   setFlagsFromString("--no-incremental-marking");
+  // fflate's closures make what is built for each entry look long-lived, and it would then pile up in the old heap.
+  setFlagsFromString("--no-allocation-site-pretenuring");
 }
