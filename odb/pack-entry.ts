@@ -10,7 +10,7 @@ import { OBJECT_TYPES, type ObjectType } from "./object.js";
 export const PACK_SIGNATURE = 0x5041434b;
 export const PACK_HEADER_SIZE = 12;
 export const OFFSET_DELTA = 6;
-export const REF_DELTA = 7;
+const REF_DELTA = 7;
 export const LONGEST_ENTRY_HEADER = 48;
 
 /** What comes before an entry's zlib stream. */
