@@ -17,8 +17,8 @@ export class Compressor {
     readonly pool: BufferPool,
   ) {}
 
-  deflate(data: Uint8Array, block: Omit<DeflateOptions, "level"> = {}): Awaitable<Uint8Array> {
-    const options = { level: this.level, ...block };
+  deflate(data: Uint8Array, own: Partial<DeflateOptions> = {}): Awaitable<Uint8Array> {
+    const options = { level: this.level, ...own };
     const elsewhere = this.threads > 1 ? this.codec.background?.deflate(data, options, this.threads) : undefined;
     return elsewhere ? awaitedLater(elsewhere) : this.codec.deflate(data, options);
   }

@@ -26,11 +26,15 @@ interface Queued {
 /** How far loading may run ahead of an entry that is being compressed. */
 const MOST_BYTES = 4 * 2 ** 20;
 const MOST_ENTRIES = 2048;
+/** This level is faster and a few percent larger. On at most this share of what was reused, the size hardly shows it. */
+const QUICK_LEVEL = 4;
+const QUICK_SHARE = 1 / 3;
 
 /** Writes the entries that are held whole, in order, while some are compressed on other threads. */
 export class ZipQueue {
   readonly #queue: Queued[] = [];
   #bytes = 0;
+  #quickAllowance = 0;
   readonly #repeated = new WeakMap<Piece, Awaitable<Packed>>();
 
   /** With `reuses`, content that is compressed already goes in as it is. */
@@ -81,14 +85,22 @@ export class ZipQueue {
     const known = content.isRepeated && this.#repeated.get(content);
     if (known) return known;
     const compresses = this.compressor.level > 0 && content.data.length > 0;
-    const deflated = compresses
-      ? (this.reuses && content.deflated) || this.compressor.deflate(content.data)
-      : undefined;
+    const deflated = compresses ? this.#deflate(content) : undefined;
     // What is kept must not be a view of a thread's whole answer.
     const isKeptView = content.isRepeated && isPending(deflated);
     const packed = andThen(deflated, (done) => this.#pack(content, isKeptView ? done?.slice() : done));
     if (content.isRepeated) this.#repeated.set(content, packed);
     return packed;
+  }
+
+  #deflate({ data, deflated }: Piece): Awaitable<Uint8Array> {
+    if (this.reuses && deflated) {
+      this.#quickAllowance += data.length * QUICK_SHARE;
+      return deflated;
+    }
+    if (this.#quickAllowance < data.length) return this.compressor.deflate(data);
+    this.#quickAllowance -= data.length;
+    return this.compressor.deflate(data, { level: QUICK_LEVEL });
   }
 
   /** Gives back to the pool whatever will not be written. */
