@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { build } from "vite";
 import { expect, it } from "vitest";
@@ -19,4 +20,10 @@ it("loads at most 55 KB, gzipped, to open a repository and archive it in a brows
   const size = [...loadedFirst].reduce((sum, { code }) => sum + gzipSync(code).length, 0);
   expect(size).toBeLessThanOrEqual(55_000);
   expect(output.map(({ code }) => code).join()).not.toMatch(/node:|\beval\(|WebAssembly/);
+});
+
+it("wraps no module of the command for lazy loading, which would slow its loops", () => {
+  const command = readFileSync(`${ROOT}dist/command.cjs`, "utf8");
+  expect(command).toContain("SHA1_W");
+  expect(command).not.toContain("__esm(");
 });
