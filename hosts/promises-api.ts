@@ -54,4 +54,10 @@ export interface PromisesApi {
   mkdir(path: string): Promise<unknown>;
   /** Removes an empty folder. */
   rmdir(path: string): Promise<unknown>;
+  /** Without it, the umask may narrow the mode of a rewritten file. */
+  chmod?(path: string, mode: number): Promise<unknown>;
+  /** Sets a file's times, by which `git gc` tells that an object is wanted again. */
+  utimes?(path: string, accessed: Date, modified: Date): Promise<unknown>;
+  /** Saves the names of all files, where the look-alike does that only now and then, as lightning-fs does. */
+  flush?(): Promise<unknown>;
 }

@@ -3,6 +3,7 @@ import { allocate } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import type { FileStat, FileWriter, OpenFile } from "../lib/file-system.js";
 import { decodeText, encodeText, isWellFormed } from "../lib/text.js";
+import { CANNOT_FLUSH } from "./flush-errors.js";
 import type { PromisesHandle, PromisesStats } from "./promises-api.js";
 
 /** One read or write call moves less than 2 GiB. */
@@ -80,7 +81,7 @@ export function writerOf(path: string, handle: PromisesHandle): FileWriter {
         for (let at = 0; at < data.length; )
           at += (await handle.write(data, at, Math.min(data.length - at, LONGEST_TRANSFER))).bytesWritten;
       }),
-    flush: (): Promise<void> => attempt("write", path, () => handle.sync?.()),
+    flush: (): Promise<void> => attempt("write", path, () => handle.sync?.(), CANNOT_FLUSH),
     close: (): Promise<void> => attempt("close", path, () => handle.close()),
   };
 }

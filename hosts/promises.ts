@@ -5,6 +5,7 @@ import {
   type FileStat,
   type FileWriter,
   kindAt,
+  MAX_SYMLINKS,
   type OpenFile,
   type WritableFileSystem,
 } from "../lib/file-system.js";
@@ -18,8 +19,6 @@ import { refuseFolder } from "./refuse-folder.js";
 
 /** What is answered when nothing of the kind is there. */
 const ABSENT = ["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "ENAMETOOLONG", "ERR_INVALID_ARG_VALUE"];
-/** As many as Linux follows. */
-const MAX_SYMLINKS = 40;
 const OWNER_MAY_WRITE = 0o200;
 
 /** Adapts an `fs.promises` look-alike, such as memfs's or lightning-fs's, for reading and writing. */
@@ -35,6 +34,20 @@ export class PromisesFileSystem implements WritableFileSystem {
       throw new GitError("INVALID_ARGUMENT", "PromisesFileSystem needs an object like fs.promises, with readFile");
     this.#api = api;
     if (api.lstat && api.readlink) this.readLink = (path: string): Promise<string | undefined> => this.#readLink(path);
+  }
+
+  /** @internal */
+  get storage(): object {
+    return this.#api;
+  }
+
+  /**
+   * Only lightning-fs is known to keep its files to one origin. Any other may be a real disk, where git takes locks too.
+   * @internal
+   */
+  nameInOrigin(path: string): string | undefined {
+    const isLightning = this.#api.flush && !this.#api.open;
+    return isLightning && globalThis.navigator?.locks ? `lightning-fs:${path}` : undefined;
   }
 
   /** Describes the entry itself: a symlink at the end of the path is not followed. */
@@ -105,18 +118,31 @@ export class PromisesFileSystem implements WritableFileSystem {
   async append(path: string, data: Uint8Array): Promise<void> {
     if (this.#api.appendFile) await attempt("write", path, (at) => this.#api.appendFile?.(at, data));
     else await exclusively(async () => this.#write(path, concat([(await this.#content(path)) ?? NO_BYTES, data])));
+    await this.#saveNames(path);
   }
 
   /** Moves a file, replacing any file at `to`. */
   async rename(from: string, to: string): Promise<void> {
     await refuseFolder(this, "replace", to);
     if (from !== to) await attempt("replace", to, (at) => this.#api.rename(toNative(from), at));
+    await this.#saveNames(to);
+  }
+
+  /** Sets a file's time to now, if the look-alike can. */
+  async touch(path: string): Promise<void> {
+    await attempt("write", path, (at) => this.#api.utimes?.(at, new Date(), new Date()));
+  }
+
+  /** Sets a file's permission bits, if the look-alike can. */
+  async chmod(path: string, mode: number): Promise<void> {
+    await attempt("write", path, (at) => this.#api.chmod?.(at, mode));
   }
 
   /** Removes a file, if it is there. */
   async remove(path: string): Promise<void> {
     await refuseFolder(this, "remove", path);
-    await attempt("remove", path, (at) => this.#api.unlink(at), ["ENOENT", "ENOTDIR"]);
+    const remove = (at: string): Promise<void> => this.#api.unlink(at).then(() => this.#saveNames(path));
+    await attempt("remove", path, remove, ["ENOENT", "ENOTDIR"]);
   }
 
   /** Makes a folder and its parents. */
@@ -133,6 +159,11 @@ export class PromisesFileSystem implements WritableFileSystem {
     if ((await this.stat(path))?.kind !== "directory") return false;
     const remove = (at: string): Promise<boolean> => this.#api.rmdir(at).then(() => true);
     return (await attempt("remove", path, remove, ["ENOENT", "ENOTEMPTY", "EEXIST"])) ?? false;
+  }
+
+  /** After each step, since lightning-fs changes content at once: a later removal must not outlast an earlier rename. */
+  async #saveNames(path: string): Promise<void> {
+    await attempt("write", path, () => this.#api.flush?.());
   }
 
   #names(method: "readdir" | "readlink" | "realpath", path: string): Promise<string[]> {

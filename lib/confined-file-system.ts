@@ -14,6 +14,8 @@ const METHODS: readonly [name: keyof WritableFileSystem, paths: number, follows:
   ["append", 1, true],
   ["rename", 2, false],
   ["touch", 1, true],
+  ["chmod", 1, true],
+  ["nameInOrigin", 1, false],
   ["remove", 1, false],
   ["makeDirectory", 1, true],
   ["removeDirectory", 1, false],
@@ -39,6 +41,7 @@ export function confine(fs: FileSystem, root: string): FileSystem {
     windowSize: fs.windowSize,
     concurrency: fs.concurrency,
     realPath: fs.realPath?.bind(fs),
+    storage: (fs as WritableFileSystem).storage ?? fs,
   };
   for (const [name, paths, follows] of METHODS) {
     const method = (fs as WritableFileSystem)[name] as Method | undefined;

@@ -1,7 +1,7 @@
 import type { Awaitable } from "./async.js";
 import { GitError } from "./errors.js";
 import { enforce, type Limits } from "./limits.js";
-import { join, normalize } from "./path.js";
+import { basename, below, dirname, join, normalize } from "./path.js";
 
 /** `other` is a socket, a pipe or a device. */
 export type FileKind = "file" | "directory" | "symlink" | "other";
@@ -14,7 +14,7 @@ export interface FileStat {
   readonly size: number;
   /** The owner's execute bit. Where it is unknown, the index supplies it. */
   readonly executable?: boolean;
-  /** The permission bits, which a rewritten config file keeps. */
+  /** The permission bits, which a rewritten file keeps. */
   readonly mode?: number;
   /** When the content last changed, in milliseconds since 1970. */
   readonly mtimeMs?: number;
@@ -97,17 +97,24 @@ export interface WritableFileSystem extends FileSystem {
   rename(from: string, to: string): Awaitable<void>;
   /** Sets a file's time to now. Left out where files have no times. */
   touch?(path: string): Awaitable<void>;
+  /** Sets a file's permission bits, whatever the umask. Left out where files have none. */
+  chmod?(path: string, mode: number): Awaitable<void>;
   /** Removes a file, if it is there. */
   remove(path: string): Awaitable<void>;
   /** Makes a folder and its parents, if they are not there. */
   makeDirectory(path: string): Awaitable<void>;
   /** Removes a folder if it is empty, and says whether it did. */
   removeDirectory(path: string): Awaitable<boolean>;
-}
-
-export function writable(fs: FileSystem): WritableFileSystem {
-  if ("create" in fs) return fs as WritableFileSystem;
-  throw new GitError("READ_ONLY", "this file system cannot be written to");
+  /**
+   * The same for every adapter of one storage, so that their writers take turns. Default: the file system itself.
+   * @internal
+   */
+  readonly storage?: object;
+  /**
+   * Where only the pages of one origin can reach a file, and they have Web Locks: the name that all know it by.
+   * @internal
+   */
+  nameInOrigin?(path: string): Awaitable<string | undefined>;
 }
 
 /** Reads a whole file, which must fit the limit on what is held in memory. */
@@ -145,6 +152,21 @@ export async function* readChunks(
 /** The one spelling of a path: absolute, and free of symlinks if it exists. */
 export async function canonicalPath(fs: FileSystem, path: string): Promise<string> {
   return (await fs.realPath?.(path)) ?? normalize(join((await fs.realPath?.(".")) ?? "/", path));
+}
+
+/** As many as Linux follows. */
+export const MAX_SYMLINKS = 40;
+
+/** Where the symlink at the end of a path leads, even if nothing is there yet. Any other path comes back as it is. */
+export async function linkDestination(fs: FileSystem, start: string): Promise<string> {
+  let path = start;
+  for (let links = 0; links < MAX_SYMLINKS; links++) {
+    const target = (await fs.stat(path))?.kind === "symlink" ? await fs.readLink?.(path) : undefined;
+    if (target === undefined) return path;
+    const next = join(dirname(path), target);
+    path = below(await canonicalPath(fs, dirname(next)), basename(next));
+  }
+  throw new GitError("IO_ERROR", `the symlink ${start} leads in a loop`);
 }
 
 /** What is at a path once symlinks are followed. */

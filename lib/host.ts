@@ -1,5 +1,6 @@
 import type { Codec } from "./codec.js";
-import type { FileSystem } from "./file-system.js";
+import { GitError } from "./errors.js";
+import type { FileSystem, WritableFileSystem } from "./file-system.js";
 import type { Limits } from "./limits.js";
 import type { Warn } from "./warnings.js";
 
@@ -9,4 +10,13 @@ export interface Host {
   readonly codec: Codec;
   readonly limits: Limits;
   readonly warn: Warn;
+  /** Throws once the repository has been closed. */
+  readonly checkOpen: () => void;
+}
+
+/** The way to the file system for every change, which refuses where none can be made. */
+export function writable({ fs, checkOpen }: Host): WritableFileSystem {
+  checkOpen();
+  if ("create" in fs) return fs as WritableFileSystem;
+  throw new GitError("READ_ONLY", "this file system cannot be written to");
 }

@@ -28,7 +28,7 @@ export async function writeContent(store: ObjectStore, content: Content): Promis
       yield { data };
     }
   };
-  return writing(host.fs, async (pending) => {
+  return writing(host, async (pending) => {
     const file = await pending.temporary(target, true);
     const whole = { size: header.length + content.size, pieces };
     for await (const chunk of compressContent(host.codec, whole, LOOSE_LEVEL)) await file.write(chunk);

@@ -1,11 +1,12 @@
 import { concat } from "../lib/bytes.js";
 import { GitError, parsing } from "../lib/errors.js";
-import { canonicalPath, type WritableFileSystem } from "../lib/file-system.js";
+import type { FileSystem, WritableFileSystem } from "../lib/file-system.js";
 import { writing } from "../lib/lock-file.js";
+import { dirname } from "../lib/path.js";
 import { zlibCompress } from "../lib/zlib-wrapping.js";
 import { type Backend, LOOSE_PRIORITY, type StoredObject } from "./backend.js";
 import { parseCommit } from "./commit.js";
-import { LooseBackend, loosePath } from "./loose-backend.js";
+import { type LooseBackend, loosePath } from "./loose-backend.js";
 import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
 import type { ObjectStore } from "./object-store.js";
 import { Pack } from "./pack.js";
@@ -33,7 +34,12 @@ export async function writeObject(store: ObjectStore, type: ObjectType, data: Ui
   if (typeof target !== "string") await target.write?.(id, type, data);
   else {
     const file = zlibCompress(codec, concat([formatObjectHeader(type, data.length), data]), LOOSE_LEVEL);
-    await writing(host.fs, (pending) => pending.put(loosePath(target, id), file, true));
+    const path = loosePath(target, id);
+    await writing(host, async (pending) => {
+      const temporary = await pending.temporary(dirname(path), true);
+      await temporary.write(file);
+      await temporary.moveTo(path);
+    });
   }
   return id;
 }
@@ -51,14 +57,14 @@ export function readOnly(): never {
 
 /** Whether a sound copy is there. Writing an object again thus mends a damaged one. */
 export async function isStored(store: ObjectStore, id: string): Promise<boolean> {
-  const { backends } = store.parts;
+  const { backends, host } = store.parts;
   for (const backend of await backends.current()) {
     const copy = await soundCopy(store, backend, id);
     if (!copy) continue;
     if (backends.given.includes(backend)) return true;
     // A pack that `git gc` has removed still answers from the cache.
     const isGone = backend instanceof Pack && !(await backends.rescan()).includes(backend);
-    if (!isGone && (await freshen(store, backend, id))) return true;
+    if (!isGone && (await freshen(host.fs, backend, id))) return true;
   }
   return false;
 }
@@ -72,11 +78,12 @@ async function soundCopy(store: ObjectStore, backend: Backend, id: string): Prom
 }
 
 /** `git gc` prunes what is unreachable and old, so an object that is wanted again has to look new. */
-async function freshen({ parts: { host, backends } }: ObjectStore, backend: Backend, id: string): Promise<boolean> {
-  const path = backend instanceof LooseBackend ? backend.pathOf(id) : backend instanceof Pack ? backend.file.path : "";
-  if (!backends.directory || !path.startsWith(`${await canonicalPath(host.fs, backends.directory.path)}/`)) return true;
+async function freshen(fs: FileSystem, backend: Backend, id: string): Promise<boolean> {
+  const path = backend instanceof Pack ? backend.file.path : (backend as LooseBackend).pathOf(id);
   try {
-    await (host.fs as Partial<WritableFileSystem>).touch?.(path);
+    // A cruft pack records a time for each object, and its own does not count.
+    if (backend instanceof Pack && (await fs.stat(path.replace(/pack$/, "mtimes")))) return false;
+    await (fs as Partial<WritableFileSystem>).touch?.(path);
     return true;
   } catch {
     return false;

@@ -1,12 +1,12 @@
 // Refs as one file each, over `packed-refs`: https://git-scm.com/docs/gitrepository-layout
 import { NO_BYTES } from "../lib/bytes.js";
 import { GitError, hasCode, parsing } from "../lib/errors.js";
-import { readFile } from "../lib/file-system.js";
+import { canonicalPath, kindAt, readFile } from "../lib/file-system.js";
 import type { Host } from "../lib/host.js";
 import { isId, type ObjectFormat } from "../lib/object-id.js";
 import { asPlainUtf8 } from "../lib/saved-text.js";
 import { decodeText, linesOf, trim } from "../lib/text.js";
-import { findPackedRefs } from "./packed-refs.js";
+import { findPackedRefs, type PackedRefs, parsePackedRefs } from "./packed-refs.js";
 import type { RefBackend, RefValue } from "./ref-backend.js";
 import { isRefPath } from "./ref-name.js";
 import type { ReflogEntry } from "./reflog.js";
@@ -75,10 +75,11 @@ export class FileRefs implements RefBackend {
   async listLoose(prefix: string): Promise<Map<string, RefValue | undefined>> {
     const refs = new Map<string, RefValue | undefined>();
     const folders = ["refs"];
+    const linked = new Set<string>();
     for (const folder of folders) {
       for (const entry of (await this.host.fs.readDirectory(`${this.directory}/${folder}`)) ?? []) {
         const name = `${folder}/${entry.name}`;
-        if (entry.kind === "directory") {
+        if (entry.kind === "directory" || (entry.kind === "symlink" && (await this.#isNewFolder(name, linked)))) {
           if (name.startsWith(prefix) || prefix.startsWith(`${name}/`)) folders.push(name);
         } else if (name.startsWith(prefix) && isRefPath(name)) {
           try {
@@ -92,6 +93,21 @@ export class FileRefs implements RefBackend {
       }
     }
     return refs;
+  }
+
+  /** Git follows a symlink to a folder of refs. Each is entered once, since links can form loops. */
+  async #isNewFolder(name: string, seen: Set<string>): Promise<boolean> {
+    const { fs } = this.host;
+    const real = await canonicalPath(fs, `${this.directory}/${name}`);
+    if (seen.has(real) || (await kindAt(fs, real)) !== "directory") return false;
+    seen.add(real);
+    return true;
+  }
+
+  /** The whole file as it is now, for one who has locked it. */
+  async readPacked(): Promise<PackedRefs> {
+    const bytes = (await readFile(this.host, this.packedPath)) ?? NO_BYTES;
+    return parsing(this.packedPath, () => parsePackedRefs(bytes, this.format));
   }
 
   /** Read again whenever the file may have changed. */

@@ -1,6 +1,7 @@
 // The steps that changes to loose refs and their logs are made of.
 import { GitError } from "../lib/errors.js";
-import { type WritableFileSystem, writable } from "../lib/file-system.js";
+import type { WritableFileSystem } from "../lib/file-system.js";
+import { writable } from "../lib/host.js";
 import { type Identity, signatureFor } from "../lib/identity.js";
 import type { PendingFile, PendingFiles } from "../lib/lock-file.js";
 import { zeroId } from "../lib/object-id.js";
@@ -31,7 +32,10 @@ export interface RefFile {
 
 /** Refuses an invalid name, and storage that cannot be written to. Some callers want only that check. */
 export function refFile(refs: RefStore, name: string): RefFile {
-  writable(refs.parts.host.fs);
+  writable(refs.parts.host);
+  // The objects that a hook sees while git receives a push may yet be thrown away.
+  if (refs.parts.settings().env?.GIT_QUARANTINE_PATH)
+    throw new GitError("READ_ONLY", "refs cannot be changed while git holds new objects in quarantine");
   if (typeof name !== "string" || !isRefPath(name)) {
     throw new GitError("INVALID_ARGUMENT", `'${name}' is not a valid, full ref name such as refs/heads/main`);
   }
@@ -53,7 +57,8 @@ export async function lockRef(
   line?: string | null,
 ): Promise<PendingFile> {
   const timeout = refs.parts.settings().config.getNumber("core.filesRefLockTimeout");
-  const lock = await pending.lock(refFile(refs, name).path, timeout);
+  // A symlink here is a symbolic ref, or is replaced as git replaces it.
+  const lock = await pending.lock(refFile(refs, name).path, { timeout, noFollow: true });
   if (line) await lock.write(encodeText(`${line}\n`));
   await lock.close(Boolean(line));
   return lock;
@@ -69,7 +74,7 @@ export async function makeRoom(refs: RefStore, name: string, others?: ReadonlyMa
     if (others?.has(above) || (await refs.read(above))) refuse(above);
   }
   for (const ref of findPackedRefs(await backend.packedBytes(), backend.format, `${local}/`)) refuse(ref.name);
-  const obstacle = await clearFolder(writable(backend.host.fs), path);
+  const obstacle = await clearFolder(writable(backend.host), path);
   if (obstacle) refuse(obstacle);
 }
 
@@ -88,7 +93,7 @@ export async function logChange(
   { message = "", committer }: ReflogOptions,
 ): Promise<void> {
   const { local, logPath } = refFile(refs, name);
-  const fs = writable(refs.parts.host.fs);
+  const fs = writable(refs.parts.host);
   const settings = refs.parts.settings();
   const key = "core.logAllRefUpdates";
   const starts =

@@ -1,9 +1,9 @@
 // Locks every ref, checks every ref, and only then changes any.
 import { GitError } from "../lib/errors.js";
-import { writable } from "../lib/file-system.js";
+import { writable } from "../lib/host.js";
 import { type PendingFile, type PendingFiles, writing } from "../lib/lock-file.js";
 import { checkId, zeroId } from "../lib/object-id.js";
-import { parsePackedRefs, serializePackedRefs } from "./packed-refs.js";
+import { serializePackedRefs } from "./packed-refs.js";
 import {
   checkReflogOptions,
   lockRef,
@@ -43,7 +43,8 @@ interface Step extends RefUpdate {
 }
 
 export async function transact(refs: RefStore, updates: readonly RefUpdate[]): Promise<void> {
-  const { fs } = refs.parts.host;
+  const { host } = refs.parts;
+  const fs = writable(host);
   const owners = new Map<string, Step>();
   const steps: Step[] = [];
   for (const update of updates) {
@@ -63,10 +64,12 @@ export async function transact(refs: RefStore, updates: readonly RefUpdate[]): P
   }
   for (const { last, id } of steps) if (id || !(await refs.read(last))) await makeRoom(refs, last, owners);
 
+  const files = steps.map(({ last }) => refFile(refs, last));
+  // In one order for every writer, so that two never wait for each other.
+  const inOrder = [...owners].sort(([a], [b]) => (refFile(refs, a).path < refFile(refs, b).path ? -1 : 1));
   try {
-    await writing(fs, async (pending) => {
-      // In one order for every writer, so that two never wait for each other.
-      for (const [name, step] of [...owners].sort(([a], [b]) => (a < b ? -1 : 1))) {
+    await writing(host, async (pending) => {
+      for (const [name, step] of inOrder) {
         const lock = await lockRef(refs, pending, name, name === step.last ? step.id : null);
         if (name === step.last) step.lock = lock;
       }
@@ -74,7 +77,7 @@ export async function transact(refs: RefStore, updates: readonly RefUpdate[]): P
       await apply(refs, pending, steps);
     });
   } finally {
-    for (const { last } of steps) await pruneFolders(writable(fs), refFile(refs, last));
+    for (const file of files) await pruneFolders(fs, file);
   }
 }
 
@@ -120,21 +123,21 @@ async function apply(refs: RefStore, pending: PendingFiles, steps: readonly Step
   const { packedPath } = backend;
   // Held to the end, or a `git pack-refs` could pack a loose ref that is about to go.
   if (deleted.length > 0) await pending.lock(packedPath);
-  const packed = deleted.length > 0 && parsePackedRefs(await backend.packedBytes(), backend.format);
+  const packed = deleted.length > 0 && (await backend.readPacked());
 
   for (const step of steps) {
     const { id, oldId = null, last, through, lock } = step;
     if (id === undefined) continue;
     for (const name of id && lock ? [last, ...through] : through) await logChange(refs, name, oldId, id, step);
   }
-  for (const { id, last, lock } of steps) if (id) await lock?.moveTo(refFile(refs, last).path);
+  for (const { id, lock } of steps) if (id) await lock?.commit();
   if (!packed) return;
   // The packed copy goes first, or an old value would show through for a moment.
   const names = new Set(deleted.map(({ local }) => local));
   // Git warns of an empty file, so there is always a header.
   const traits = packed.traits ?? [];
   const kept = packed.refs.filter(({ name }) => !names.has(name));
-  if (kept.length < packed.refs.length) await pending.put(packedPath, serializePackedRefs({ traits, refs: kept }));
+  if (kept.length < packed.refs.length) await pending.replace(packedPath, serializePackedRefs({ traits, refs: kept }));
   for (const path of deleted.flatMap((file) => [file.path, file.logPath])) {
     if ((await fs.stat(path))?.kind !== "directory") await fs.remove(path);
   }

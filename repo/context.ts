@@ -67,6 +67,7 @@ export async function createContext(platform: Platform, path: string, options: R
     confinedTo === undefined
       ? options.fs
       : (await import("../lib/confined-file-system.js")).confine(options.fs, confinedTo);
+  const files = new PackFiles(fs, checkCount("cacheSize", options.cacheSize ?? DEFAULT_CACHE_SIZE));
   return {
     ...platform,
     fs,
@@ -77,6 +78,7 @@ export async function createContext(platform: Platform, path: string, options: R
     overrides: Object.entries(options.config ?? {}).flatMap(([key, values]) =>
       [values ?? []].flat().map((value) => ({ key: normalizeKey(key), value: String(value) })),
     ),
-    files: new PackFiles(fs, checkCount("cacheSize", options.cacheSize ?? DEFAULT_CACHE_SIZE)),
+    files,
+    checkOpen: (): void => files.checkOpen(),
   };
 }

@@ -84,7 +84,7 @@ export class Repository {
     return (await import("./full-index.js")).readFullIndex(this);
   }
 
-  /** Closes every file and drops the caches. Reading objects afterwards fails with `CLOSED`. */
+  /** Closes every file and drops the caches. Reading objects and any write then fail with `CLOSED`. */
   async close(): Promise<void> {
     await this.context.files.close();
     for (const backend of this.objects.parts.backends.given) await backend.close?.();

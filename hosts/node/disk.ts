@@ -9,6 +9,7 @@ import type {
   WritableFileSystem,
 } from "../../lib/file-system.js";
 import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
+import { createDurable, flush } from "./durable-file.js";
 import { errorCode, ioError } from "./system-error.js";
 
 const IS_WINDOWS = process.platform === "win32";
@@ -129,9 +130,7 @@ function readDirectory(path: string): DirectoryEntry[] | undefined {
 }
 
 function create(path: string, options?: { mode?: number }): FileWriter | undefined {
-  const descriptor = attemptUnless(["EEXIST"], "create", path, () =>
-    fs.openSync(toNative(path), "wx", options?.mode ?? 0o666),
-  );
+  const descriptor = attemptUnless(["EEXIST"], "create", path, () => createDurable(toNative(path), options?.mode));
   if (descriptor === undefined) return undefined;
   return {
     write(data: Uint8Array): void {
@@ -141,13 +140,16 @@ function create(path: string, options?: { mode?: number }): FileWriter | undefin
         );
       }
     },
-    flush: (): void => attempt("write", path, () => fs.fsyncSync(descriptor)),
+    flush: (): void => attempt("write", path, () => flush(descriptor)),
     close: (): void => attempt("write", path, () => fs.closeSync(descriptor)),
   };
 }
 
 /** The real disk, which is the default in `gitbale/node`. Relative paths start from the current directory. */
-export const diskFileSystem: Required<Omit<WritableFileSystem, "windowSize" | "concurrency">> = {
+export const diskFileSystem: Required<
+  Omit<WritableFileSystem, "windowSize" | "concurrency" | "chmod" | "storage" | "nameInOrigin">
+> &
+  Pick<WritableFileSystem, "chmod"> = {
   stat(path: string): FileStat | undefined {
     const stats = attemptUnless(ABSENT, "examine", path, () => fs.lstatSync(toNative(path), { throwIfNoEntry: false }));
     return stats && toStat(stats);
@@ -167,6 +169,7 @@ export const diskFileSystem: Required<Omit<WritableFileSystem, "windowSize" | "c
     attempt("write", path, () => fs.appendFileSync(toNative(path), data)),
   rename: (from: string, to: string): void => attempt("replace", to, () => fs.renameSync(toNative(from), toNative(to))),
   touch: (path: string): void => attempt("write", path, () => fs.utimesSync(toNative(path), new Date(), new Date())),
+  chmod: (path: string, mode: number): void => attempt("write", path, () => fs.chmodSync(toNative(path), mode)),
   remove: (path: string): void =>
     attemptUnless(["ENOENT", "ENOTDIR"], "remove", path, () => fs.unlinkSync(toNative(path))),
   makeDirectory: (path: string): void =>

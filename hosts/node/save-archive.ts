@@ -1,18 +1,19 @@
 import * as fs from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "../../archive/archive-output.js";
 import { checkText, wrongArgument } from "../../lib/arguments.js";
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
-import { toNative } from "./disk.js";
+import { linkDestination } from "../../lib/file-system.js";
+import { diskFileSystem, toNative } from "./disk.js";
+import { createDurable, flush } from "./durable-file.js";
 import { errorCode, ioError } from "./system-error.js";
 
-const MAX_LINKS = 40;
 const write = promisify(fs.write);
 
 /**
- * Writes an archive to a path or to an open file descriptor. A regular file is written under a temporary name and then
+ * Writes an archive to a path or to an open file descriptor. A regular file is written under a temporary name, flushed and
  * renamed, so a failure leaves an earlier file as it was. A device or a pipe is written directly.
  */
 export async function saveArchive(archive: Archive, file: string | number): Promise<ArchiveSummary> {
@@ -24,8 +25,8 @@ export async function saveArchive(archive: Archive, file: string | number): Prom
       typeof file === "number" ? fs.fstatSync(file) : fs.statSync(toNative(file), { throwIfNoEntry: false });
     if (existing?.isFile()) output?.production.leaveOut(existing);
     if (typeof file === "number") await pour(archive, file);
-    else if (existing && !existing.isFile()) await pourInto(archive, await promisify(fs.open)(toNative(file), "w"));
-    else await replace(archive, finalPath(file), existing);
+    else if (existing && !existing.isFile()) await pourIntoDevice(archive, file);
+    else await replace(archive, await linkDestination(diskFileSystem, file), existing);
     return await archive.summary;
   } catch (cause) {
     const isSystemError = !(cause instanceof GitError) && typeof (cause as NodeJS.ErrnoException)?.syscall === "string";
@@ -35,26 +36,18 @@ export async function saveArchive(archive: Archive, file: string | number): Prom
   }
 }
 
-/** Where a symlink leads, even if nothing is there yet, so that the link stays a link. */
-function finalPath(file: string): string {
-  let path = file;
-  for (
-    let links = 0;
-    links < MAX_LINKS && fs.lstatSync(toNative(path), { throwIfNoEntry: false })?.isSymbolicLink();
-    links++
-  ) {
-    path = resolve(fs.realpathSync(dirname(path)), fs.readlinkSync(path));
-  }
-  return path;
-}
-
 async function replace(archive: Archive, path: string, existing: fs.Stats | undefined): Promise<void> {
   if (existing) fs.accessSync(toNative(path), fs.constants.W_OK);
   const name = `.${basename(path).slice(0, 50)}.${Math.random().toString(36).slice(2)}.tmp`;
   const temporary = toNative(join(dirname(path), name));
-  const descriptor = fs.openSync(temporary, "wx", existing ? existing.mode & 0o777 : 0o666);
+  const descriptor = createDurable(temporary, existing && existing.mode & 0o777);
   try {
-    await pourInto(archive, descriptor);
+    try {
+      await pour(archive, descriptor);
+      flush(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
     if (existing) fs.chmodSync(temporary, existing.mode & 0o777);
     fs.renameSync(temporary, toNative(path));
   } catch (error) {
@@ -63,7 +56,8 @@ async function replace(archive: Archive, path: string, existing: fs.Stats | unde
   }
 }
 
-async function pourInto(archive: Archive, descriptor: number): Promise<void> {
+async function pourIntoDevice(archive: Archive, path: string): Promise<void> {
+  const descriptor = await promisify(fs.open)(toNative(path), "w");
   try {
     await pour(archive, descriptor);
   } finally {

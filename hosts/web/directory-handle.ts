@@ -23,11 +23,12 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   readonly #root: FileSystemDirectoryHandle;
   /** The folder that was last found. A handle stands for a path, so it stays good if the folder is made anew. */
   #recent: { path: string; handle: FileSystemDirectoryHandle };
-  readonly #isPrivate = once(async () => {
+  /** The way from the top of the private file system to the root. `undefined` for a folder anywhere else. */
+  readonly #privatePath = once(async () => {
     const { locks, storage } = globalThis.navigator ?? {};
     // A private window may refuse to have a private file system.
     const top = await storage?.getDirectory().catch(() => undefined);
-    return Boolean(locks && (await top?.resolve(this.#root)));
+    return (locks && (await top?.resolve(this.#root))) ?? undefined;
   });
 
   /** `root` needs permission to read. */
@@ -106,13 +107,19 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
     return (await this.#change("remove", path, remove, [...ABSENT, "InvalidModificationError"])) ?? false;
   }
 
+  /** @internal */
+  async nameInOrigin(path: string): Promise<string | undefined> {
+    const above = await attempt("examine", path, this.#privatePath);
+    return above && `opfs:/${[...above, ...namesOf(path)].join("/")}`;
+  }
+
   async #change<T>(
     action: string,
     path: string,
     work: () => Promise<T>,
     expected?: readonly string[],
   ): Promise<T | undefined> {
-    if (await attempt(action, path, this.#isPrivate)) return exclusively(() => attempt(action, path, work, expected));
+    if (await attempt(action, path, this.#privatePath)) return exclusively(() => attempt(action, path, work, expected));
     throw new GitError("READ_ONLY", `cannot ${action} ${path}: only the origin private file system can be written to`);
   }
 

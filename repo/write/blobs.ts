@@ -49,7 +49,7 @@ export async function writeBlob(repo: Repository, source: ByteSource, options: W
 
 /** The size comes first under the hash, so the bytes have to wait somewhere until it is known. */
 async function writeUnsized(repo: Repository, chunks: AsyncIterable<Uint8Array>): Promise<string> {
-  const { fs, limits } = repo.context;
+  const { limits } = repo.context;
   const folder = destinationOf(repo.objects);
   let size = 0;
   if (typeof folder !== "string") {
@@ -62,7 +62,7 @@ async function writeUnsized(repo: Repository, chunks: AsyncIterable<Uint8Array>)
     };
     return repo.objects.write("blob", await collect(bounded()));
   }
-  return writing(fs, async (pending) => {
+  return writing(repo.context, async (pending) => {
     const spool = await pending.temporary(folder);
     for await (const chunk of chunks) {
       size += chunk.length;

@@ -2,7 +2,7 @@ import type { Awaitable } from "../../lib/async.js";
 import { compareBytes, NO_BYTES } from "../../lib/bytes.js";
 import { ConfigEditor } from "../../lib/config-editor.js";
 import { parsing } from "../../lib/errors.js";
-import { canonicalPath, readFile } from "../../lib/file-system.js";
+import { readFile } from "../../lib/file-system.js";
 import { writing } from "../../lib/lock-file.js";
 import { join } from "../../lib/path.js";
 import { checkCall } from "../check-call.js";
@@ -23,18 +23,16 @@ export async function editConfig<T>(
   checkCall(repo, options);
   const { file } = options;
   const { context } = repo;
-  // A symlink stays one, and the lock is the one that git takes.
-  const path = await canonicalPath(context.fs, file ? join(repo.gitDir, file) : join(repo.commonDir, "config"));
-  const result = await writing(context.fs, async (pending) => {
-    // A config may hold a token, and be private for that reason.
-    const lock = await pending.lock(path, undefined, (await context.fs.stat(path))?.mode);
+  const path = file ? join(repo.gitDir, file) : join(repo.commonDir, "config");
+  const result = await writing(context, async (pending) => {
+    const lock = await pending.lock(path, { runsCallerCode: true });
     const before = (await readFile(context, path)) ?? NO_BYTES;
     const editor = parsing(`bad config in ${path}`, () => new ConfigEditor(before));
     const answer = await edit(editor);
     const after = editor.bytes();
     if (compareBytes(before, after) === 0) return answer;
     await lock.write(after);
-    await lock.moveTo(path);
+    await lock.commit();
     return answer;
   });
   await repo.reloadConfig();

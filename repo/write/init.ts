@@ -1,7 +1,8 @@
 import { NO_BYTES } from "../../lib/bytes.js";
 import { ConfigEditor } from "../../lib/config-editor.js";
 import { GitError } from "../../lib/errors.js";
-import { canonicalPath, readFile, writable } from "../../lib/file-system.js";
+import { canonicalPath, readFile } from "../../lib/file-system.js";
+import { writable } from "../../lib/host.js";
 import { type PendingFiles, writing } from "../../lib/lock-file.js";
 import { isObjectFormat, type ObjectFormat } from "../../lib/object-id.js";
 import { join } from "../../lib/path.js";
@@ -38,11 +39,11 @@ export async function initWith(platform: Platform, path: string, options: InitOp
     throw new GitError("INVALID_ARGUMENT", `'${branch}' is not a valid name for a branch`);
   }
 
-  await writable(context.fs).makeDirectory(given);
+  await writable(context).makeDirectory(given);
   const start = await canonicalPath(context.fs, given);
   const [gitDir, workTree] = bare ? [start, null] : [join(start, ".git"), start];
   const existing = await locateGitDir(context, gitDir, workTree);
-  if (!existing) await writing(context.fs, (pending) => create(context, pending, gitDir, branch, options));
+  if (!existing) await writing(context, (pending) => create(context, pending, gitDir, branch, options));
   const repo = await openAt(context, existing ?? { gitDir, commonDir: gitDir, workTree }, { start, backends });
   if (objectFormat === undefined || objectFormat === repo.objectFormat) return repo;
   await repo.close();
@@ -63,7 +64,11 @@ async function create(
   if (await fs.stat(headPath)) throw new GitError("ALREADY_EXISTS", `${headPath} exists already`);
   const lock = await pending.lock(configPath);
   const config = new ConfigEditor((await readFile(context, configPath)) ?? NO_BYTES);
-  config.set("core.repositoryformatversion", objectFormat === "sha1" ? 0 : 1);
+  // A repository that has only lost its HEAD keeps its format, or its objects could no longer be read.
+  if (config.snapshot().get("core.repositoryformatversion") === undefined) {
+    config.set("core.repositoryformatversion", objectFormat === "sha1" ? 0 : 1);
+    config.set("extensions.objectformat", objectFormat === "sha1" ? [] : objectFormat);
+  }
   // A disk without modes calls every file executable, or cannot say.
   config.set("core.filemode", (await fs.stat(lock.path))?.executable === false);
   config.set("core.bare", bare);
@@ -71,10 +76,9 @@ async function create(
   if (context.windows) config.set("core.symlinks", false);
   if (await fs.stat(join(gitDir, "CONFIG.LOCK"))) config.set("core.ignorecase", true);
   if (context.decomposesNames) config.set("core.precomposeunicode", true);
-  config.set("extensions.objectformat", objectFormat === "sha1" ? [] : objectFormat);
   for (const folder of FOLDERS) await fs.makeDirectory(join(gitDir, folder));
   await lock.write(config.bytes());
-  await lock.moveTo(configPath);
+  await lock.commit();
   await head.write(encodeText(`ref: refs/heads/${branch}\n`));
-  await head.moveTo(headPath);
+  await head.commit();
 }

@@ -53,9 +53,7 @@ export async function writePack(repo: Repository, options: WritePackOptions = {}
   for (const rev of [options.rev ?? (options.ids ? [] : "HEAD")].flat()) tips.push(await stored.resolve(rev));
   const { ids } = await reachableObjects(stored, tips, options.hide, options.signal);
   for (const id of options.ids ?? []) ids.add(checkId(id, repo.objectFormat));
-  return writing(repo.context.fs, (pending) =>
-    store(repo, pending, folder, new PackWriter(stored.objects, ids, options)),
-  );
+  return writing(repo.context, (pending) => store(repo, pending, folder, new PackWriter(stored.objects, ids, options)));
 }
 
 /**
@@ -73,7 +71,7 @@ export async function indexPack(
   const folder = await packFolder(repo, options);
   const chunks =
     typeof source === "string" ? fileChunks(repo, await canonicalPath(context.fs, source)) : chunksOf(source);
-  return writing(context.fs, async (pending) => {
+  return writing(context, async (pending) => {
     const file = await receive(pending, folder, chunks, options.signal);
     try {
       const indexer = new PackIndexer(context, objectFormat, context.files.file(file.path), {

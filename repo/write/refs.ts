@@ -1,12 +1,13 @@
 // The changes to refs that are more than new ids.
 
 import { concat, LF, NO_BYTES } from "../../lib/bytes.js";
-import { GitError, hasCode, parsing } from "../../lib/errors.js";
-import { readFile, writable } from "../../lib/file-system.js";
+import { GitError, hasCode } from "../../lib/errors.js";
+import { readFile } from "../../lib/file-system.js";
+import { writable } from "../../lib/host.js";
 import { writing } from "../../lib/lock-file.js";
 import { relativeTo } from "../../lib/path.js";
 import { compareText } from "../../lib/text.js";
-import { type PackedRef, parsePackedRefs, serializePackedRefs } from "../../refs/packed-refs.js";
+import { type PackedRef, serializePackedRefs } from "../../refs/packed-refs.js";
 import {
   checkReflogOptions,
   lockRef,
@@ -22,6 +23,7 @@ import type { RefUpdate } from "../../refs/transaction.js";
 import { checkCall } from "../check-call.js";
 import { peelTags } from "../peel.js";
 import { type Repository, unreplaced } from "../repository.js";
+import { checkBranchIsFree, worktreesOf } from "../unfinished.js";
 import { editConfig } from "./edit-config.js";
 
 /** Whether a ref can have this full name: it passes `git check-ref-format` and is under `refs/`, or is one like HEAD. */
@@ -38,7 +40,7 @@ export async function setSymbolicRef(
 ): Promise<void> {
   checkCall(repo, options);
   const { refs, context } = repo;
-  const { path, local } = refFile(refs, name);
+  const { local } = refFile(refs, name);
   refFile(refs, target);
   checkReflogOptions(refs, options);
   if (local === "HEAD" && !target.startsWith("refs/")) {
@@ -48,10 +50,10 @@ export async function setSymbolicRef(
   const end = await refs.follow(target, passed);
   if (passed.add(end.name).has(name)) throw new GitError("INVALID_ARGUMENT", `${name} would lead to itself`);
   await makeRoom(refs, name);
-  await writing(context.fs, async (pending) => {
+  await writing(context, async (pending) => {
     const lock = await lockRef(refs, pending, name, `ref: ${target}`);
     if (options.message && end.id) await logChange(refs, name, (await refs.follow(name)).id, end.id, options);
-    await lock.moveTo(path);
+    await lock.commit();
   });
 }
 
@@ -70,10 +72,39 @@ export async function renameRef(
   if (!value) throw new GitError("UNKNOWN_REVISION", `there is no ref ${from}`);
   if (!("id" in value)) throw new GitError("INVALID_ARGUMENT", `${from} is a symbolic ref, which cannot be renamed`);
   if (await refs.read(to)) throw new GitError("ALREADY_EXISTS", `${to} exists already`);
+  await checkBranchIsFree(repo, from);
   const { id } = value;
   const isBranch = [from, to].every((name) => name.startsWith("refs/heads/"));
   const logged = { ...options, message: options.message ?? `${isBranch ? "Branch" : "Ref"}: renamed ${from} to ${to}` };
   const history = (await readFile(context, source.logPath)) ?? NO_BYTES;
+  // The log is gone for a moment, so a copy waits where git leaves its own after a crash.
+  const savedLog = `${repo.commonDir}/logs/refs/.tmp-renamed-log`;
+  if (history.length > 0) await writing(context, (pending) => pending.replace(savedLog, history));
+  try {
+    await moveRef(repo, { from, to, id, history }, logged);
+  } catch (error) {
+    if (await context.fs.stat(source.logPath)) await writable(context).remove(savedLog);
+    throw error;
+  }
+  await writable(context).remove(savedLog);
+
+  for (const { head } of await worktreesOf(repo)) {
+    const now = await refs.read(head);
+    if (now && "target" in now && now.target === from) await setSymbolicRef(repo, head, to, logged);
+  }
+  if (isBranch && (await repo.reloadConfig()).subsections("branch").includes(displayName(from))) {
+    await editConfig(repo, (config) =>
+      config.renameSection(`branch.${displayName(from)}`, `branch.${displayName(to)}`),
+    );
+  }
+}
+
+async function moveRef(
+  repo: Repository,
+  { from, to, id, history }: { from: string; to: string; id: string; history: Uint8Array },
+  logged: ReflogOptions,
+): Promise<void> {
+  const { refs } = repo;
   const removal = { ...logged, name: from, id: null, expected: id, follow: false };
   const creation = (name: string): RefUpdate => ({ ...logged, name, id, expected: null, follow: false });
 
@@ -93,27 +124,16 @@ export async function renameRef(
     }
   }
   await restoreLog(repo, to, history, () => logChange(refs, to, id, id, logged));
-
-  const linked = (await context.fs.readDirectory(`${repo.commonDir}/worktrees`)) ?? [];
-  for (const head of ["main-worktree/HEAD", ...linked.map(({ name }) => `worktrees/${name}/HEAD`)]) {
-    const now = await refs.read(head);
-    if (now && "target" in now && now.target === from) await setSymbolicRef(repo, head, to, logged);
-  }
-  if (isBranch && repo.config.subsections("branch").includes(displayName(from))) {
-    await editConfig(repo, (config) =>
-      config.renameSection(`branch.${displayName(from)}`, `branch.${displayName(to)}`),
-    );
-  }
 }
 
 /** Puts `history` in place of the entry that creating the ref made. Entries made since then stay. */
 function restoreLog(repo: Repository, name: string, history: Uint8Array, then?: () => Promise<void>): Promise<void> {
   const { logPath } = refFile(repo.refs, name);
-  return writing(repo.context.fs, async (pending) => {
+  return writing(repo.context, async (pending) => {
     await lockRef(repo.refs, pending, name);
     const fresh = (await readFile(repo.context, logPath)) ?? NO_BYTES;
     if (history.length + fresh.length > 0) {
-      await pending.put(logPath, concat([history, fresh.subarray(fresh.indexOf(LF) + 1)]));
+      await pending.replace(logPath, concat([history, fresh.subarray(fresh.indexOf(LF) + 1)]));
     }
     await then?.();
   });
@@ -124,15 +144,11 @@ export async function packRefs(repo: Repository): Promise<void> {
   checkCall(repo);
   const { refs, context } = repo;
   const backend = sharedRefs(refs);
-  const path = backend.packedPath;
   const stored = unreplaced(repo);
   const moved = new Map<string, string>();
-  await writing(context.fs, async (pending) => {
-    const lock = await pending.lock(path);
-    const bytes = await backend.packedBytes();
-    const ids = new Map(
-      parsing(path, () => parsePackedRefs(bytes, backend.format)).refs.map(({ name, id }) => [name, id]),
-    );
+  await writing(context, async (pending) => {
+    const lock = await pending.lock(backend.packedPath);
+    const ids = new Map((await backend.readPacked()).refs.map(({ name, id }) => [name, id]));
     for (const [name, value] of await backend.listLoose("refs/")) {
       if (value && "id" in value && !isPerWorktree(name) && (await stored.objects.has(value.id)))
         moved.set(name, value.id);
@@ -144,7 +160,7 @@ export async function packRefs(repo: Repository): Promise<void> {
     }
     packed.sort((a, b) => compareText(a.name, b.name));
     await lock.write(serializePackedRefs({ traits: ["peeled", "fully-peeled", "sorted"], refs: packed }));
-    await lock.moveTo(path);
+    await lock.commit();
   });
   for (const [name, id] of moved) await removeLoose(repo, name, id);
 }
@@ -153,13 +169,13 @@ export async function packRefs(repo: Repository): Promise<void> {
 async function removeLoose({ refs, context }: Repository, name: string, id: string): Promise<void> {
   const file = refFile(refs, name);
   try {
-    await writing(context.fs, async (pending) => {
-      await pending.lock(file.path, 0);
+    await writing(context, async (pending) => {
+      await pending.lock(file.path, { timeout: 0, noFollow: true });
       const value = await file.backend.readLoose(name);
       if (value && "id" in value && value.id === id) await pending.fs.remove(file.path);
     });
   } catch (error) {
     if (!hasCode(error, "LOCKED")) throw error;
   }
-  await pruneFolders(writable(context.fs), file);
+  await pruneFolders(writable(context), file);
 }

@@ -104,12 +104,19 @@ describe.each(["an error", "a crash"])("%s at any call", (kind) => {
 it("flushes and closes a file before it is renamed, and does not touch the lock's name again", async () => {
   const calls = [];
   await writing(
-    faulty(new MemoryFileSystem(), (name) => void calls.push(name)),
+    { fs: faulty(new MemoryFileSystem(), (name) => void calls.push(name)), checkOpen() {} },
     async (pending) => {
       const lock = await pending.lock("/dir/file");
       await lock.write(bytes("new"));
-      await lock.moveTo("/dir/file");
+      await lock.commit();
     },
   );
-  expect(calls).toEqual(["makeDirectory", "create", "write", "flush", "close", "rename"]);
+  expect(calls.filter((name) => name !== "stat")).toEqual([
+    "makeDirectory",
+    "create",
+    "write",
+    "flush",
+    "close",
+    "rename",
+  ]);
 });

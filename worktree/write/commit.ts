@@ -1,18 +1,16 @@
 import { checkOptions } from "../../lib/arguments.js";
-import { NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
-import { readFile, writable } from "../../lib/file-system.js";
+import { writable } from "../../lib/host.js";
 import { HASHES } from "../../lib/object-id.js";
-import { join } from "../../lib/path.js";
-import { asPlainUtf8 } from "../../lib/saved-text.js";
-import { decodeText } from "../../lib/text.js";
 import { refFile } from "../../refs/ref-files.js";
 import { checkCall } from "../../repo/check-call.js";
-import { peel } from "../../repo/peel.js";
+import { CommitGraph } from "../../repo/commit-graph.js";
+import { commitsBetween } from "../../repo/history.js";
 import type { Repository } from "../../repo/repository.js";
+import { clearUnfinished, readUnfinished, type Unfinished } from "../../repo/unfinished.js";
 import { type NewCommit, signaturesOf, writeCommit } from "../../repo/write/builders.js";
 import { tidyMessage } from "../../repo/write/message.js";
-import { editIndex } from "./edit-index.js";
+import { changeIndex } from "./edit-index.js";
 
 /** Options of `commit`. */
 export interface CommitOptions extends Pick<NewCommit, "author" | "committer"> {
@@ -22,52 +20,53 @@ export interface CommitOptions extends Pick<NewCommit, "author" | "committer"> {
   allowEmpty?: boolean;
 }
 
-/** What git keeps of a merge, cherry-pick or revert until the commit that ends it. */
-const UNFINISHED = [
-  "MERGE_HEAD",
-  "MERGE_MODE",
-  "MERGE_MSG",
-  "SQUASH_MSG",
-  "AUTO_MERGE",
-  "CHERRY_PICK_HEAD",
-  "REVERT_HEAD",
-];
-
 /** Commits the index and moves HEAD's branch, as `git commit` does without hooks. Returns the commit's id. */
 export async function commit(repo: Repository, options: CommitOptions): Promise<string> {
   checkCall(repo);
   checkOptions(options);
-  const { refs, context, gitDir } = repo;
+  const { refs, objects, context } = repo;
   // Whatever can be refused is refused before anything is written.
+  const fs = writable(context);
   refFile(refs, "HEAD");
-  const message = tidyMessage(options?.message);
+  const message = tidyMessage(options.message);
   if (message === "") throw new GitError("INVALID_ARGUMENT", "a commit needs a message");
   const { author: own, committer } = signaturesOf(repo, options);
 
-  // HEAD is read before the index, so that a commit made in between fails the update and is not undone.
-  const head = (await refs.follow("HEAD")).id;
-  const merged = await commitsIn(repo, "MERGE_HEAD");
-  const [picked] = await commitsIn(repo, "CHERRY_PICK_HEAD");
-  const author = (picked && !options.author && (await repo.objects.readCommit(picked)).author) || own;
-  const before = head ? (await repo.objects.readCommit(head)).tree : HASHES[repo.objectFormat].emptyTree;
-  const tree = await editIndex(repo, async (index) => {
-    const id = await index.writeTree();
-    if (id !== before || merged.length > 0 || options.allowEmpty) return id;
-    throw new GitError("INVALID_ARGUMENT", "there is nothing to commit; stage a change, or pass allowEmpty");
-  });
+  // The index stays locked throughout, so that each of several commits builds on the one before.
+  return changeIndex(repo, async (index) => {
+    const head = (await refs.follow("HEAD")).id;
+    const unfinished = await readUnfinished(repo);
+    const { merged, picked } = unfinished;
+    const author = (picked && !options.author && (await objects.readCommit(picked)).author) || own;
+    const before = head ? (await objects.readCommit(head)).tree : HASHES[repo.objectFormat].emptyTree;
+    const tree = await index.writeTree();
+    if (tree === before && merged.length === 0 && !options.allowEmpty)
+      throw new GitError("INVALID_ARGUMENT", "there is nothing to commit; stage a change, or pass allowEmpty");
 
-  const id = await writeCommit(repo, { tree, parents: head ? [head, ...merged] : merged, message, author, committer });
-  const kind = !head ? " (initial)" : merged.length > 0 ? " (merge)" : picked ? " (cherry-pick)" : "";
-  await refs.update("HEAD", id, { expected: head, committer, message: `commit${kind}: ${message.split("\n", 1)[0]}` });
-  for (const name of UNFINISHED) await writable(context.fs).remove(join(gitDir, name));
-  return id;
+    const parents = head ? await parentsOf(repo, head, unfinished) : [];
+    const id = await writeCommit(repo, { tree, parents, message, author, committer });
+    const action = context.env?.GIT_REFLOG_ACTION ?? reflogAction(head, unfinished);
+    await refs.update("HEAD", id, { expected: head, committer, message: `${action}: ${message.split("\n", 1)[0]}` });
+    await clearUnfinished(repo, fs);
+    return id;
+  });
 }
 
-/** The commits that a file such as MERGE_HEAD lists, or none if it is absent. */
-async function commitsIn(repo: Repository, name: string): Promise<string[]> {
-  const listed = (await readFile(repo.context, join(repo.gitDir, name))) ?? NO_BYTES;
-  const commits: string[] = [];
-  for (const id of decodeText(asPlainUtf8(listed)).match(/\S+/g) ?? [])
-    commits.push(await peel(repo, id, "commit", id));
-  return commits;
+/** A merge drops each parent that another one contains, unless it was begun with `--no-ff`. */
+async function parentsOf(repo: Repository, head: string, { merged, keepsAllParents }: Unfinished): Promise<string[]> {
+  const all = [...new Set([head, ...merged])];
+  if (all.length === 1 || keepsAllParents) return all;
+  const graph = await CommitGraph.open(repo);
+  const parents: string[] = [];
+  for (const id of all) {
+    const others = all.filter((other) => other !== id);
+    if ((await commitsBetween(graph, [id], others)).length > 0) parents.push(id);
+  }
+  return parents;
+}
+
+function reflogAction(head: string | null, { merged, picked, pickedByRebase }: Unfinished): string {
+  if (!head) return "commit (initial)";
+  if (merged.length > 0) return "commit (merge)";
+  return pickedByRebase ? "commit (rebase)" : picked ? "commit (cherry-pick)" : "commit";
 }

@@ -6,8 +6,8 @@ import { fromHex } from "../../lib/bytes.js";
 import { digest } from "../../lib/codec.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import { canonicalPath } from "../../lib/file-system.js";
-import { writing } from "../../lib/lock-file.js";
+import { kindAt } from "../../lib/file-system.js";
+import { type LockOptions, writing } from "../../lib/lock-file.js";
 import { HASHES, zeroId } from "../../lib/object-id.js";
 import { checkCall } from "../../repo/check-call.js";
 import type { Repository } from "../../repo/repository.js";
@@ -21,13 +21,21 @@ const CLOCK_LAG = 50;
 /** Makes any number of changes to the index under one lock: all of them, or none if `edit` throws. */
 export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) => Awaitable<T>): Promise<T> {
   checkCall(repo);
+  return changeIndex(repo, edit, { runsCallerCode: true });
+}
+
+export async function changeIndex<T>(
+  repo: Repository,
+  edit: (index: IndexEditor) => Awaitable<T>,
+  options?: LockOptions,
+): Promise<T> {
   const { context, objectFormat: format } = repo;
-  const path = await canonicalPath(context.fs, repo.parts.indexFile);
-  return writing(context.fs, async (pending) => {
-    const lock = await pending.lock(path);
+  const path = repo.parts.indexFile;
+  return writing(context, async (pending) => {
+    const lock = await pending.lock(path, options);
     const started = Date.now() - CLOCK_LAG;
     const editor = new IndexEditor(repo, await repo.readIndex());
-    if (!(await context.fs.stat(path))) editor.version = versionOfNewIndex(repo);
+    if (!(await kindAt(context.fs, path))) editor.version = versionOfNewIndex(repo);
     const result = await edit(editor);
     const draft = editor.end();
     if (![2, 3, 4].includes(editor.version)) {
@@ -40,7 +48,7 @@ export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) 
     const content = serializeIndex(file, format).subarray(0, -HASHES[format].size);
     await lock.write(content);
     await lock.write(fromHex(digest(context.codec, format, content)));
-    await lock.moveTo(path);
+    await lock.commit();
     return result;
   });
 }

@@ -17,7 +17,7 @@ import { IgnoreRules } from "../ignore-rules.js";
 import { Pathspec } from "../pathspec.js";
 import { isRepository, listUntracked } from "../untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "../work-tree.js";
-import { editIndex } from "./edit-index.js";
+import { changeIndex } from "./edit-index.js";
 import { newEntry } from "./index-editor.js";
 import { convertForStaging, needsFilter, readForStaging } from "./staged-content.js";
 
@@ -43,7 +43,7 @@ export async function stage(repo: Repository, paths: readonly string[], options:
   }
   if (paths.length === 0) return;
   const pathspec = new Pathspec(repo, paths, subfolder);
-  await editIndex(repo, async ({ original, draft }) => {
+  await changeIndex(repo, async ({ original, draft }) => {
     const tree = new WorkTree(repo, original);
     const selected = new Set<string>();
     for (const entry of original.entries) {
