@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-// Starts the bundled command from V8's code cache, which the build makes. That halves the time of a small job. Another
-// version of Node rejects the cache by itself, and compiles the source as usual.
+// Starts the bundled command, from the code cache that the build makes where that is safe.
 import fs = require("node:fs");
 import vm = require("node:vm");
+import codeCache = require("./code-cache.js");
 
-const [filename, cache] = [`${__dirname}/command.cjs`, `${__dirname}/command.cache`];
-const cachedData = fs.existsSync(cache) ? fs.readFileSync(cache) : undefined;
-new vm.Script(fs.readFileSync(filename, "latin1"), { filename, cachedData }).runInThisContext()(require);
+const filename = `${__dirname}/command.cjs`;
+const script = fs.readFileSync(filename);
+const cachedData = codeCache.readCodeCache(`${__dirname}/command.cache`, script);
+new vm.Script(script.toString("latin1"), { filename, cachedData }).runInThisContext()(require);

@@ -1,6 +1,10 @@
+/** V8's flags are no stable interface, and it prints an error for one that it lacks. `tests/nodes` runs this Node. */
+const NEWEST_TRIED_NODE = 26;
+
 /** Fits V8 to a short process that moves much data. The library leaves its host's settings alone. */
 export function tuneEngine(): void {
   if ("bun" in process.versions || "deno" in process.versions) return;
+  if (Number.parseInt(process.versions.node, 10) > NEWEST_TRIED_NODE) return;
   const { setFlagsFromString } = process.getBuiltinModule("node:v8");
   // The optimiser would spend most of a core, for as long as most archives take, on inlining functions into each other.
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");

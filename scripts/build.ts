@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type Plugin, type PluginBuild } from "esbuild";
+import { sealCodeCache } from "../cli/code-cache.js";
 import manifest from "../package.json" with { type: "json" };
 
 rmSync("dist", { recursive: true, force: true });
@@ -51,6 +52,8 @@ const takeCache = `
   script.runInThisContext()(require);`;
 const job = ["--git-dir=testrepos/sample.git", "archive", "--format=zip"];
 execFileSync(process.execPath, ["-e", takeCache, "gitbale", ...job], { env: {} });
+const sealed = sealCodeCache(readFileSync("dist/command.cjs"), readFileSync("dist/command.cache"));
+writeFileSync("dist/command.cache", sealed);
 
 const licenses = Object.keys(manifest.dependencies).map(
   (name) => `${name}\n\n${readFileSync(`node_modules/${name}/LICENSE`, "utf8")}`,

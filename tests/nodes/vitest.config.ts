@@ -1,0 +1,5 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: { include: ["*.test.ts"], globalSetup: "../runtimes/install-once.ts", testTimeout: 120_000 },
+});
