@@ -18,6 +18,8 @@ export class ObjectDirectory {
   #known = new Map<string, Backend>();
   /** Whether a pack came from a remote that promises the missing objects, as in a partial clone. */
   hasPromisorPack = false;
+  /** The alternates of the last scan, as they were named: their symlinks are not resolved. */
+  alternates: readonly string[] = [];
 
   constructor(
     private readonly host: Host,
@@ -53,16 +55,19 @@ export class ObjectDirectory {
   async #directories(): Promise<Iterable<string>> {
     const { fs, limits, warn } = this.host;
     const depths = new Map([[await canonicalPath(fs, this.path), -1]]);
+    const named: string[] = [];
     for (const [directory, depth] of depths) {
       const listed = await readFile(this.host, `${directory}/info/alternates`);
       for (const line of [...(depth < 0 ? this.extraAlternates : []), ...(listed ? parseAlternates(listed) : [])]) {
         const alternate = await canonicalPath(fs, join(directory, line));
+        named.push(join(directory, line));
         if (depths.has(alternate)) continue;
         enforce(limits, "maxAlternateDepth", depth + 1, `the nesting of alternates at ${directory}`);
         if ((await kindAt(fs, alternate)) === "directory") depths.set(alternate, depth + 1);
         else warn("BROKEN_ALTERNATE", `${directory}/info/alternates names a folder that does not exist`, [alternate]);
       }
     }
+    this.alternates = named;
     return depths.keys();
   }
 }

@@ -2,10 +2,11 @@
 import type { IndexEntry, IndexStat } from "../index/index-entry.js";
 import type { FileStat } from "../lib/file-system.js";
 import { HASHES } from "../lib/object-id.js";
+import { decodeText } from "../lib/text.js";
 import { type Content, hashOf, hold, sizeOf } from "../odb/content.js";
 import { objectHasher } from "../odb/object.js";
 import type { Conversion } from "./conversion.js";
-import { parseLfsPointer } from "./lfs-pointer.js";
+import { formatLfsPointer, parseLfsPointer } from "./lfs-pointer.js";
 import { changesOnStaging, toBlob } from "./staging-conversion.js";
 import type { WorkTree } from "./work-tree.js";
 
@@ -95,10 +96,13 @@ export class ChangeDetector {
   /** What the LFS filter does is known, so its result can be checked without running it. */
   async #isLfsContent({ id }: IndexEntry, { filter }: Conversion, content: Content): Promise<boolean> {
     const { objects, context } = this.tree.repo;
-    const pointer =
-      filter === "lfs" && (await objects.has(id)) ? parseLfsPointer(await objects.readBlob(id)) : undefined;
+    if (filter !== "lfs" || !(await objects.has(id))) return false;
+    const staged = await objects.readBlob(id);
+    const pointer = parseLfsPointer(staged);
+    // The filter gives one form of pointer, and an empty file for an empty one. To git any other blob is a change.
+    if (!pointer || pointer.size === 0 || decodeText(staged) !== formatLfsPointer(pointer)) return false;
     return (
-      pointer?.size === sizeOf(content) && pointer.oid === (await hashOf(content, context.codec.createHasher("sha256")))
+      pointer.size === sizeOf(content) && pointer.oid === (await hashOf(content, context.codec.createHasher("sha256")))
     );
   }
 }

@@ -3,7 +3,7 @@ import { renameSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { status } from "../../api/node.js";
 import { archiveOf } from "../support/compare.js";
-import { flipAt, tamper } from "../support/craft.js";
+import { flipAt, put, tamper } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { lacks } from "../support/tools.js";
 import { filesOf, unpack } from "../support/unpack.js";
@@ -40,6 +40,37 @@ describe.skipIf(lacks("git-lfs"))("on a store that git-lfs wrote", () => {
     renameSync(place.file(".git/lfs"), place.file("../elsewhere"));
     place.git("config", "lfs.storage", "../../elsewhere");
     await expectContent(place, {});
+  });
+
+  it("looks where git-lfs does: in the main worktree's store, an absolute one, and those of alternates", async () => {
+    const parent = scratch();
+    const place = withLfs(parent);
+    const expectFound = async (where) => {
+      await expectContent(where, {});
+      const input = where.git("cat-file", "blob", "HEAD:art/small.bin");
+      expect(where.git("lfs", "smudge", { input })).toEqual(CONTENT["art/small.bin"]);
+    };
+    const clone = (name, ...flags) => {
+      parent.git("clone", "-qn", ...flags, "repo", name);
+      parent.at(name).git("remote", "remove", "origin");
+      return parent.at(name);
+    };
+    place.git("worktree", "add", "-q", "--no-checkout", "../linked");
+    await expectFound(parent.at("linked"));
+    await expectFound(clone("absolute", "-c", `lfs.storage=${place.file(".git/lfs")}`));
+    await expectFound(clone("shared", "--shared").write({ [stored("art/small.bin")]: "cut short" }));
+    const borrower = clone("borrower");
+    await expectFailure(archiveOf(borrower, { lfs: true }), "MISSING_OBJECT");
+    borrower.env.GIT_ALTERNATE_OBJECT_DIRECTORIES = place.file(".git/objects");
+    await expectFound(borrower);
+  });
+
+  it("sees a change, as git does, where the staged pointer is not in the form that git-lfs writes", async () => {
+    const place = withLfs();
+    const odd = `\n${place.git("show", "HEAD:art/small.bin")}`;
+    place.git("update-index", "--cacheinfo", `100644,${put(place, "blob", odd)},art/small.bin`);
+    expect(place.text("status", "--porcelain")).toBe("MM art/small.bin");
+    expect(await status(await place.open())).toMatchObject([{ path: "art/small.bin", workTree: "M" }]);
   });
 
   it("warns that pointers were archived, and leaves a file that only looks like one", async () => {
