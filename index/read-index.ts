@@ -3,6 +3,7 @@ import { GitError, parsing } from "../lib/errors.js";
 import { readFile } from "../lib/file-system.js";
 import type { Host } from "../lib/host.js";
 import { HASHES, type ObjectFormat, zeroId } from "../lib/object-id.js";
+import { dirname, join } from "../lib/path.js";
 import { type CacheTree, parseCacheTree, parseResolvedConflicts, type ResolvedConflict } from "./extensions.js";
 import type { IndexEntry } from "./index-entry.js";
 import { checkOrder, type IndexFile, parseIndex } from "./index-file.js";
@@ -41,9 +42,8 @@ export async function readIndexFile(host: Host, format: ObjectFormat, path: stri
     (name) => file.extensions.find(({ signature }) => signature === name)?.data,
   );
   const sharedId = link && parsing(path, () => sharedIndexId(link, format));
-  const sharedPath = sharedId && sharedId !== zeroId(format) ? `${gitDir}/sharedindex.${sharedId}` : undefined;
-  const shared = sharedPath && (await readChecked(host, format, sharedPath));
-  if (sharedPath && !shared) throw new GitError("CORRUPT_INDEX", `${path} is split, and ${sharedPath} is missing`);
+  const isSplit = sharedId && sharedId !== zeroId(format);
+  const shared = isSplit ? await readSharedIndex(host, format, sharedId, path, gitDir) : undefined;
   return parsing(path, () => {
     const entries = link && shared ? mergeSplitIndex(shared.entries, file.entries, link, format) : file.entries;
     checkOrder(entries);
@@ -55,6 +55,23 @@ export async function readIndexFile(host: Host, format: ObjectFormat, path: stri
       mtimeMs,
     };
   });
+}
+
+/** An index that GIT_INDEX_FILE names may be another repository's, and then its shared part lies beside it. */
+async function readSharedIndex(
+  host: Host,
+  format: ObjectFormat,
+  id: string,
+  indexPath: string,
+  gitDir: string,
+): Promise<IndexFile> {
+  const name = `sharedindex.${id}`;
+  for (const path of new Set([join(gitDir, name), join(dirname(indexPath), name)])) {
+    const shared = await readChecked(host, format, path);
+    if (shared?.checksum === id) return shared;
+    if (shared) throw new GitError("CORRUPT_INDEX", `${indexPath} is split, and ${path} holds another index`);
+  }
+  throw new GitError("CORRUPT_INDEX", `${indexPath} is split, and ${join(gitDir, name)} is missing`);
 }
 
 async function readChecked(host: Host, format: ObjectFormat, path: string): Promise<IndexFile | undefined> {

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
+import { basename } from "node:path";
 import { expect, it } from "vitest";
 import { expectSameOutput } from "../support/compare.js";
 import { flipAt, tamper } from "../support/craft.js";
@@ -117,4 +118,19 @@ it("does not let a crafted index name a file outside the working tree", () => {
     resign((bytes) => Buffer.from(bytes.toString("latin1").replace("README.md", "../././/a"), "latin1")),
   );
   expect(place.run("snapshot")).toMatchObject({ status: 128, stderr: expect.stringContaining("unsafe") });
+});
+
+it("finds the shared part of a split index beside the file that GIT_INDEX_FILE names", async () => {
+  const place = project();
+  place.git("update-index", "--split-index");
+  const name = basename(place.text("rev-parse", "--shared-index-path"));
+  place.exec("mv", ".git/index", `.git/${name}`, "..");
+  const env = { ...place.env, GIT_INDEX_FILE: "../index" };
+  const repo = await place.open({ env });
+  expect((await repo.readIndex()).entries.map(({ path }) => `${path}\0`).join("")).toBe(
+    place.text("ls-files", "-z", { env }),
+  );
+  place.git("read-tree", "--empty");
+  place.exec("mv", ".git/index", `../${name}`);
+  await expectFailure(repo.readIndex(), "CORRUPT_INDEX", /holds another index/);
 });
