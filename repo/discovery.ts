@@ -5,6 +5,7 @@ import { canonicalPath, kindAt, readFile } from "../lib/file-system.js";
 import { dirname, isAbsolute, join } from "../lib/path.js";
 import { asPlainUtf8 } from "../lib/saved-text.js";
 import { decodeText, trimEnd } from "../lib/text.js";
+import { loadConfig } from "./config-levels.js";
 import type { Context } from "./context.js";
 
 export interface Location {
@@ -14,6 +15,9 @@ export interface Location {
   /** The working tree, unless the config says otherwise. */
   readonly workTree: string | null;
 }
+
+/** The git directory of a working tree, a linked one or a submodule. No commit can put files there. */
+const IN_DOT_GIT = /(?:^|\/)\.git(?:$|\/(?:worktrees|modules)\/)/;
 
 /** The nearest repository at or above `start`. */
 export async function discover(context: Context, start: string): Promise<Location> {
@@ -59,7 +63,23 @@ export async function locateGitDir(
 async function locateBare(context: Context, folder: string): Promise<Location | undefined> {
   const found = await inspectFolder(context, folder, null);
   const head = found && (await readLine(context, join(folder, "HEAD")));
-  return head && /^(?:ref:\s*refs\/|[0-9a-f]{40,}$)/i.test(head) ? found : undefined;
+  if (!head || !/^(?:ref:\s*refs\/|[0-9a-f]{40,}$)/i.test(head)) return undefined;
+  if (IN_DOT_GIT.test(folder) || (await mayDiscoverBare(context))) return found;
+  throw new GitError(
+    "NOT_A_REPOSITORY",
+    `cannot use the bare repository ${folder}, since safe.bareRepository is 'explicit'; name it with gitDir or --git-dir`,
+  );
+}
+
+/** A bare repository can hide among a project's files, so its own config has no say in this. */
+async function mayDiscoverBare(context: Context): Promise<boolean> {
+  // Opening reads the same files again, and warns then.
+  const quiet = { ...context, warn: (): void => {} };
+  const trusted = await loadConfig(quiet, [], { gitDir: "", branch: async () => undefined });
+  const settings = trusted.getAll("safe.bareRepository");
+  const wrong = settings.find((setting) => setting !== "all" && setting !== "explicit");
+  if (wrong === undefined) return settings.at(-1) !== "explicit";
+  throw new GitError("BAD_CONFIG", `config value '${wrong}' for safe.bareRepository is not all or explicit`);
 }
 
 /** Git also wants `refs/` and `objects/`, but copying a repository often drops the folders that are empty. */

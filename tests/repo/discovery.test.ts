@@ -150,3 +150,23 @@ it("names the file and the line of bad config, and stops includes that go round"
     place.write({ [`.git/${n || "config"}`]: `[include]\n${`path = ${n + 1}\n`.repeat(20)}` });
   await expectFailure(place.open(), "LIMIT_EXCEEDED", /maxIncludeDepth/);
 });
+
+it("obeys safe.bareRepository, but not from the repository's own config", async () => {
+  const main = project();
+  main.git("clone", "-q", "--bare", ".", "embedded.git");
+  main.git("worktree", "add", "-q", "../linked", "topic/one");
+  const bare = main.at("embedded.git");
+  bare.git("config", "safe.bareRepository", "explicit");
+  await expectSameLocation(bare);
+  await expectFailure(bare.open({ config: { "safe.bareRepository": "explicit" } }), "NOT_A_REPOSITORY");
+  await expectFailure(bare.open({ config: { "safe.bareRepository": "no" } }), "BAD_CONFIG");
+
+  bare.git("config", "safe.bareRepository", "all");
+  bare.git("config", "--global", "safe.bareRepository", "explicit");
+  expect(bare.exec("git", "rev-parse", { check: false }).stderr).toMatch(/safe.bareRepository/);
+  await expectFailure(bare.at("refs").open(), "NOT_A_REPOSITORY", /safe.bareRepository/);
+  await expectSameLocation(bare, { GIT_DIR: "." });
+  // Git 2.39 refuses these too; 2.55 does not.
+  for (const inside of [main.at(".git"), main.at(".git/worktrees/linked")])
+    expect((await inside.open()).gitDir).toBe(inside.path);
+});
