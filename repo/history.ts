@@ -4,8 +4,8 @@ import type { Commit } from "../odb/commit.js";
 import { checkCall } from "./check-call.js";
 import { CommitGraph, type CommitNode } from "./commit-graph.js";
 import { CommitQueue } from "./commit-queue.js";
-import { peel } from "./peel.js";
 import type { Repository } from "./repository.js";
+import { resolveCommit } from "./resolve-revision.js";
 
 /** Options of `walkCommits`, which mirror those of `git rev-list`. */
 export interface WalkCommitsOptions {
@@ -43,7 +43,7 @@ export async function* walkCommits(repo: Repository, options: WalkCommitsOptions
   }
   let left = checkCount("maxCount", options.maxCount ?? Number.POSITIVE_INFINITY);
   const commits = (revs: string | readonly string[]): Promise<string[]> =>
-    Promise.all([revs].flat().map(async (rev) => peel(repo, await repo.resolve(rev), "commit", rev)));
+    Promise.all([revs].flat().map((rev) => resolveCommit(repo, rev)));
   const [tips, hidden] = [await commits(options.rev ?? "HEAD"), await commits(options.hide ?? [])];
   const graph = await CommitGraph.open(repo);
   const follow: Follow = ({ parents }) => (firstParent ? parents.slice(0, 1) : parents);

@@ -1,19 +1,15 @@
 // Resolves what a revision starts with: a ref, an id or a describe name.
 import { GitError, hasCode } from "../lib/errors.js";
 import { hexLength, isId } from "../lib/object-id.js";
-import { nameSome } from "../lib/warnings.js";
 import { expandRefName } from "../refs/ref-name.js";
-import { peelTags } from "./peel.js";
 import type { Repository } from "./repository.js";
-
-/** What the rest of the revision needs the object to lead to, which can settle an ambiguous short id. */
-export type Wanted = "commit" | "tree" | undefined;
+import type { Wanted } from "./short-id-choice.js";
 
 export function unknownRevision(message: string): GitError {
   return new GitError("UNKNOWN_REVISION", message);
 }
 
-export async function resolveName(repo: Repository, name: string, wanted: Wanted): Promise<string> {
+export async function resolveName(repo: Repository, name: string, wanted?: Wanted): Promise<string> {
   if (isId(name, repo.objectFormat)) return name.toLowerCase();
   const [ref, other] = await matchingRefs(repo, name);
   if (other && repo.config.getBoolean("core.warnAmbiguousRefs") !== false) {
@@ -48,17 +44,8 @@ export async function matchingRefs(repo: Repository, name: string): Promise<{ na
   return found;
 }
 
-async function resolveShortId(repo: Repository, prefix: string, wanted: Wanted): Promise<string | undefined> {
+async function resolveShortId(repo: Repository, prefix: string, wanted?: Wanted): Promise<string | undefined> {
   if (!/^[0-9a-f]{4,}$/i.test(prefix) || prefix.length > hexLength(repo.objectFormat)) return undefined;
   const ids = await repo.objects.findByPrefix(prefix);
-  if (ids.length < 2) return ids[0];
-  const fitting: string[] = [];
-  const labels: string[] = [];
-  for (const id of ids) {
-    const { type } = await peelTags(repo, id);
-    if (wanted && (type === "commit" || type === wanted)) fitting.push(id);
-    labels.push(`${await (await import("./short-id.js")).shortId(repo, id)} (${(await repo.objects.header(id)).type})`);
-  }
-  if (fitting.length === 1) return fitting[0];
-  throw new GitError("AMBIGUOUS_REVISION", `the short id '${prefix}' is ambiguous: it could be ${nameSome(labels)}`);
+  return ids.length < 2 ? ids[0] : (await import("./short-id-choice.js")).chooseAmong(repo, prefix, ids, wanted);
 }

@@ -1,13 +1,21 @@
 import { checkCall } from "./check-call.js";
+import { peel } from "./peel.js";
 import type { Repository } from "./repository.js";
-import { matchingRefs, resolveName, type Wanted } from "./resolve-name.js";
+import { matchingRefs, resolveName } from "./resolve-name.js";
 import { parseRevision, type RevisionStart, type RevisionStep } from "./revision-syntax.js";
+import type { Wanted } from "./short-id-choice.js";
 
-export async function resolveRevision(repo: Repository, rev: string): Promise<string> {
+/** `wanted` settles an ambiguous short id that has no suffix to do so. */
+export async function resolveRevision(repo: Repository, rev: string, wanted?: Wanted): Promise<string> {
   const { start, steps } = parseRevision(rev);
-  let id = await resolveStart(repo, start, wantedBy(steps[0]));
+  let id = await resolveStart(repo, start, steps.length > 0 ? wantedBy(steps[0]) : wanted);
   for (const step of steps) id = await (await import("./revision-steps.js")).takeStep(repo, id, step, rev);
   return id;
+}
+
+/** The commit that a revision leads to, where nothing else can be meant. */
+export async function resolveCommit(repo: Repository, rev: string): Promise<string> {
+  return peel(repo, await resolveRevision(repo, rev, "committish"), "commit", rev);
 }
 
 /** The full name of the ref that a revision is, after symbolic refs. `null` for any other revision, such as "HEAD~1". */
@@ -22,12 +30,13 @@ export async function refNameOf(repo: Repository, rev: string): Promise<string |
   return ref ? (await repo.refs.follow(ref.name)).name : null;
 }
 
-function wantedBy(step: RevisionStep | undefined): Wanted {
-  if (step?.kind === "peel") return step.type === "commit" || step.type === "tree" ? step.type : undefined;
-  return step && (step.kind === "path" ? "tree" : "commit");
+function wantedBy(step: RevisionStep): Wanted | undefined {
+  if (step.kind !== "peel") return step.kind === "path" ? "treeish" : "committish";
+  if (step.type === "commit") return "committish";
+  return step.type === "tree" ? "treeish" : undefined;
 }
 
-async function resolveStart(repo: Repository, start: RevisionStart, wanted: Wanted): Promise<string> {
+async function resolveStart(repo: Repository, start: RevisionStart, wanted?: Wanted): Promise<string> {
   if (start.kind === "search") return (await import("./message-search.js")).searchMessages(repo, start.pattern);
   if (start.kind === "index") return (await import("./revision-steps.js")).stagedId(repo, start.path, start.stage);
   if (start.kind === "name" && start.selector === undefined) return resolveName(repo, start.name, wanted);

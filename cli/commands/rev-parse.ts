@@ -78,14 +78,25 @@ async function expand(repo: Repository, args: Arguments, text: string): Promise<
   const [, from, to] = (!args.has("verify") && RANGE.exec(text)) || [];
   const lines: string[] = [];
   for (const each of from === undefined ? [text] : [to || "HEAD", `^${from || "HEAD"}`]) {
-    const shown = await describeRevision(repo, args, each.replace(/^\^/, ""));
+    const rev = each.replace(/^\^/, "");
+    const id = from === undefined ? await repo.resolve(rev) : await resolveRangeEnd(repo, rev);
+    const shown = await describeRevision(repo, args, rev, id);
     if (shown) lines.push(each.startsWith("^") ? `^${shown}` : shown);
   }
   return lines;
 }
 
-async function describeRevision(repo: Repository, args: Arguments, rev: string): Promise<string | null> {
-  const id = await repo.resolve(rev);
+/** Of the objects that share a short id, a range takes the one that leads to a commit. A tag is not peeled. */
+async function resolveRangeEnd(repo: Repository, rev: string): Promise<string> {
+  const isShortId = /^[0-9a-f]{4,39}$/i.test(rev) && (await refNameOf(repo, rev)) === null;
+  const ids = isShortId ? await repo.objects.findByPrefix(rev) : [];
+  if (ids.length < 2) return repo.resolve(rev);
+  const commit = await repo.resolve(`${rev}^{commit}`);
+  const peeled = await Promise.allSettled(ids.map((id) => repo.resolve(`${id}^{}`)));
+  return ids[peeled.findIndex((result) => result.status === "fulfilled" && result.value === commit)];
+}
+
+async function describeRevision(repo: Repository, args: Arguments, rev: string, id: string): Promise<string | null> {
   if (!args.has("abbrev-ref") && !args.has("symbolic-full-name"))
     return args.has("short") ? shortId(repo, id, args.number("short")) : id;
   const full = await refNameOf(repo, rev);
