@@ -2,6 +2,7 @@
 import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { checkCount } from "../../lib/limits.js";
+import { contentRangeOf, encodingOf, retryDelayOf } from "./http-headers.js";
 import { HttpLocation } from "./http-location.js";
 
 /** Options of `HttpFileSystem`. */
@@ -21,13 +22,18 @@ export interface HttpFileSystemOptions {
 }
 
 export type Range = readonly [start: number, end: number];
+/** Asks only where a file ends. The answer is an empty part there, or else the whole file. */
+export const LAST_BYTE = "last byte";
+type Wanted = Range | typeof LAST_BYTE;
+/** Gives `undefined` for a body of more than `most` bytes. */
+type ReadBody = (most: number) => Promise<Uint8Array | undefined>;
 
 /** Part of a file, or all of it. */
 export interface Part {
   readonly start: number;
   readonly bytes: Uint8Array;
-  /** Of the whole file. */
-  readonly size: number;
+  /** Of the whole file. A server may leave it out of its answer to a range. */
+  readonly size: number | undefined;
   /** Differs between versions of the file, if the server says anything about that. */
   readonly version: string | null;
 }
@@ -66,7 +72,7 @@ export class HttpClient {
   }
 
   /** A part that starts no later than `range`, and may be the whole file. Else the status that says there is none. */
-  async get(path: string, range?: Range): Promise<Part | number> {
+  async get(path: string, range?: Wanted): Promise<Part | number> {
     for (let tries = 1; ; tries++) {
       try {
         return await this.#request(path, range);
@@ -82,7 +88,7 @@ export class HttpClient {
     }
   }
 
-  async #request(path: string, range: Range | undefined): Promise<Part | number> {
+  async #request(path: string, range: Wanted | undefined): Promise<Part | number> {
     const control = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
     // A race, since a caller's `fetch` may drop the signal.
@@ -91,7 +97,7 @@ export class HttpClient {
         timer = setTimeout(() => reject(new Passing(`no answer for ${this.#timeout} ms`)), this.#timeout);
         step.then(resolve, reject);
       }).finally(() => clearTimeout(timer));
-    const headers = { ...this.location.headers, ...(range && { Range: `bytes=${range[0]}-${range[1] - 1}` }) };
+    const headers = { ...this.location.headers, ...(range && { Range: rangeHeader(range) }) };
     const init = { headers, redirect: "manual", cache: "no-store", signal: control.signal } as const;
     let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
     try {
@@ -117,9 +123,9 @@ export class HttpClient {
 
   async #interpret(
     path: string,
-    range: Range | undefined,
+    range: Wanted | undefined,
     response: Response,
-    body: (most: number) => Promise<Uint8Array | undefined>,
+    body: ReadBody,
   ): Promise<Part | number> {
     const { status, headers } = response;
     const version = headers.get("ETag")?.replace(/^W\//, "") ?? headers.get("Last-Modified");
@@ -128,45 +134,60 @@ export class HttpClient {
       await body(2 ** 14);
       return status;
     }
-    if (status === 416 && range) {
+    if (status === 416 && range && range !== LAST_BYTE) {
       const size = Number(/\/(\d+)$/.exec(headers.get("Content-Range") ?? "")?.[1] ?? 0);
       if (size <= range[0]) return { start: range[0], bytes: NO_BYTES, size, version };
     }
-    if (status === 408 || status === 429 || status >= 500) {
-      const seconds = /^\d+$/.exec(headers.get("Retry-After") ?? "");
-      throw new Passing(`the server answered ${status}`, seconds ? Number(seconds[0]) * 1000 : undefined);
-    }
+    if (status === 408 || status === 429 || status >= 500)
+      throw new Passing(`the server answered ${status}`, retryDelayOf(headers));
     if (response.type === "opaqueredirect" || (status >= 300 && status < 400))
       throw this.#failure(path, "the server redirects; give the final URL, or a fetch that follows redirects");
-    const isEncoded = (headers.get("Content-Encoding") ?? "identity") !== "identity";
     if (status === 200) {
-      const promised = isEncoded ? 0 : Number(headers.get("Content-Length"));
-      const bytes = promised > this.maxDownloadSize ? undefined : await body(this.maxDownloadSize);
-      if (!bytes) {
-        const what = `${this.location.nameOf(path)} is sent whole, and is over the limit of ${this.maxDownloadSize} bytes`;
-        throw new GitError("LIMIT_EXCEEDED", `${what}; raise maxDownloadSize, or use a server that honours Range`);
-      }
-      if (bytes.length < promised) throw new Passing("the answer was cut short");
+      const bytes = await this.#wholeBody(path, response, body);
       return { start: 0, bytes, size: bytes.length, version };
+    }
+    if (range === LAST_BYTE) {
+      const found = status === 206 && encodingOf(response) !== "compressed" ? contentRangeOf(headers) : undefined;
+      if (!found || found.start !== found.last) return this.#request(path, undefined);
+      await body(1);
+      return { start: found.last + 1, bytes: NO_BYTES, size: found.last + 1, version };
     }
     if (status !== 206 || !range)
       throw this.#failure(path, `the server answered ${status}${status === 401 ? "; it wants credentials" : ""}`);
-    // The range counts compressed bytes, which cannot be decoded on their own.
-    if (isEncoded) return this.#request(path, undefined);
-    const found = /^bytes (\d+)-(\d+)\/(\d+)$/i.exec(headers.get("Content-Range") ?? "");
-    if (!found)
-      throw this.#failure(path, "the answer has no Content-Range with a size; across origins, expose that header");
-    const [start, last, size] = found.slice(1).map(Number);
-    if (
-      start > range[0] ||
-      last < range[0] ||
-      last >= size ||
-      last - start >= Math.max(range[1] - range[0], this.maxDownloadSize)
-    )
-      throw this.#failure(path, `the server sent bytes ${start}–${last} when asked for ${range[0]}–${range[1] - 1}`);
-    const bytes = await body(last + 1 - start);
-    if (bytes?.length !== last + 1 - start) throw new Passing("the answer is not as long as its Content-Range says");
-    return { start, bytes, size, version };
+    const part = await this.#rangeBody(path, range, response, body);
+    return part ? { ...part, version } : this.#request(path, undefined);
+  }
+
+  async #wholeBody(path: string, response: Response, body: ReadBody): Promise<Uint8Array> {
+    // Otherwise the length may count compressed bytes, and only `fetch` can hold the body to it.
+    const promised = encodingOf(response) === "plain" ? Number(response.headers.get("Content-Length")) : 0;
+    const bytes = promised > this.maxDownloadSize ? undefined : await body(this.maxDownloadSize);
+    if (!bytes) {
+      const what = `${this.location.nameOf(path)} is sent whole, and is over the limit of ${this.maxDownloadSize} bytes`;
+      throw new GitError("LIMIT_EXCEEDED", `${what}; raise maxDownloadSize, or use a server that honours Range`);
+    }
+    if (bytes.length < promised) throw new Passing("the answer was cut short");
+    return bytes;
+  }
+
+  /** `undefined` where the range counts compressed bytes, which cannot be decoded on their own. */
+  async #rangeBody(
+    path: string,
+    [from, end]: Range,
+    response: Response,
+    body: ReadBody,
+  ): Promise<Omit<Part, "version"> | undefined> {
+    if (encodingOf(response) === "compressed") return undefined;
+    const found = contentRangeOf(response.headers);
+    if (!found) throw this.#failure(path, "the answer has no valid Content-Range; across origins, expose that header");
+    const { start, last, size } = found;
+    const length = last + 1 - start;
+    const overruns = size !== undefined && last >= size;
+    if (start > from || last < from || overruns || length > Math.max(end - from, this.maxDownloadSize))
+      throw this.#failure(path, `the server sent bytes ${start}–${last} when asked for ${from}–${end - 1}`);
+    const bytes = await body(length);
+    if (bytes?.length !== length) throw new Passing("the answer is not as long as its Content-Range says");
+    return { start, bytes, size };
   }
 
   /** A folder is answered with a redirect that adds a slash, and some hosts answer any missing file with a web page. */
@@ -179,6 +200,10 @@ export class HttpClient {
   #failure(path: string, reason: string, details?: { cause: unknown }): GitError {
     return new GitError("IO_ERROR", `cannot read ${this.location.nameOf(path)}: ${reason}`, details);
   }
+}
+
+function rangeHeader(range: Wanted): string {
+  return range === LAST_BYTE ? "bytes=-1" : `bytes=${range[0]}-${range[1] - 1}`;
 }
 
 /** Never another's message, which may quote a signed URL. */

@@ -2,7 +2,7 @@ import type { Awaitable } from "../../lib/async.js";
 import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import type { FileStat, OpenFile } from "../../lib/file-system.js";
-import type { HttpClient, Part } from "./http-client.js";
+import { type HttpClient, LAST_BYTE, type Part } from "./http-client.js";
 
 /** Fetching a gap this small takes less time than a request does. */
 const MAX_GAP = 32 * 1024;
@@ -24,6 +24,23 @@ export function isNamedByContent(path: string): boolean {
   return /[0-9a-f]{38}(?:\.\w+)?$/.test(path);
 }
 
+/** The start of a file, or all of it. */
+export interface FirstPart extends Part {
+  readonly size: number;
+}
+
+/** Finds a file and its size, which takes a second request where a range does not tell it. Else the status. */
+export async function fetchStart(client: HttpClient, path: string, length: number): Promise<FirstPart | number> {
+  const first = await client.get(path, [0, length]);
+  if (typeof first === "number") return first;
+  if (first.size !== undefined) return { ...first, size: first.size };
+  // Any other file may change between the two requests, so it is fetched whole.
+  const rest = await client.get(path, isNamedByContent(path) ? LAST_BYTE : undefined);
+  if (typeof rest === "number") return rest;
+  const size = rest.start + rest.bytes.length;
+  return { ...(rest.start === 0 ? rest : first), size };
+}
+
 /** A file on a server. Reads that are near each other, and wanted at the same time, share a request. */
 export class HttpFile implements OpenFile {
   readonly stat: FileStat;
@@ -37,7 +54,7 @@ export class HttpFile implements OpenFile {
   constructor(
     private readonly client: HttpClient,
     private readonly path: string,
-    private readonly first: Part,
+    private readonly first: FirstPart,
   ) {
     this.stat = { kind: "file", size: first.size };
     this.#spare = first;
@@ -98,7 +115,7 @@ export class HttpFile implements OpenFile {
       // Mirrors give one pack different ETags, and whatever is read from it is checked against its id anyway.
       if (
         typeof part === "number" ||
-        part.size !== first.size ||
+        (part.size ?? first.size) !== first.size ||
         (part.version !== first.version && !isNamedByContent(path))
       ) {
         const what = typeof part === "number" ? `is gone (${part})` : "changed while it was read";

@@ -5,8 +5,8 @@ import { checkCount } from "../../lib/limits.js";
 import { basename, dirname } from "../../lib/path.js";
 import { heldFile } from "../held-file.js";
 import { absolute } from "../rooted-path.js";
-import { HttpClient, type HttpFileSystemOptions, type Part } from "./http-client.js";
-import { HttpFile, isNamedByContent } from "./http-file.js";
+import { HttpClient, type HttpFileSystemOptions } from "./http-client.js";
+import { type FirstPart, fetchStart, HttpFile, isNamedByContent } from "./http-file.js";
 import { type ListedRefs, parseInfoPacks, parseInfoRefs } from "./server-info.js";
 
 const WINDOW_SIZE = 32 * 1024;
@@ -27,7 +27,7 @@ export class HttpFileSystem implements FileSystem {
   readonly #maxAge: number;
   readonly #remembered = new Map<string, { answer: Promise<unknown>; expires: number }>();
   /** The start of each pack and index, or all of it if the server ignores `Range`: they are opened again and again. */
-  readonly #packs: ByteCache<string, Part>;
+  readonly #packs: ByteCache<string, FirstPart>;
 
   /** A user name and password in `url` are sent as Basic authentication, and its query goes with every request. */
   constructor(url: string | URL, options: HttpFileSystemOptions = {}) {
@@ -88,8 +88,8 @@ export class HttpFileSystem implements FileSystem {
   }
 
   /** One request tells that a file is there and how large it is, and for most files brings all of it. */
-  async #start(path: string): Promise<Part | number> {
-    const get = (): Promise<Part | number> => this.#client.get(path, [0, WINDOW_SIZE]);
+  async #start(path: string): Promise<FirstPart | number> {
+    const get = (): Promise<FirstPart | number> => fetchStart(this.#client, path, WINDOW_SIZE);
     if (!isNamedByContent(path)) return this.#remember(path, get);
     const first = this.#packs.get(path) ?? (await get());
     if (typeof first !== "number" && /\.(?:pack|idx)$/.test(path)) this.#packs.set(path, first);

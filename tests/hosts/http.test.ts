@@ -2,12 +2,25 @@ import { rmSync, statSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { archive, openRepository } from "../../api/index.js";
 import { HttpFileSystem } from "../../api/web.js";
+import { retryDelayOf } from "../../hosts/web/http-headers.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { lacks } from "../support/tools.js";
 import { filesOf } from "../support/unpack.js";
 import { nginx } from "./servers.js";
 
 const DATA = noise(6 * 2 ** 20);
+
+it.each([
+  ["7", 7000],
+  ["Sun, 06 Nov 1994 08:49:37 GMT", 7000],
+  ["Sunday, 06-Nov-94 08:49:37 GMT", 7000],
+  ["Sun Nov  6 08:49:37 1994", 7000],
+  ["Sun, 06 Nov 1994 08:49:00 GMT", undefined],
+  ["1.5", undefined],
+  ["soon", undefined],
+])("reads Retry-After: %s by the server's clock", (value, delay) => {
+  expect(retryDelayOf(new Headers({ "Retry-After": value, Date: "Sun, 06 Nov 1994 08:49:30 GMT" }))).toBe(delay);
+});
 
 describe.skipIf(lacks("nginx"))("HttpFileSystem", () => {
   let [www, server, count] = [];
@@ -166,6 +179,33 @@ describe.skipIf(lacks("nginx"))("HttpFileSystem", () => {
     const alter = async ({ headers }, send) =>
       headers.Range ? answer(206, { "Content-Encoding": "gzip", "Content-Range": "bytes 0-1/9" }, "??") : send();
     expect(await readData(connect("/files", { alter }).fs)).toEqual(DATA.subarray(100_000, 100_010));
+  });
+
+  it.each([
+    ["tells its last byte", (send) => send(), 0],
+    ["refuses to tell its last byte", () => answer(416), 1],
+  ])("reads a pack from a server that gives no size with a range, and %s", async (_, lastByte, wholePacks) => {
+    const { place, folder } = published({ "a.txt": "one\n", "big.bin": noise(300_000) });
+    const alter = async ({ headers }, send) => {
+      const response = await (headers.Range === "bytes=-1" ? lastByte(send) : send());
+      const range = response.headers.get("Content-Range");
+      return range ? withHeaders(response, { "content-range": range.replace(/\d+$/, "*") }) : response;
+    };
+    const { fs, requests } = connect(folder, { alter });
+    expect((await tarOf(await openRepository("/", { fs }))).equals(place.git("archive", "HEAD"))).toBe(true);
+    expect(requests.filter(({ path, headers }) => path.endsWith(".pack") && !headers.Range)).toHaveLength(wholePacks);
+  });
+
+  it("waits until the date in Retry-After, in place of its own delay", async () => {
+    vi.useFakeTimers();
+    const alter = ({ n }) =>
+      n ? answer(404) : answer(503, { "Retry-After": new Date(Date.now() + 9000).toUTCString() });
+    const { fs, requests } = connect("/files", { alter });
+    const found = fs.stat("/data");
+    await vi.advanceTimersByTimeAsync(7000);
+    expect(requests).toHaveLength(1);
+    await vi.advanceTimersByTimeAsync(2000);
+    expect(await found).toBeUndefined();
   });
 
   it("takes 416 for an empty file, as object stores send it", async () => {

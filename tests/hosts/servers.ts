@@ -1,6 +1,7 @@
 // Servers for tests, on loopback.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createServer as createHttpServer } from "node:http";
 import { connect, createServer } from "node:net";
 import { scratch } from "../support/place.js";
 
@@ -29,6 +30,13 @@ export async function startServer(command) {
     await closed;
   };
   return { url: `http://127.0.0.1:${port}`, stop };
+}
+
+/** Answers with a function, in this process. */
+export async function serve(answer) {
+  const server = createHttpServer(answer).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  return { url: `http://127.0.0.1:${server.address().port}`, stop: () => server.close().closeAllConnections() };
 }
 
 /** Serves a folder. `directives` go into the `server` block. */

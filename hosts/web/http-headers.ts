@@ -1,0 +1,36 @@
+// What the headers of an answer say: https://www.rfc-editor.org/rfc/rfc9110
+
+export interface ContentRange {
+  readonly start: number;
+  readonly last: number;
+  /** Of the whole file, which a server need not know. */
+  readonly size: number | undefined;
+}
+
+export function contentRangeOf(headers: Headers): ContentRange | undefined {
+  const [, start, last, size] = /^bytes (\d+)-(\d+)\/(\d+|\*)$/i.exec(headers.get("Content-Range") ?? "") ?? [];
+  if (!size) return undefined;
+  return { start: Number(start), last: Number(last), size: size === "*" ? undefined : Number(size) };
+}
+
+/** Whether the body was compressed on its way. Another origin's `Content-Encoding` is hidden, unless it exposes it. */
+export function encodingOf({ headers, type }: Response): "plain" | "compressed" | "unknown" {
+  const encoding = headers.get("Content-Encoding");
+  if (encoding === null && type === "cors") return "unknown";
+  return /^(?:identity)?$/i.test(encoding ?? "") ? "plain" : "compressed";
+}
+
+/** The milliseconds that `Retry-After` asks for, if it names seconds or a time to come. */
+export function retryDelayOf(headers: Headers): number | undefined {
+  const value = headers.get("Retry-After") ?? "";
+  if (/^\d+$/.test(value)) return Number(value) * 1000;
+  // By the server's clock where that shows, since ours may be off.
+  const delay = timeOf(value) - (timeOf(headers.get("Date") ?? "") || Date.now());
+  return delay > 0 ? delay : undefined;
+}
+
+/** `NaN` for what is no date. All three of HTTP's forms start with a weekday and are in GMT, but one does not say so. */
+function timeOf(date: string): number {
+  if (!/^[a-z]{3,9},? /i.test(date)) return Number.NaN;
+  return Date.parse(/:\d\d \d{4}$/.test(date) ? `${date} GMT` : date);
+}
