@@ -1,6 +1,6 @@
-import { awaitedLater } from "../lib/async.js";
+import { abortReason, awaitedLater, throwIfAborted } from "../lib/async.js";
 import type { BufferPool } from "../lib/buffer-pool.js";
-import { collect } from "../lib/bytes.js";
+import { type Bytes, collect, unshared } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { toReadableStream } from "../lib/streams.js";
 import type { FileIdentity, SkippedFile } from "./entry.js";
@@ -25,13 +25,13 @@ export interface ArchiveSummary {
 }
 
 /** An archive that is made as it is read, once: through `stream`, `bytes()`, `for await` or `saveArchive`. */
-export interface Archive extends AsyncIterable<Uint8Array> {
+export interface Archive extends AsyncIterable<Bytes> {
   /** As asked for, or the default. */
   readonly format: ArchiveFormat;
   /** A slow reader holds the work back, and cancelling stops it. */
-  readonly stream: ReadableStream<Uint8Array>;
+  readonly stream: ReadableStream<Bytes>;
   /** The whole archive in memory. */
-  bytes(): Promise<Uint8Array<ArrayBuffer>>;
+  bytes(): Promise<Bytes>;
   /** Settles when the archive has been read to its end, or has failed. */
   readonly summary: Promise<ArchiveSummary>;
 }
@@ -53,10 +53,10 @@ export class ArchiveOutput implements Archive {
   readonly summary: Promise<ArchiveSummary>;
   #resolve: (summary: ArchiveSummary) => void = () => {};
   #reject: (reason: unknown) => void = () => {};
-  #stream: ReadableStream<Uint8Array> | undefined;
+  #stream: ReadableStream<Bytes> | undefined;
   #taken = false;
   #ending: Promise<void> | undefined;
-  readonly #onAbort = (): void => void this.stop(this.production.signal?.reason);
+  readonly #onAbort = (): void => void this.stop(abortReason(this.production.signal));
 
   constructor(readonly production: Production) {
     this.format = production.format;
@@ -64,25 +64,25 @@ export class ArchiveOutput implements Archive {
       [this.#resolve, this.#reject] = [resolve, reject];
     });
     void awaitedLater(this.summary);
-    production.signal?.throwIfAborted();
+    throwIfAborted(production.signal);
     production.signal?.addEventListener("abort", this.#onAbort);
   }
 
-  get stream(): ReadableStream<Uint8Array> {
+  get stream(): ReadableStream<Bytes> {
     this.#stream ??= toReadableStream(this);
     return this.#stream;
   }
 
-  bytes(): Promise<Uint8Array<ArrayBuffer>> {
+  bytes(): Promise<Bytes> {
     return collect(this);
   }
 
-  [Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+  [Symbol.asyncIterator](): AsyncIterator<Bytes> {
     if (this.#taken) throw new GitError("CLOSED", "this archive has been read already; each can be read once");
     this.#taken = true;
     return {
-      next: (): Promise<IteratorResult<Uint8Array>> => this.#next(),
-      return: async (): Promise<IteratorResult<Uint8Array>> => {
+      next: (): Promise<IteratorResult<Bytes>> => this.#next(),
+      return: async (): Promise<IteratorResult<Bytes>> => {
         await this.stop(new GitError("CLOSED", "the archive was cancelled before its end"));
         return { done: true, value: undefined };
       },
@@ -94,10 +94,10 @@ export class ArchiveOutput implements Archive {
     return this.#end(() => this.#reject(reason));
   }
 
-  async #next(): Promise<IteratorResult<Uint8Array>> {
+  async #next(): Promise<IteratorResult<Bytes>> {
     try {
       const next = await this.production.chunks.next();
-      if (!next.done && !this.#ending) return next;
+      if (!next.done && !this.#ending) return { done: false, value: unshared(next.value) };
       const summary = next.done ? next.value : undefined;
       if (summary) await this.#end(() => this.#resolve(summary));
     } catch (error) {

@@ -1,6 +1,6 @@
 // The inverses of the index's parsers: https://git-scm.com/docs/gitformat-index
 import { ByteWriter } from "../lib/byte-writer.js";
-import { NO_BYTES, uint32At } from "../lib/bytes.js";
+import { type Bytes, NO_BYTES, uint32At } from "../lib/bytes.js";
 import { checkId, type ObjectFormat } from "../lib/object-id.js";
 import { encodeText } from "../lib/text.js";
 import type { CacheTree, ResolvedConflict } from "./extensions.js";
@@ -8,7 +8,7 @@ import { Flag, type IndexEntry } from "./index-entry.js";
 import { INDEX_SIGNATURE, type IndexFile } from "./index-file.js";
 
 /** The inverse of `parseIndex`. It neither sorts the entries nor computes the checksum. */
-export function serializeIndex(file: IndexFile, format: ObjectFormat = "sha1"): Uint8Array {
+export function serializeIndex(file: IndexFile, format: ObjectFormat = "sha1"): Bytes {
   const out = new ByteWriter().uint(4, INDEX_SIGNATURE).uint(4, file.version).uint(4, file.entries.length);
   const restarts = blockStarts(file);
   let previous = NO_BYTES;

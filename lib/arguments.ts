@@ -22,9 +22,21 @@ export function checkBytes(name: string, value: Uint8Array): void {
   if (!ArrayBuffer.isView(value) || value.BYTES_PER_ELEMENT !== 1) throw wrongArgument(name, "a Uint8Array", value);
 }
 
+/** Also checks the options that many functions share. */
 export function checkOptions(options: object): void {
   if (!options || typeof options !== "object" || Array.isArray(options) || isPending(options))
     throw wrongArgument("the options", "an object", options);
+  const { signal, onProgress, onWarning } = options as Record<string, unknown>;
+  if (signal != null && !isSignal(signal))
+    throw wrongArgument("signal", "an AbortSignal, such as controller.signal", signal);
+  for (const [name, listener] of Object.entries({ onProgress, onWarning }))
+    if (listener != null && typeof listener !== "function") throw wrongArgument(name, "a function", listener);
+}
+
+/** By shape, since a signal may come from another realm. */
+function isSignal(value: unknown): boolean {
+  const { aborted, addEventListener }: Partial<AbortSignal> = Object(value);
+  return typeof aborted === "boolean" && typeof addEventListener === "function";
 }
 
 /** Seconds since 1970, which `Date.now()` is easily taken for. */

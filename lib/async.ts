@@ -21,7 +21,29 @@ export function orThrow<T>(work: () => Awaitable<T>, explain: (error: unknown) =
   }
 }
 
+/** Some signals lack the method of this name, such as those of the jsdom in Jest 29, and some lack a `reason` too. */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw abortReason(signal);
+}
+
+export function abortReason(signal: AbortSignal | undefined): unknown {
+  if (signal?.reason !== undefined) return signal.reason;
+  return Object.assign(new Error("the work was aborted"), { name: "AbortError" });
+}
+
 const SLICE_MILLISECONDS = 50;
+let immediateWorks = true;
+
+/** A timer takes a millisecond at least, but only some runtimes have anything better. */
+function onNextTurn(resume: () => void): void {
+  try {
+    if (immediateWorks) globalThis.setImmediate(resume);
+  } catch {
+    // It is missing, or it is a stub. That of Next's edge runtime also logs each call, so it is tried only once.
+    immediateWorks = false;
+  }
+  if (!immediateWorks) setTimeout(resume);
+}
 
 /**
  * Returns the function that long loops await between steps. It throws once `signal` is aborted. Now and then it lets
@@ -30,13 +52,12 @@ const SLICE_MILLISECONDS = 50;
 export function pacer(signal: AbortSignal | undefined): () => Awaitable<void> {
   let due = Date.now() + SLICE_MILLISECONDS;
   const pause = async (): Promise<void> => {
-    // A timer takes a millisecond at least, but only some runtimes have anything better.
-    await new Promise((resume) => (typeof setImmediate === "function" ? setImmediate : setTimeout)(resume));
+    await new Promise<void>(onNextTurn);
     due = Date.now() + SLICE_MILLISECONDS;
-    signal?.throwIfAborted();
+    throwIfAborted(signal);
   };
   return () => {
-    signal?.throwIfAborted();
+    throwIfAborted(signal);
     return Date.now() < due ? undefined : pause();
   };
 }

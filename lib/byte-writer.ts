@@ -1,9 +1,9 @@
-import { allocate, fromHex } from "./bytes.js";
+import { allocate, type Bytes, fromHex } from "./bytes.js";
 import { encodeText } from "./text.js";
 
 /** Builds a binary format front to back: the inverse of `Cursor`. */
 export class ByteWriter {
-  #buffer: Uint8Array = new Uint8Array(64);
+  #buffer: Bytes = new Uint8Array(64);
   length = 0;
 
   bytes(data: Uint8Array): this {
@@ -46,7 +46,7 @@ export class ByteWriter {
     return this;
   }
 
-  finish(): Uint8Array {
+  finish(): Bytes {
     return this.#buffer.subarray(0, this.length);
   }
 

@@ -1,5 +1,11 @@
 import { GitError } from "./errors.js";
 
+/**
+ * Bytes in memory that is not shared, which is what `Blob` and `Response` take. It is `Uint8Array<ArrayBuffer>`, spelled
+ * so that TypeScript before 5.7 can read it.
+ */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
+
 export const NO_BYTES: Uint8Array = new Uint8Array(0);
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -7,7 +13,7 @@ export const SPACE = 0x20;
 export const SLASH = 0x2f;
 
 /** Allocates a size that came from input, which the runtime may refuse. */
-export function allocate(size: number): Uint8Array<ArrayBuffer> {
+export function allocate(size: number): Bytes {
   try {
     return new Uint8Array(size);
   } catch (cause) {
@@ -15,10 +21,15 @@ export function allocate(size: number): Uint8Array<ArrayBuffer> {
   }
 }
 
-export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+export function concat(parts: readonly Uint8Array[]): Bytes {
   let length = 0;
   for (const part of parts) length += part.length;
   return joinInto(allocate(length), parts);
+}
+
+/** The same bytes, copied only where a caller's storage keeps them in shared memory. */
+export function unshared(bytes: Uint8Array): Bytes {
+  return bytes.buffer[Symbol.toStringTag] === "SharedArrayBuffer" ? concat([bytes]) : (bytes as Bytes);
 }
 
 /** `whole` has room for all the parts. */
@@ -31,7 +42,7 @@ export function joinInto<Whole extends Uint8Array>(whole: Whole, parts: readonly
   return whole;
 }
 
-export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array<ArrayBuffer>> {
+export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {
   const parts: Uint8Array[] = [];
   for await (const chunk of chunks) parts.push(chunk);
   return concat(parts);

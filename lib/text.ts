@@ -1,6 +1,6 @@
 // Git stores bytes, and JavaScript wants strings. A byte that is not part of valid UTF-8 becomes the lone surrogate
 // U+DC00 + byte, which no valid text holds, so that every name and message turns back into the bytes it came from.
-import { compareBytes } from "./bytes.js";
+import { type Bytes, compareBytes } from "./bytes.js";
 import { GitError } from "./errors.js";
 
 const encoder = /* @__PURE__ */ new TextEncoder();
@@ -18,7 +18,7 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** Turns a path or other text from gitbale back into its exact bytes. */
-export function encodeText(text: string): Uint8Array {
+export function encodeText(text: string): Bytes {
   if (isWellFormed(text)) return encoder.encode(text);
   const bytes = new Uint8Array(text.length * 3);
   let length = 0;

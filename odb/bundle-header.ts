@@ -1,6 +1,6 @@
 // A bundle is a few lines of text, a blank line and a pack: https://git-scm.com/docs/gitformat-bundle
 import { checkBytes } from "../lib/arguments.js";
-import { LF } from "../lib/bytes.js";
+import { type Bytes, LF } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { GitError } from "../lib/errors.js";
 import { isId, isObjectFormat, type ObjectFormat } from "../lib/object-id.js";
@@ -59,7 +59,7 @@ export function parseBundleHeader(bytes: Uint8Array): BundleHeader {
 }
 
 /** The inverse of `parseBundleHeader`, the closing blank line included. */
-export function serializeBundleHeader(header: Omit<BundleHeader, "objectFormat" | "length">): Uint8Array {
+export function serializeBundleHeader(header: Omit<BundleHeader, "objectFormat" | "length">): Bytes {
   const lines = [
     `# v${header.version} git bundle`,
     ...header.capabilities.map(([name, value]) => `@${name}=${value}`),

@@ -1,4 +1,5 @@
 import { checkBytes } from "../lib/arguments.js";
+import type { Bytes } from "../lib/bytes.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import type { Signature } from "../lib/signature.js";
 import { encodeText, toByteString } from "../lib/text.js";
@@ -36,7 +37,7 @@ export function parseCommit(bytes: Uint8Array, format: ObjectFormat = "sha1"): C
 }
 
 /** The inverse of `parseCommit`. It reads `headers` and `message`, not the fields derived from them. */
-export function serializeCommit(commit: ObjectText): Uint8Array {
+export function serializeCommit(commit: ObjectText): Bytes {
   return serializeObjectText(commit);
 }
 

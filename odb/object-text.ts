@@ -1,4 +1,5 @@
 // Commits and tags share one layout: `name value` lines, a blank line, a message.
+import type { Bytes } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { checkParts, MOST_PARTS } from "../lib/limits.js";
 import { isId, type ObjectFormat } from "../lib/object-id.js";
@@ -34,7 +35,7 @@ export function parseObjectText(bytes: Uint8Array): ObjectText {
   return blank < 0 ? { headers, separator, message: "" } : { headers, message: text.slice(blank + 2) };
 }
 
-export function serializeObjectText({ headers, separator, message }: ObjectText): Uint8Array {
+export function serializeObjectText({ headers, separator, message }: ObjectText): Bytes {
   const lines = headers.map(([name, value]) => (value === null ? name : `${name} ${value.replaceAll("\n", "\n ")}`));
   return encodeText(lines.join("\n") + (separator ?? "\n\n") + message);
 }

@@ -1,8 +1,9 @@
 import { ByteWriter } from "../lib/byte-writer.js";
+import type { Bytes } from "../lib/bytes.js";
 import { INDEX_SIGNATURE, LARGE_OFFSET, type PackIndexFile } from "./pack-index-format.js";
 
 /** The inverse of `parsePackIndex`. It neither sorts the entries nor computes the checksums. */
-export function serializePackIndex({ version, entries, packChecksum, checksum }: PackIndexFile): Uint8Array {
+export function serializePackIndex({ version, entries, packChecksum, checksum }: PackIndexFile): Bytes {
   const out = new ByteWriter();
   if (version === 2) out.uint(4, INDEX_SIGNATURE).uint(4, version);
   for (let byte = 0, count = 0; byte < 256; byte++) {

@@ -1,4 +1,5 @@
 import { checkBytes } from "../lib/arguments.js";
+import type { Bytes } from "../lib/bytes.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import type { Signature } from "../lib/signature.js";
 import { isObjectType, type ObjectType } from "./object.js";
@@ -37,6 +38,6 @@ export function parseTag(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tag 
 }
 
 /** The inverse of `parseTag`. It reads `headers` and `message`, not the fields derived from them. */
-export function serializeTag(tag: ObjectText): Uint8Array {
+export function serializeTag(tag: ObjectText): Bytes {
   return serializeObjectText(tag);
 }

@@ -1,6 +1,6 @@
 // A tree is a run of `<octal mode> <name>\0<id>`.
 import { checkBytes } from "../lib/arguments.js";
-import { concat, fromHex, SPACE } from "../lib/bytes.js";
+import { type Bytes, concat, fromHex, SPACE } from "../lib/bytes.js";
 import { Cursor } from "../lib/cursor.js";
 import { canonicalMode, Mode } from "../lib/file-mode.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
@@ -44,7 +44,7 @@ export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tre
 }
 
 /** The inverse of `parseTree`. It neither sorts nor checks. */
-export function serializeTree(entries: readonly TreeEntry[]): Uint8Array {
+export function serializeTree(entries: readonly TreeEntry[]): Bytes {
   return concat(
     entries.flatMap(({ name, mode, id, storedMode }) => [
       encodeText(`${storedMode ?? mode.toString(8)} ${name}\0`),

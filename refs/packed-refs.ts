@@ -1,6 +1,6 @@
 // `packed-refs` has a line `<id> <name>` for each ref, and after an annotated tag a line `^<id>` for what it peels to.
 import { checkBytes } from "../lib/arguments.js";
-import { LF } from "../lib/bytes.js";
+import { type Bytes, LF } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
 import { bomLength, detectUtf16 } from "../lib/saved-text.js";
@@ -35,7 +35,7 @@ export function parsePackedRefs(bytes: Uint8Array, format: ObjectFormat = "sha1"
 }
 
 /** The inverse of `parsePackedRefs`. It neither sorts nor checks. */
-export function serializePackedRefs({ traits, refs }: PackedRefs): Uint8Array {
+export function serializePackedRefs({ traits, refs }: PackedRefs): Bytes {
   const header = traits ? `${[PACKED_REFS_HEADER, ...traits].join(" ")} \n` : "";
   const records = refs.map(({ name, id, peeled }) => `${id} ${name}\n${peeled ? `^${peeled}\n` : ""}`);
   return encodeText(header + records.join(""));

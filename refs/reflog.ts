@@ -1,5 +1,7 @@
 // A reflog has a line for each change: `<old id> <new id> <name> <<email>> <time> <zone>\t<message>`.
+
 import { checkBytes } from "../lib/arguments.js";
+import type { Bytes } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { formatSignature } from "../lib/identity.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
@@ -29,7 +31,7 @@ export function parseReflog(bytes: Uint8Array, format: ObjectFormat = "sha1"): R
 }
 
 /** The inverse of `parseReflog`. It checks nothing. */
-export function serializeReflog(entries: readonly ReflogEntry[]): Uint8Array {
+export function serializeReflog(entries: readonly ReflogEntry[]): Bytes {
   const lines = entries.map(
     ({ oldId, newId, committer, message }) =>
       `${oldId} ${newId} ${formatSignature(committer)}${message && `\t${message}`}\n`,

@@ -101,12 +101,9 @@ class HeaderWriter {
     this.#template.set(encodeText("ustar\x0000"), Field.magic);
     this.#template.fill(0x20, Field.checksum, Field.checksum + 8);
     putOctal(this.#template, Field.time, 11, Math.min(time, LARGEST_NUMBER));
-    const records = [commit && paxRecord("comment", commit), time > LARGEST_NUMBER && paxRecord("mtime", String(time))];
-    this.#writeRecords(
-      "g",
-      "pax_global_header",
-      records.filter((record) => record instanceof Uint8Array),
-    );
+    const records = commit ? [paxRecord("comment", commit)] : [];
+    if (time > LARGEST_NUMBER) records.push(paxRecord("mtime", String(time)));
+    this.#writeRecords("g", "pax_global_header", records);
   }
 
   writeEntry({ entry: { mode, id }, path, content }: LoadedEntry): void {

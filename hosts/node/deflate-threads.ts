@@ -1,5 +1,7 @@
 // Compression on worker threads, beside the calling one. Jobs travel in batches, since waking a thread costs more than a
 // small file takes. The caller never waits for a thread that is behind: it does the job itself.
+// The global timers may be a test environment's, which lack `unref` or never fire.
+import { clearTimeout, setTimeout } from "node:timers";
 import type { MessagePort, Worker } from "node:worker_threads";
 import { joinInto, NO_BYTES } from "../../lib/bytes.js";
 import type { Codec, DeflateOptions } from "../../lib/codec.js";
@@ -89,7 +91,7 @@ class Thread {
     clearTimeout(this.#idle);
     this.#worker.ref();
     this.#load += job.data.length;
-    if (this.#batch.push(job) === 1) queueMicrotask(() => this.#send());
+    if (this.#batch.push(job) === 1) void Promise.resolve().then(() => this.#send());
   }
 
   #fetch(): { message: Answer } | undefined {

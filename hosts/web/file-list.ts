@@ -3,6 +3,7 @@ import { GitError } from "../../lib/errors.js";
 import type { DirectoryEntry, FileStat, FileSystem, OpenFile } from "../../lib/file-system.js";
 import { namesOf } from "../rooted-path.js";
 import { ABSENT, attempt, blobStat, CONCURRENCY, openBlob, WINDOW_SIZE } from "./blob-file.js";
+import type { DomType } from "./dom-type.js";
 
 /** Lazy, so that a dropped folder costs only what is read of it, however much is ignored in it. */
 type Node =
@@ -26,7 +27,7 @@ export class FileListFileSystem implements FileSystem {
   }
 
   /** What a `drop` event carries. Call it before the handler's first `await`: after that the browser withholds it. */
-  static fromDataTransfer(dataTransfer: DataTransfer): FileListFileSystem {
+  static fromDataTransfer(dataTransfer: DomType<"DataTransfer">): FileListFileSystem {
     const fs = new FileListFileSystem([]);
     for (const item of Array.from(dataTransfer.items)) {
       const entry = item.webkitGetAsEntry();

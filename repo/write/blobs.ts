@@ -3,7 +3,7 @@ import { GitError } from "../../lib/errors.js";
 import { readChunks } from "../../lib/file-system.js";
 import { checkCount, enforce } from "../../lib/limits.js";
 import { writing } from "../../lib/lock-file.js";
-import { type ByteSource, chunksOf } from "../../lib/streams.js";
+import { type ByteSource, chunksOf, knownSize } from "../../lib/streams.js";
 import type { Piece } from "../../odb/backend.js";
 import { idOf, type ObjectType } from "../../odb/object.js";
 import { writeContent } from "../../odb/write-content.js";
@@ -27,8 +27,7 @@ export interface WriteBlobOptions {
 /** Stores a blob of any size in bounded memory, and returns its id. */
 export async function writeBlob(repo: Repository, source: ByteSource, options: WriteBlobOptions = {}): Promise<string> {
   checkCall(repo, options);
-  const known = ArrayBuffer.isView(source) ? source.length : source instanceof Blob ? source.size : undefined;
-  const size = options.size ?? known;
+  const size = options.size ?? knownSize(source);
   if (size === undefined) return writeUnsized(repo, chunksOf(source));
   checkCount("size", size);
   const pieces = async function* (): AsyncGenerator<Piece> {

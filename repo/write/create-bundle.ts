@@ -1,3 +1,4 @@
+import type { Bytes } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { toReadableStream } from "../../lib/streams.js";
 import { serializeBundleHeader } from "../../odb/bundle-header.js";
@@ -19,7 +20,7 @@ export interface CreateBundleOptions extends PackProgressOptions {
 export async function createBundle(
   repo: Repository,
   options: CreateBundleOptions = {},
-): Promise<ReadableStream<Uint8Array>> {
+): Promise<ReadableStream<Bytes>> {
   checkCall(repo, options);
   const stored = unreplaced(repo);
   const tips = await chooseRefs(repo, options.refs);

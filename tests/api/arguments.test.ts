@@ -51,6 +51,36 @@ it.each([
   );
 });
 
+const SHARED_OPTIONS = [
+  ["signal", new AbortController()],
+  ["signal", { aborted: false }],
+  ["onProgress", true],
+  ["onWarning", console],
+];
+
+it.each(SHARED_OPTIONS)("refuses a wrong %s wherever it is taken", async (name, value) => {
+  const [repo, options] = [await place.open(), { [name]: value }];
+  const { createBundle, fsck, indexPack, inspect, listFiles, stage, status } = gitbale;
+  const { initRepository, openBundle } = gitbale;
+  const calls = [
+    ...[archive, snapshot, createBundle, fsck, inspect, listFiles, status].map((call) => () => call(repo, options)),
+    ...[verify, indexPack].map((call) => () => call(repo, new Uint8Array(), options)),
+    ...[openRepository, initRepository, openBundle].map((call) => () => call(place.path, options)),
+    () => stage(repo, ["."], options),
+  ];
+  for (const call of calls) await expectFailure(settled(call), "INVALID_ARGUMENT", new RegExp(`^${name} must be`));
+});
+
+it("hands out no shared memory, whatever a backend holds", async () => {
+  const data = new Uint8Array(new SharedArrayBuffer(1)).fill(0x61);
+  const id = place.text("rev-parse", "HEAD:a");
+  const read = (wanted) => (wanted === id ? { type: "blob", data } : undefined);
+  const repo = await place.open({ backends: [{ priority: 99, read, header() {}, findByPrefix: () => [] }] });
+  const [chunk] = await gather(repo.objects.stream(id));
+  expect(await new Response(chunk).text()).toBe("a");
+  expect(chunk.buffer).toBeInstanceOf(ArrayBuffer);
+});
+
 const READ_BYTES = Object.entries(parsers).filter(([name]) => /^(?:parse|apply)(?!Revision)/.test(name));
 
 it.each(READ_BYTES)("%s wants bytes", (_, parse) => {

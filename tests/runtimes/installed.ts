@@ -11,6 +11,14 @@ export const user = new Place(join(process.env.GITBALE_SCRATCH, "user"), scratch
 
 export const program = (name) => join(ROOT, "tests/runtimes/node_modules/.bin", name);
 
+/** What a TypeScript has to say. It is named by its package, since several bring a `tsc`. */
+export function compile(place, args, compiler = "typescript") {
+  const tsc = join(ROOT, "tests/runtimes/node_modules", compiler, "bin/tsc");
+  const flags = ["--strict", "--target", "es2022", "--module", "nodenext"];
+  const { stdout, stderr } = place.exec(process.execPath, tsc, ...flags, ...args, { check: false });
+  return stdout + stderr;
+}
+
 /** Bundles for a browser, with no polyfill: an import of `node:` anything fails here. */
 export function bundle(contents, format = "esm") {
   const stdin = { contents, resolveDir: user.path };

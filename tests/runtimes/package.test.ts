@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { Place, ROOT, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
 import { installInto } from "./install-once.js";
-import { program, TARBALL, user } from "./installed.js";
+import { compile, program, TARBALL, user } from "./installed.js";
 
 const PROGRAM = `import { archive, GitError, MemoryFileSystem, openRepository, PromisesFileSystem } from "gitbale";
   import * as node from "gitbale/node";
@@ -58,10 +58,9 @@ describe.each([
   });
 
   it("has four entry points that work together, with types", () => {
-    const flags = ["--strict", "--target", "es2022", "--module", "nodenext", "--types", "node"];
-    const types = ["--typeRoots", join(ROOT, "node_modules/@types")];
+    const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
     place.write({ "program.ts": PROGRAM });
-    expect(place.exec(program("tsc"), ...flags, ...types, "program.ts", { check: false }).stdout.toString()).toBe("");
+    expect(compile(place, [...types, "program.ts"])).toBe("");
     const { stdout } = place.exec(process.execPath, "program.js", repo.path);
     expect(stdout.toString()).toBe(`${repo.text("rev-parse", "HEAD^{tree}")} NOT_A_REPOSITORY\n`);
     for (const name of ["portable.tar", "node.tar"])
@@ -78,8 +77,8 @@ it("types memfs and lightning-fs as look-alikes", () => {
       import LightningFS from "@isomorphic-git/lightning-fs";
       for (const each of [fs, fs.promises, new LightningFS("a"), new LightningFS("a").promises]) new PromisesFileSystem(each);`,
   });
-  const flags = "--noEmit --strict --skipLibCheck --target es2022 --module preserve look-alikes.ts".split(" ");
-  expect(user.exec(program("tsc"), ...flags, { check: false }).stdout.toString()).toBe("");
+  const flags = "--noEmit --skipLibCheck --module preserve look-alikes.ts".split(" ");
+  expect(compile(user, flags)).toBe("");
 });
 
 it.each([

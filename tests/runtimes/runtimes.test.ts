@@ -122,6 +122,22 @@ describe.each(Object.keys(RUNTIMES))("%s", (runtime) => {
   );
 });
 
+it("writes from a stream, and commits, with only those globals", async () => {
+  const code = `import * as gitbale from "gitbale";
+    globalThis.job = async () => {
+      const repo = await gitbale.initRepository("/", { fs: new gitbale.MemoryFileSystem() });
+      const id = await gitbale.writeBlob(repo, (async function* () { yield gitbale.encodeText("one"); })());
+      await gitbale.editIndex(repo, (index) => index.add("a", gitbale.encodeText("one")));
+      await gitbale.commit(repo, { message: "m", author: { name: "Example", email: "me@example.com" } });
+      await (await gitbale.createBundle(repo)).getReader().read();
+      return [id, await repo.resolve("HEAD:a")].join();
+    };`;
+  const context = createContext({ ...GLOBALS });
+  runInContext(bundle(code, "iife"), context);
+  const id = scratch().write({ a: "one" }).text("hash-object", "a");
+  expect(await context.job()).toBe(`${id},${id}`);
+});
+
 it("has no eval and no WebAssembly in the code of the portable entry points", () => {
   const code = bundle(
     'export * from "gitbale"; export * as web from "gitbale/web"; export * as parse from "gitbale/parse";',
