@@ -2,6 +2,10 @@ import type { Codec } from "../../lib/codec.js";
 import type { WalkBudget } from "../../repo/tree-reader.js";
 import type { StreamReader } from "./stream-reader.js";
 
+/** Parts of a Unix mode. */
+export const KIND_BITS = 0o170000;
+export const SET_ID_BITS = 0o6000;
+
 /** An entry of somebody's archive. */
 export interface Member {
   readonly path: string;

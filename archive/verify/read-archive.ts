@@ -8,11 +8,25 @@ import { WalkBudget } from "../../repo/tree-reader.js";
 import { BLOCK_SIZE } from "../writers/tar.js";
 import type { Listing } from "./listing.js";
 import { gunzip, isGzip } from "./read-gzip.js";
-import { isTarHeader, isZeroBlock, readTar } from "./read-tar.js";
+import { readTar } from "./read-tar.js";
 import { isZip, readZip } from "./read-zip.js";
 import { StreamReader } from "./stream-reader.js";
+import { isTarHeader, isZeroBlock } from "./tar-header.js";
 
 const OTHER_FORMATS = Object.entries({ xz: "\xfd7zXZ", bzip2: "BZh", zstd: "\x28\xb5\x2f\xfd", "7z": "7z\xbc\xaf" });
+/** What else unpackers know by its first bytes, before they try a tar: gzip, compress, lzma, lzip, lzop, lrzip, lz4, RPM and ZIP. */
+const WRAPPERS = [
+  "\x1f\x8b",
+  "\x1f\x9d",
+  "]\0\0",
+  "LZIP",
+  "\x89LZO",
+  "LRZI",
+  "\x04\x22\x4d\x18",
+  "\x02\x21\x4c\x18",
+  "\xed\xab\xee\xdb",
+  "PK\x03\x04",
+];
 
 /** Lists a ZIP, tar or tar.gz, which it knows by its first bytes. Nothing is extracted. */
 export async function readArchive(
@@ -26,10 +40,13 @@ export async function readArchive(
   try {
     const start = await reader.peek(BLOCK_SIZE);
     if (!isTarHeader(start) && isZip(start)) return { ...(await readZip(context)), format: "zip" };
-    if (isGzip(start)) tar = new StreamReader(gunzip(context), reader.pace);
+    if (!isTarHeader(start) && isGzip(start)) tar = new StreamReader(gunzip(context), reader.pace);
     const first = await tar.peek(BLOCK_SIZE);
     if (isTarHeader(first) || isZeroBlock(first)) {
-      return { ...(await readTar({ ...context, reader: tar })), format: tar === reader ? "tar" : "tar.gz" };
+      const isAmbiguous = startsAsAnotherFormat(toByteString(first.subarray(0, 10)));
+      const listing = await readTar({ ...context, reader: tar });
+      if (isAmbiguous) listing.problems.push("the tar starts as another format does");
+      return { ...listing, format: tar === reader ? "tar" : "tar.gz" };
     }
     const [other] = OTHER_FORMATS.find(([, magic]) => toByteString(start.subarray(0, magic.length)) === magic) ?? [];
     if (other) throw new GitError("UNSUPPORTED", `this is ${other} data; decompress it first, or pipe the tar in`);
@@ -38,4 +55,10 @@ export async function readArchive(
     await tar.close();
     await reader.close();
   }
+}
+
+function startsAsAnotherFormat(start: string): boolean {
+  // A name can start with "BZh" by chance, so the mark of bzip2's first block has to follow.
+  if (start.startsWith("BZh")) return /^BZh\d1AY&SY/.test(start);
+  return [...WRAPPERS, ...OTHER_FORMATS.map(([, magic]) => magic)].some((magic) => start.startsWith(magic));
 }

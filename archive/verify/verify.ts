@@ -70,6 +70,8 @@ export async function verify(given: Repository, input: ByteSource, options: Veri
     const prefix = options.prefix ?? findPrefix(files, filesOf(expected));
     if (options.prefix === undefined && `${prefix}x`.split("/").some(whyUnsafe))
       problems.push(`the prefix ${prefix} is unsafe to extract`);
+    if (!prefix.startsWith("/") && members.some(({ path }) => /^(?:\/[./]*)?$/.test(path)))
+      problems.push("an entry has no name, or names the root folder");
     const differences = compare(found, expected, plainFolders(prefix));
     return {
       ok: problems.length === 0 && Object.values(differences).every((paths) => paths.length === 0),
@@ -119,6 +121,8 @@ function byName(members: readonly Member[], problems: string[]): Members {
   for (const member of members) {
     const name = plainFolders(`${member.path}/`).slice(0, -1);
     if (found.has(name)) problems.push(`${name} is in the archive more than once`);
+    if (member.mode !== Mode.tree && /\/\.?$/.test(member.path))
+      problems.push(`${member.path} is named as a folder, but is none`);
     found.set(name, member);
   }
   return found;

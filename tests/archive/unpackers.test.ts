@@ -9,24 +9,23 @@ import java.io.*; import java.nio.file.*; import java.util.zip.*;
 class Unpack {
   public static void main(String[] args) throws IOException {
     var zip = new ZipInputStream(new BufferedInputStream(new FileInputStream(args[0])));
-    int count = 0;
-    for (ZipEntry entry; (entry = zip.getNextEntry()) != null; count++) {
+    for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
+      System.out.println(entry.getName());
       if (args.length == 1) zip.readAllBytes();
       else if (entry.isDirectory()) Files.createDirectories(Path.of(args[1], entry.getName()));
       else Files.copy(zip, Path.of(args[1], entry.getName()));
     }
-    System.out.println(count);
   }
 }`;
-const PYTHON_COUNT =
-  "import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); assert z.testzip() is None; print(len(z.namelist()))";
+const PYTHON_LIST =
+  "import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); assert z.testzip() is None; print(*z.namelist(), sep=chr(10))";
 
-/** By program: its arguments to extract into `out`, and to check every entry and print their number. */
+/** By program: its arguments to extract into `out`, and to check every entry and print a line for each. */
 const UNPACKERS = {
-  unzip: [(zip, out) => ["-q", zip, "-d", out], "unzip -tqq $0 && unzip -Z1 $0 | wc -l"],
-  bsdtar: [(zip, out) => ["-xf", zip, "-C", out], "cat $0 | bsdtar -xOf - >/dev/null && bsdtar -tf $0 | wc -l"],
-  "7z": [(zip, out) => ["x", `-o${out}`, zip], "7z t $0 >/dev/null && 7z l -ba $0 | wc -l"],
-  python3: [(zip, out) => ["-m", "zipfile", "-e", zip, out], `python3 -c '${PYTHON_COUNT}' $0`],
+  unzip: [(zip, out) => ["-q", zip, "-d", out], "unzip -tqq $0 && unzip -Z1 $0"],
+  bsdtar: [(zip, out) => ["-xf", zip, "-C", out], "cat $0 | bsdtar -xOf - >/dev/null && bsdtar -tf $0"],
+  "7z": [(zip, out) => ["x", `-o${out}`, zip], "7z t $0 >/dev/null && 7z l -ba $0"],
+  python3: [(zip, out) => ["-m", "zipfile", "-e", zip, out], `python3 -c '${PYTHON_LIST}' $0`],
   java: [(zip, out) => ["Unpack.java", zip, out], "java Unpack.java $0"],
 };
 
@@ -45,8 +44,9 @@ const inner = putTree(
 const many = putTree(repo, ...Array.from({ length: 100 }, (_, n) => ["40000", `d${100 + n}`, inner]));
 place.write({ "many.zip": repo.bale("archive", "--format=zip", many) });
 
-for (const [program, [extract, count]] of Object.entries(UNPACKERS)) {
-  describe.skipIf(lacks(program))(program, () => {
+for (const [program, [extract, list]] of Object.entries(UNPACKERS)) {
+  // Java runs a source file only where it has its compiler.
+  describe.skipIf(lacks(program === "java" ? "javac" : program, "diff"))(program, () => {
     it.each(["default.zip", "stored.zip"])("extracts %s to the committed files", (zip) => {
       const out = scratch();
       place.exec(program, ...extract(zip, out.path));
@@ -56,7 +56,7 @@ for (const [program, [extract, count]] of Object.entries(UNPACKERS)) {
     });
 
     it("reads a Zip64 archive of 66,100 entries", () => {
-      expect(place.exec("sh", "-c", count, "many.zip").stdout.toString().trim()).toBe("66100");
+      expect(place.exec("sh", "-c", list, "many.zip").stdout.toString().trim().split("\n").length).toBe(66100);
     });
   });
 }

@@ -1,4 +1,4 @@
-import { chmodSync, createReadStream, linkSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, createReadStream, existsSync, linkSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import { verify } from "../../api/node.js";
@@ -27,25 +27,31 @@ function extracted() {
   return place;
 }
 
+/** Each writes to `out`, or to its standard output, which cannot seek. A third item is a path that it leaves out. */
 const MAKERS = [
   ["tar", "tar -czf out --format=gnu app-1.0"],
   ["tar", "tar -cf out --format=pax -C app-1.0 ."],
+  ["tar", "tar -cf out --format=oldgnu -V label app-1.0"],
   ["bsdtar", "bsdtar -czf out ./app-1.0"],
   ["bsdtar", "bsdtar --format=zip -cf - app-1.0 > out"],
-  ["bsdtar", "bsdtar --format=zip --options=compression=store -cf - app-1.0 | cat > out"],
+  ["bsdtar", "bsdtar --format=zip --options=compression=store -cf - app-1.0"],
   ["zip", "zip -qryD out.zip app-1.0 && mv out.zip out"],
   ["zip", "zip -qry -fz out.zip app-1.0 && mv out.zip out"],
-  ["zip", "zip -qry0 - app-1.0 | cat > out"],
+  // Some releases of zip give up at a symlink when they store to a pipe, so it is given none.
+  ["zip", "zip -qr0 - app-1.0 -x app-1.0/docs/link", "docs/link"],
+  ["python3", "python3 -m tarfile -c out app-1.0"],
   ["7z", "7z a -snl -tzip out.zip app-1.0 && mv out.zip out"],
 ];
 
-for (const [program, command] of MAKERS) {
+for (const [program, command, without] of MAKERS) {
   describe.skipIf(lacks(program))(command, () => {
     it("passes the true files, and finds each kind of difference", async () => {
       const place = extracted();
       const result = async () => {
-        place.exec("sh", "-c", `rm -f out; ${command}`);
-        return check(createReadStream(place.file("out"), { highWaterMark: 777 }));
+        const { stdout } = place.exec("sh", "-c", `rm -f out && ${command}`);
+        if (!existsSync(place.file("out"))) place.write({ out: stdout });
+        const paths = without && [`:!${without}`];
+        return check(createReadStream(place.file("out"), { highWaterMark: 777 }), { paths });
       };
       expect(await result()).toMatchObject({ ...CLEAN, commitFrom: "HEAD" });
       const app = place.at("app-1.0").write({ "m4/build.m4": "extra", "README.md": "# SAMPLE\n" });
@@ -56,7 +62,7 @@ for (const [program, command] of MAKERS) {
         ok: false,
         added: ["m4/build.m4"],
         missing: ["lib.css"],
-        changed: ["README.md", "constructor", "docs/link"],
+        changed: ["README.md", "constructor", "docs/link"].filter((path) => path !== without),
       });
     });
   });

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, lstatSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, lstatSync, readdirSync, rmSync, statSync, symlinkSync, truncateSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { idOf, loosePath } from "../support/craft.js";
 import { COMMAND, noise, scratch } from "../support/place.js";
@@ -44,7 +44,7 @@ it("prints a summary as JSON, and the entries with -v", () => {
   expect(stderr).toBe("deep/\ndeep/er/\ndeep/er/x.c\n");
 });
 
-it("writes through a symlink, keeps the file's mode, and writes a pipe directly", () => {
+it.skipIf(lacks("bash"))("writes through a symlink, keeps the file's mode, and writes a pipe directly", () => {
   const place = project().write({ "real.tar": "" });
   chmodSync(place.file("real.tar"), 0o600);
   symlinkSync("real.tar", place.file("link.tar"));
@@ -53,9 +53,8 @@ it("writes through a symlink, keeps the file's mode, and writes a pipe directly"
     true,
     0o600,
   ]);
-  expect(
-    shell(place, "mkfifo pipe; gitbale archive -o pipe & cat pipe; wait").stdout.equals(place.read("real.tar")),
-  ).toBe(true);
+  const { status, stdout } = shell(place, "mkfifo pipe || exit; gitbale archive -o pipe & cat pipe; wait $!");
+  expect([status, stdout.equals(place.read("real.tar"))]).toEqual([0, true]);
 });
 
 it("leaves an earlier file as it was when an object is missing halfway", () => {
@@ -68,7 +67,7 @@ it("leaves an earlier file as it was when an object is missing halfway", () => {
   expectUntouched(out);
 });
 
-it("says in one line why it cannot write", () => {
+it.skipIf(lacks("bash"))("says in one line why it cannot write", () => {
   const [place, out] = [project(), scratch().write({ "out.zip": "earlier" })];
   expect(place.run("archive", "-o", "absent/a.zip").stderr).toBe(
     "gitbale: cannot write absent/a.zip: no such file or directory (ENOENT)\n",
@@ -87,16 +86,19 @@ it("says in one line why it cannot write", () => {
     });
 });
 
-it.each(["archive", "cat-file -p HEAD:noise.bin"])("ends %s quietly when the pipe closes", (command) => {
-  expect(shell(project(), `set -o pipefail; gitbale ${command} | head -c 1 >/dev/null`)).toMatchObject({
-    status: 0,
-    stderr: "",
-  });
-});
+it.skipIf(lacks("bash")).each(["archive", "cat-file -p HEAD:noise.bin"])(
+  "ends %s quietly when the pipe closes",
+  (command) => {
+    expect(shell(project(), `set -o pipefail; gitbale ${command} | head -c 1 >/dev/null`)).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
+  },
+);
 
 it.each(["SIGINT", "SIGTERM"])("removes its temporary file on %s, and dies of that signal", async (signal) => {
   const [place, out] = [scratch().init(), scratch().write({ "out.zip": "earlier" })];
-  place.exec("truncate", "-s", "50G", "endless");
+  truncateSync(place.write({ endless: "" }).file("endless"), 50 * 2 ** 30);
   const child = spawn(process.execPath, [COMMAND, "snapshot", "-o", out.file("out.zip")], {
     cwd: place.path,
     env: place.env,
@@ -108,13 +110,13 @@ it.each(["SIGINT", "SIGTERM"])("removes its temporary file on %s, and dies of th
 });
 
 describe.skipIf(lacks("script") || process.platform !== "linux")("on a terminal", () => {
-  const onTerminal = (place, line) =>
+  const onTerminal = (place, line, check = true) =>
     place
-      .exec("script", "-qec", `"${process.execPath}" "${COMMAND}" ${line}`, "/dev/null", { check: false })
+      .exec("script", "-qec", `"${process.execPath}" "${COMMAND}" ${line}`, "/dev/null", { check })
       .stdout.toString();
 
   it("refuses to write an archive to it", () => {
-    expect(onTerminal(project(), "archive")).toMatch(/^gitbale: an archive is not written to a terminal/);
+    expect(onTerminal(project(), "archive", false)).toMatch(/^gitbale: an archive is not written to a terminal/);
   });
 
   it("ends with one summary line, unless quiet", () => {
