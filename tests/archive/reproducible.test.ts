@@ -9,12 +9,13 @@ import { readZip } from "../support/unpack.js";
 
 const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
 const LARGE = Buffer.alloc(9_000_000, noise(5000).toString("hex"));
+const SAMPLE_TAR_GZ = "45445c579d48dc51ecd5711290367c9f9d475d2353792cb16ff90f0aa26565a0";
 
 // These may never change: people publish them. An update of pako or fflate that moves one must not be taken.
 it.each([
   ["zip", "04fd1f12213d8d095d73b5920b7635ee0bc808678a1bf87931956488e0d40e1f"],
   ["tar", "9f22169819958ed8e979ae954b658d6502e78c51db41b2332a517489a18e3a31"],
-  ["tar.gz", "45445c579d48dc51ecd5711290367c9f9d475d2353792cb16ff90f0aa26565a0"],
+  ["tar.gz", SAMPLE_TAR_GZ],
 ])("keeps the checksum of the sample as %s", async (format, checksum) => {
   const { bytes } = await archiveOf(scratch().at(`${ROOT}/testrepos/sample.git`), { format, reproducible: true });
   expect(sha256(bytes)).toBe(checksum);
@@ -36,7 +37,11 @@ it("keeps the checksum of a ZIP with files on both sides of the size where block
   expect(sha256(bytes)).toBe("374e05014a5c78301f463604f056fb50c376487430407d0575804e45880f9fbd");
 });
 
-it.each([undefined, 0, 1, 9])("gives git's very tar.gz at level %s", async (level) => {
+// Git before 2.38 runs gzip, and some systems build it with zlib-ng. Both give other bytes.
+const gitsSample = scratch().git(`--git-dir=${ROOT}/testrepos/sample.git`, "archive", "--format=tgz", "HEAD");
+const lacksClassicZlib = !process.env.CI && sha256(gitsSample) !== SAMPLE_TAR_GZ;
+
+it.skipIf(lacksClassicZlib).each([undefined, 0, 1, 9])("gives git's very tar.gz at level %s", async (level) => {
   const place = project().commit({ more: noise(400_000).toString("hex") });
   const gits = place.git("archive", "--format=tgz", ...(level === undefined ? [] : [`-${level}`]), "HEAD");
   expect(sha256((await archiveOf(place, { format: "tgz", level, reproducible: true })).bytes)).toBe(sha256(gits));

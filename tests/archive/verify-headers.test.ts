@@ -99,7 +99,7 @@ function expectTrueFiles(passed, { isZip, without }) {
 describe.skipIf(lacks("tar", "bsdtar", "zip", "unzip", "python3") || process.platform !== "linux")(
   "changed headers",
   () => {
-    it.each(SAMPLES)("$title", async ({ make, fieldsOf, without }) => {
+    it.each(SAMPLES.map(({ title, ...sample }) => [title, sample]))("of %s", async (_, { make, fieldsOf, without }) => {
       const [sound, opened] = [make(), await repo.open()];
       const fields = fieldsOf(sound);
       const options = { rev: "HEAD", paths: without && [`:!${without}`] };
