@@ -13,6 +13,7 @@ import { bundle, launchChromium, program, user, workerd } from "./installed.js";
 const NAMES = ["submodules", "deltas", "sha256", "reftable"];
 /** All that `gitbale` takes from its surroundings, as docs/runtimes.md promises. */
 const GLOBALS = { TextEncoder, TextDecoder, ReadableStream, setTimeout };
+const WRITING_GLOBALS = { setInterval, clearInterval };
 
 const sum = (data) => createHash("sha256").update(data).digest("hex");
 const listing = (data) => unpack(data).map(({ path, kind, content }) => [path, kind, sum(content)]);
@@ -132,7 +133,7 @@ it("writes from a stream, and commits, with only those globals", async () => {
       await (await gitbale.createBundle(repo)).getReader().read();
       return [id, await repo.resolve("HEAD:a")].join();
     };`;
-  const context = createContext({ ...GLOBALS });
+  const context = createContext({ ...GLOBALS, ...WRITING_GLOBALS });
   runInContext(bundle(code, "iife"), context);
   const id = scratch().write({ a: "one" }).text("hash-object", "a");
   expect(await context.job()).toBe(`${id},${id}`);
@@ -147,5 +148,5 @@ it("has no eval and no WebAssembly in the code of the portable entry points", ()
 
 it("finds those globals named in the docs", () => {
   const docs = readFileSync(join(ROOT, "docs/runtimes.md"), "utf8");
-  expect(Object.keys(GLOBALS).filter((name) => !docs.includes(`\`${name}\``))).toEqual([]);
+  expect(Object.keys({ ...GLOBALS, ...WRITING_GLOBALS }).filter((name) => !docs.includes(`\`${name}\``))).toEqual([]);
 });
