@@ -1,5 +1,6 @@
 // Git's grammar for options, which general parsers do not cover: values that are optional and attached (`-uall`), `-9`,
-// `--no-` for any flag, unique abbreviations, and an order that matters.
+// `--no-` for any flag, abbreviations, and an order that matters.
+import { type Abbreviations, expansionsOf } from "./abbreviations.js";
 
 /** By how a flag is written in the help, such as "-o, --output=<file>" or "--short[=<n>]", what it does. */
 export type Flags = Readonly<Record<string, string>>;
@@ -29,7 +30,12 @@ export class Arguments {
   readonly #definitions: Definition[];
 
   /** With `untilOperand`, everything from the first operand on is an operand. */
-  constructor(words: readonly string[], flags: Flags, untilOperand = false) {
+  constructor(
+    words: readonly string[],
+    flags: Flags,
+    private readonly abbreviations: Abbreviations | undefined,
+    untilOperand = false,
+  ) {
     this.#definitions = Object.keys(flags).map(define);
     const rest = [...words];
     for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
@@ -63,12 +69,7 @@ export class Arguments {
   /** A whole number, which may end in K, M or G. */
   number(name: string): number | undefined {
     const value = this.value(name);
-    const [, digits, unit] = /^(\d+(?:\.\d+)?)(?:([kmg])i?)?b?$/i.exec(value ?? "") ?? [];
-    if (value !== undefined && digits === undefined)
-      throw new UsageError(`--${name} takes a number such as 500 or 10M, not '${value}'`);
-    return value === undefined
-      ? undefined
-      : Math.floor(Number(digits) * 1024 ** (unit ? "kmg".indexOf(unit.toLowerCase()) + 1 : 0));
+    return value === undefined ? undefined : parseNumber(name, value);
   }
 
   /** The operands, of which there may be no more than `most`. */
@@ -85,8 +86,8 @@ export class Arguments {
     const negated = longs.find(({ name }) => `no-${name}` === typed);
     if (negated && attached === undefined) return void this.given.push({ name: negated.name, value: null });
     const exact = longs.filter(({ name }) => name === typed);
-    const [found, other] =
-      exact.length > 0 ? exact : longs.filter(({ name }) => typed !== "" && name.startsWith(typed));
+    const expansions = expansionsOf(typed, this.abbreviations);
+    const [found, other] = exact.length > 0 ? exact : longs.filter(({ name }) => expansions.includes(name));
     if (!found) throw new UsageError(`unknown option --${typed}`);
     if (other) throw new UsageError(`--${typed} could be --${found.name} or --${other.name}`);
     if (found.takes === "nothing" && attached !== undefined) throw new UsageError(`--${found.name} takes no value`);
@@ -114,6 +115,12 @@ export class Arguments {
       throw new UsageError(`${name.length > 1 ? "--" : "-"}${name} needs a value`);
     this.given.push({ name, value });
   }
+}
+
+export function parseNumber(flag: string, value: string): number {
+  const [, digits, unit] = /^(\d+(?:\.\d+)?)(?:([kmg])i?)?b?$/i.exec(value) ?? [];
+  if (digits === undefined) throw new UsageError(`--${flag} takes a number such as 500 or 10M, not '${value}'`);
+  return Math.floor(Number(digits) * 1024 ** (unit ? "kmg".indexOf(unit.toLowerCase()) + 1 : 0));
 }
 
 function define(spelling: string): Definition {

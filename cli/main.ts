@@ -1,5 +1,6 @@
 import { GitError, openRepository, type Repository, type RepositoryOptions } from "../api/node.js";
 import manifest from "../package.json" with { type: "json" };
+import { ABBREVIATIONS, GLOBAL_ABBREVIATIONS } from "./abbreviations.js";
 import { Arguments, type Flags, UsageError } from "./arguments.js";
 import { type Command, Exit } from "./command.js";
 import { archiveCommand } from "./commands/archive.js";
@@ -45,7 +46,7 @@ const GLOBAL_FLAGS: Flags = {
 };
 
 async function run(words: readonly string[]): Promise<number> {
-  const global = new Arguments(words, { ...GLOBAL_FLAGS, ...LIMIT_FLAGS }, true);
+  const global = new Arguments(words, { ...GLOBAL_FLAGS, ...LIMIT_FLAGS }, GLOBAL_ABBREVIATIONS, true);
   const asksHelp = global.has("help") || global.operands[0] === "help";
   const [name, ...rest] = global.operands.slice(global.operands[0] === "help" ? 1 : 0);
   if (global.has("version")) return show([`gitbale ${manifest.version}`]);
@@ -55,8 +56,9 @@ async function run(words: readonly string[]): Promise<number> {
 
   let repo: Repository | undefined;
   try {
-    const args = new Arguments(rest, { ...command.flags, ...LIMIT_FLAGS, ...HELP_FLAG });
-    if (asksHelp || args.has("help")) return show(commandHelp(name, command));
+    const args = new Arguments(rest, { ...command.flags, ...LIMIT_FLAGS, ...HELP_FLAG }, ABBREVIATIONS[name]);
+    // Alone, -h asks for help even where it is the letter of another flag.
+    if (asksHelp || args.has("help") || rest.join() === "-h") return show(commandHelp(name, command));
     for (const folder of global.values("C")) changeFolder(folder);
     const open = async (): Promise<Repository> => {
       repo = await openRepository(".", repositoryOptions(global, args));

@@ -13,6 +13,7 @@ export type WarningCode =
   | "SUBMODULES_EMPTY"
   | "CASE_COLLISION"
   | "UNSTABLE_PLACEHOLDER"
+  | "EMPTY_ARCHIVE"
   | "SKIPPED_FILES";
 
 /** Something that a user should hear of, though the work goes on. */

@@ -38,6 +38,8 @@ export class AttributeRules {
   private constructor(
     private readonly repo: Repository,
     private readonly macros: ReadonlyMap<string, AttributeLine["attributes"]>,
+    /** Attributes to find beside those that gitbale acts on. */
+    private readonly wanted: readonly string[],
     /** From `info/attributes`, which outranks every folder's. The strongest first. */
     private readonly local: readonly Rule[] = [],
     /** The strongest first. */
@@ -45,7 +47,12 @@ export class AttributeRules {
   ) {}
 
   /** The rules at the root, from its own file and, with `outer`, from the system's, the user's and `info/attributes`. */
-  static async root(repo: Repository, file: AttributeFile, outer = true): Promise<AttributeRules> {
+  static async root(
+    repo: Repository,
+    file: AttributeFile,
+    outer: boolean,
+    wanted: readonly string[],
+  ): Promise<AttributeRules> {
     const { env } = repo.context;
     const readsSystem = outer && env && !parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "");
     const system = {
@@ -60,14 +67,15 @@ export class AttributeRules {
         "binary",
         [
           ["diff", false],
+          ["merge", false],
           ["text", false],
         ],
       ],
     ]);
     for (const { isMacro, pattern, attributes } of [...lines, ...localLines])
       if (isMacro) macros.set(pattern, attributes);
-    const bare = new AttributeRules(repo, macros);
-    return new AttributeRules(repo, macros, bare.#compile("", localLines), bare.#compile("", lines));
+    const bare = new AttributeRules(repo, macros, wanted);
+    return new AttributeRules(repo, macros, wanted, bare.#compile("", localLines), bare.#compile("", lines));
   }
 
   /** These rules and, above them, those of the file in `folder`. */
@@ -78,7 +86,13 @@ export class AttributeRules {
     if (lines.some(({ isMacro }) => isMacro)) {
       this.repo.context.warn("IGNORED_RULE", "ignoring macros, which only a top-level file may define", [file.name]);
     }
-    return new AttributeRules(this.repo, this.macros, this.local, this.#compile(folder, lines).concat(this.rules));
+    return new AttributeRules(
+      this.repo,
+      this.macros,
+      this.wanted,
+      this.local,
+      this.#compile(folder, lines).concat(this.rules),
+    );
   }
 
   of(path: string, isFolder = false, name: string = basename(path)): Attributes {
@@ -102,15 +116,20 @@ export class AttributeRules {
       found.set(name, value);
       if (value === true) pending.push(...(this.macros.get(name) ?? []));
     }
-    for (const name of found.keys()) if (!USED.test(name)) found.delete(name);
+    for (const name of found.keys()) if (!this.#isUsed(name)) found.delete(name);
     return found.size > 0 ? found : NO_ATTRIBUTES;
+  }
+
+  #isUsed(name: string): boolean {
+    return USED.test(name) || this.wanted.includes(name);
   }
 
   #compile(folder: string, lines: readonly AttributeLine[]): Rule[] {
     const ignoreCase = this.repo.config.getBoolean("core.ignoreCase") ?? false;
     return lines
       .filter(
-        ({ isMacro, attributes }) => !isMacro && attributes.some(([name]) => USED.test(name) || this.macros.has(name)),
+        ({ isMacro, attributes }) =>
+          !isMacro && attributes.some(([name]) => this.#isUsed(name) || this.macros.has(name)),
       )
       .map(({ pattern, attributes }) => ({ folder, matches: pathMatcher(pattern, ignoreCase), attributes }))
       .reverse();

@@ -30,9 +30,15 @@ export async function listFiles(repo: Repository, options: ListFilesOptions = {}
   checkCall(repo, options);
   const pathspec = new Pathspec(repo, options.paths, options.subfolder);
   const index = await repo.readIndex();
-  const tracked = index.entries.filter((entry) => pathspec.selects(slashedPath(entry)));
-  if (!options.untracked) return { tracked, untracked: [] };
+  if (!options.untracked && pathspec.attributeNames.length === 0) {
+    // This much needs no working tree.
+    return { tracked: index.entries.filter((entry) => pathspec.selects(slashedPath(entry))), untracked: [] };
+  }
   const tree = new WorkTree(repo, index);
+  const selects = tree.selector(pathspec);
+  const tracked: IndexEntry[] = [];
+  for (const entry of index.entries) if (await selects(slashedPath(entry))) tracked.push(entry);
+  if (!options.untracked) return { tracked, untracked: [] };
   const found = await listUntracked(tree, { pathspec, includeIgnored: options.ignored });
   return { tracked, untracked: found.filter((each) => isListed(tree, each)).map(({ path }) => path) };
 }

@@ -1,21 +1,34 @@
 // Which paths a command applies to: https://git-scm.com/docs/gitglossary#def_pathspec
 import { checkList } from "../lib/arguments.js";
-import { parseBoolean } from "../lib/config.js";
 import { GitError } from "../lib/errors.js";
 import { isAbsolute, join, normalize, relativeTo } from "../lib/path.js";
 import { foldCase } from "../lib/text.js";
 import { literalLength, wildmatch } from "../lib/wildmatch.js";
 import type { Repository } from "../repo/repository.js";
+import type { AttributeLine } from "./attribute-syntax.js";
+import type { Attributes } from "./attributes.js";
+import { readMagic } from "./pathspec-magic.js";
 
-const MAGIC = ["top", "literal", "icase", "glob", "exclude"];
+/** What the magic `attr` looks at. */
+export interface Traits {
+  readonly attributes: Attributes;
+  /** `undefined` for a file that is gone. */
+  readonly mode: number | undefined;
+}
+
+/** The attribute that no file sets: a path's mode, in octal. */
+export const MODE_ATTRIBUTE = "builtin_objectmode";
 
 /** One pathspec. Paths start from the root, and a folder's or a submodule's ends in a slash. */
 class PathspecItem {
   readonly excludes: boolean;
+  readonly requirements: AttributeLine["attributes"];
   /** From the root. Folded if case is ignored. */
   readonly #path: string;
   /** The part of `#path` before its first wildcard. */
   readonly #fixed: string;
+  /** How much of `#path` names the folder that the command runs in. That is never a pattern, and keeps its case. */
+  readonly #inherited: number;
   readonly #ignoresCase: boolean;
   readonly #glob: ((path: string) => boolean) | undefined;
 
@@ -24,10 +37,12 @@ class PathspecItem {
     repo: Repository,
     subfolder: string,
   ) {
-    const { magic, pattern } = readMagic(text, repo);
-    const path = fromRoot(pattern, magic.has("top") ? "" : subfolder, repo.workTree, text);
-    // The name of the folder that the command runs in is never a pattern.
-    const start = relativeTo(subfolder, path) === undefined ? 0 : subfolder.length;
+    const { magic, attributes, pattern } = readMagic(text, repo.context.env);
+    const base = magic.has("top") ? "" : subfolder;
+    const path = fromRoot(pattern, base, repo.workTree, text);
+    const start = Math.min(inheritedLength(pattern, base), path.length);
+    this.#inherited = start;
+    this.requirements = attributes;
     const length = magic.has("literal") ? path.length : start + literalLength(path.slice(start));
     this.excludes = magic.has("exclude");
     this.#ignoresCase = magic.has("icase");
@@ -44,8 +59,9 @@ class PathspecItem {
     return relativeTo(this.#path, this.#fold(path)) !== undefined;
   }
 
-  matches(path: string, isUntracked?: boolean): boolean {
-    return this.covers(path) || (this.#glob?.(!isUntracked && path.endsWith("/") ? path.slice(0, -1) : path) ?? false);
+  matches(path: string, isUntracked: boolean | undefined, traits: Traits | undefined): boolean {
+    const fits = this.covers(path) || this.#glob?.(!isUntracked && path.endsWith("/") ? path.slice(0, -1) : path);
+    return fits === true && this.isMetBy(traits);
   }
 
   /** Whether its fixed start leads further down than this folder. */
@@ -61,13 +77,24 @@ class PathspecItem {
     );
   }
 
+  isMetBy(traits: Traits | undefined): boolean {
+    if (this.requirements.length === 0) return true;
+    if (!traits) throw new GitError("INVALID_ARGUMENT", `the magic of '${this.text}' is not supported here`);
+    return this.requirements.every(([name, value]) => {
+      const actual = name === MODE_ATTRIBUTE ? traits.mode?.toString(8).padStart(6, "0") : traits.attributes.get(name);
+      return (actual ?? null) === value;
+    });
+  }
+
   #fold(path: string): string {
-    return this.#ignoresCase ? foldCase(path) : path;
+    return this.#ignoresCase ? path.slice(0, this.#inherited) + foldCase(path.slice(this.#inherited)) : path;
   }
 }
 
 /** Several pathspecs together. Without a positive one, everything in `subfolder` is selected, or with `whole`, everything. */
 export class Pathspec {
+  /** The attributes that it asks about. If there are any, `selects` needs the traits of each path. */
+  readonly attributeNames: readonly string[];
   readonly #including: readonly PathspecItem[];
   readonly #excluding: readonly PathspecItem[];
   readonly #unmatched: Set<PathspecItem>;
@@ -77,6 +104,7 @@ export class Pathspec {
     checkList("paths", texts);
     const items = texts.map((text) => new PathspecItem(text, repo, subfolder));
     const including = items.filter(({ excludes }) => !excludes);
+    this.attributeNames = items.flatMap(({ requirements }) => requirements.map(([name]) => name));
     this.#selectsAll = items.length === 0 && (whole || subfolder === "");
     this.#unmatched = new Set(including);
     this.#including = including.length > 0 ? including : [new PathspecItem(".", repo, whole ? "" : subfolder)];
@@ -89,19 +117,20 @@ export class Pathspec {
   }
 
   /** A folder's or a submodule's path ends in a slash. As in git, a glob sees that slash only in an untracked path. */
-  selects(path: string, isUntracked?: boolean): boolean {
+  selects(path: string, isUntracked?: boolean, traits?: Traits): boolean {
     if (this.#selectsAll) return true;
-    const matches = (item: PathspecItem): boolean => item.matches(path, isUntracked);
+    const matches = (item: PathspecItem): boolean => item.matches(path, isUntracked, traits);
     for (const item of this.#unmatched) if (matches(item)) this.#unmatched.delete(item);
     return this.#including.some(matches) && !this.#excluding.some(matches);
   }
 
-  /** `folder` ends in a slash. */
-  maySelectIn(folder: string): boolean {
+  /** `folder` ends in a slash. With its `traits`, the folder itself must pass the magic `attr`. */
+  maySelectIn(folder: string, traits?: Traits): boolean {
     if (this.#selectsAll) return true;
-    return (
-      this.#including.some((item) => item.mayMatchIn(folder)) && !this.#excluding.some((item) => item.covers(folder))
-    );
+    const admits = (item: PathspecItem): boolean => item.mayMatchIn(folder) && (!traits || item.isMetBy(traits));
+    const bars = (item: PathspecItem): boolean =>
+      item.covers(folder) && (traits ? item.isMetBy(traits) : item.requirements.length === 0);
+    return this.#including.some(admits) && !this.#excluding.some(bars);
   }
 
   /** Whether a walk can skip some of what is in this folder unread. */
@@ -111,21 +140,14 @@ export class Pathspec {
   }
 }
 
-function readMagic(text: string, { context: { env } }: Repository): { magic: Set<string>; pattern: string } {
-  const invalid = (reason: string): GitError => new GitError("INVALID_ARGUMENT", `the pathspec '${text}' ${reason}`);
-  const isOn = (name: string): boolean => parseBoolean(env?.[`GIT_${name}_PATHSPECS`] ?? "") ?? false;
-  if (text === "") throw invalid("is empty; '.' means everything");
-  const [, long, short = "", pattern] =
-    (!isOn("LITERAL") && /^:(?:\(([^)]*)\)|(?!\()([/!^]*):?)(.*)$/s.exec(text)) || [];
-  if (pattern === undefined && text.startsWith(":(") && !isOn("LITERAL")) throw invalid("lacks a ')'");
-  const magic = new Set(long?.match(/[^,]+/g) ?? [...short].map((sign) => (sign === "/" ? "top" : "exclude")));
-  const unknown = [...magic].find((word) => !MAGIC.includes(word));
-  if (unknown) throw invalid(`uses the magic '${unknown}', which is not supported`);
-  if (magic.has("glob") && magic.has("literal")) throw invalid("cannot be both glob and literal");
-  if (isOn("LITERAL") || (isOn("NOGLOB") && !magic.has("glob"))) magic.add("literal");
-  if (isOn("GLOB")) magic.add("glob");
-  if (isOn("ICASE")) magic.add("icase");
-  return { magic, pattern: pattern ?? text };
+/** The length of what is left of `subfolder`, with its slash, where the ".." of a pattern have climbed highest. */
+function inheritedLength(pattern: string, subfolder: string): number {
+  if (subfolder === "" || isAbsolute(pattern)) return 0;
+  const climb = normalize(pattern)
+    .split("/")
+    .filter((name) => name === "..");
+  const kept = normalize([subfolder, ...climb].join("/"));
+  return kept === "" ? 0 : kept.length + 1;
 }
 
 /** A final slash stays, since it asks for a folder. */

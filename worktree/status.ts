@@ -10,6 +10,7 @@ import { checkCall } from "../repo/check-call.js";
 import { peel } from "../repo/peel.js";
 import type { Repository } from "../repo/repository.js";
 import { Gitmodules, openNested } from "../repo/submodules.js";
+import { entryAt } from "../repo/tree-path.js";
 import { type WalkedEntry, walkTreeId } from "../repo/tree-walk.js";
 import { ChangeDetector } from "./file-changes.js";
 import { Pathspec } from "./pathspec.js";
@@ -41,6 +42,7 @@ export interface StatusOptions {
   signal?: AbortSignal;
 }
 
+const GITMODULES = ".gitmodules";
 /** By which of base (1), ours (2) and theirs (4) the index holds. */
 const CONFLICTS = ["", "DD", "AU", "UD", "UA", "DU", "AA", "UU"];
 
@@ -56,6 +58,7 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
   const untrackedFiles = options.untrackedFiles ?? configuredUntracked(repo);
   const tree = await WorkTree.open(repo);
   const pathspec = new Pathspec(repo, paths, options.subfolder, true);
+  const selects = tree.selector(pathspec);
   const { committed, unchangedFolders } = await readHead(tree);
   const disk = new DiskComparison(tree, { untrackedFiles, signal }, depth);
   const pace = pacer(signal);
@@ -67,7 +70,7 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
       committed.get(path) ?? (unchangedFolders.has(folderOf(path)) && !entry.intentToAdd ? entry : undefined);
     committed.delete(path);
     await pace();
-    if (!pathspec.selects(slashedPath(entry))) continue;
+    if (!(await selects(slashedPath(entry)))) continue;
     if (stage > 0) {
       conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
       continue;
@@ -80,7 +83,7 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
     changes.push({ path, index, workTree });
   }
   for (const entry of committed.values())
-    if (pathspec.selects(slashedPath(entry))) changes.push({ path: entry.path, index: "D", workTree: " " });
+    if (await selects(slashedPath(entry))) changes.push({ path: entry.path, index: "D", workTree: " " });
   if (disk.files.unfiltered.length > 0) {
     repo.context.warn("FILTER_NOT_RUN", "compared without their filter, which is never run", disk.files.unfiltered);
   }
@@ -166,14 +169,26 @@ class DiskComparison {
 
   async #submoduleDiffers({ path, id }: IndexEntry, nested: Repository, head: string): Promise<boolean> {
     const { config } = this.tree.repo;
-    this.#gitmodules ??= new Gitmodules((await this.tree.ruleFile(".gitmodules", () => true)).bytes);
-    const key = `submodule.${this.#gitmodules.nameOf(path) ?? ""}.ignore`;
-    const ignore = config.get(key) ?? this.#gitmodules.config.get(key) ?? config.get("diff.ignoreSubmodules");
+    this.#gitmodules ??= new Gitmodules(await gitmodulesOf(this.tree));
+    const name = this.#gitmodules.nameOf(path);
+    const key = `submodule.${name}.ignore`;
+    const own = name === undefined ? undefined : (config.get(key) ?? this.#gitmodules.config.get(key));
+    const ignore = own ?? config.get("diff.ignoreSubmodules");
     if (ignore === "all") return false;
     if (head !== id || ignore === "dirty") return head !== id;
     const untrackedFiles = ignore === "untracked" || this.options.untrackedFiles === "no" ? "no" : undefined;
     return (await statusAt(nested, { ...this.options, untrackedFiles }, this.depth + 1)).length > 0;
   }
+}
+
+/** The file on disk, else the staged one, else HEAD's. While it has a conflict, git goes without. */
+async function gitmodulesOf(tree: WorkTree): Promise<Uint8Array | undefined> {
+  const { repo } = tree;
+  if (tree.tracked(GITMODULES)?.stage) return undefined;
+  const { bytes } = await tree.ruleFile(GITMODULES, () => true);
+  const head = bytes ? undefined : await repo.refs.resolve("HEAD");
+  const committed = head ? await entryAt(repo, await peel(repo, head, "tree", "HEAD"), GITMODULES) : undefined;
+  return committed && isRegular(committed.mode) ? repo.objects.readBlob(committed.id) : bytes;
 }
 
 async function untrackedPaths(
@@ -183,11 +198,14 @@ async function untrackedPaths(
   signal?: AbortSignal,
 ): Promise<string[]> {
   const paths = new Set<string>();
+  const selects = tree.selector(pathspec);
+  const outermost = async (path: string): Promise<string> => {
+    for (const folder of foldersAbove(path))
+      if (folder && !tree.hasTrackedIn(folder) && (await selects(`${folder}/`, true))) return `${folder}/`;
+    return path;
+  };
   for (const { path, kind } of await listUntracked(tree, { pathspec, signal })) {
-    const folder =
-      collapse &&
-      foldersAbove(path).find((each) => each && !tree.hasTrackedIn(each) && pathspec.selects(`${each}/`, true));
-    const shown = folder ? `${folder}/` : path;
+    const shown = collapse ? await outermost(path) : path;
     if (isListed(tree, { path: shown, kind })) paths.add(shown);
   }
   return [...paths];

@@ -29,6 +29,7 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
   const { repo } = tree;
   const { pathspec } = options;
   const composes = repo.config.getBoolean("core.precomposeUnicode") && repo.context.decomposesNames;
+  const traitsOf = pathspec && tree.traitsFor(pathspec);
   const budget = new WalkBudget(repo.context.limits);
   const pace = pacer(options.signal);
   const found: Untracked[] = [];
@@ -46,15 +47,16 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
       const isFolder = kind === "directory";
       const staged = tree.tracked(path);
       if (tree.fold(name) === ".git" || (staged && (!isFolder || staged.mode === Mode.gitlink))) continue;
-      if (rules?.ignores(path, isFolder) || (isFolder && pathspec?.maySelectIn(`${path}/`) === false)) continue;
+      if (rules?.ignores(path, isFolder)) continue;
+      const shown = isFolder ? `${path}/` : path;
+      // Git enters a wholly untracked folder only if the folder itself has the attributes that a pathspec asks for.
+      const traits = traitsOf && !(isFolder && tree.hasTrackedIn(path)) ? await traitsOf(shown, true) : undefined;
+      if (isFolder && pathspec?.maySelectIn(shown, traits) === false) continue;
       budget.spend(1, path.length);
       if (isFolder && (tree.hasTrackedIn(path) || !(await isRepository(tree, path)))) {
         // A git directory inside the working tree under another name is still no part of it.
-        if (tree.absolute(path) !== repo.gitDir) pending.push({ folder: `${path}/`, depth: depth + 1, above: rules });
-      } else {
-        const shown = isFolder ? `${path}/` : path;
-        if (pathspec?.selects(shown, true) !== false) found.push({ path: shown, kind });
-      }
+        if (tree.absolute(path) !== repo.gitDir) pending.push({ folder: shown, depth: depth + 1, above: rules });
+      } else if (pathspec?.selects(shown, true, traits) !== false) found.push({ path: shown, kind });
     }
   }
   return found.sort((a, b) => compareText(a.path, b.path));

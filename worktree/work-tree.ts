@@ -1,5 +1,6 @@
 import type { IndexEntry } from "../index/index-entry.js";
 import type { Index } from "../index/read-index.js";
+import type { Awaitable } from "../lib/async.js";
 import { GitError } from "../lib/errors.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/file-system.js";
@@ -9,12 +10,17 @@ import { whyUnsafe } from "../lib/safe-names.js";
 import { encodeText, foldCase } from "../lib/text.js";
 import type { Content } from "../odb/content.js";
 import { type Repository, requireWorkTree } from "../repo/repository.js";
-import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "./attributes.js";
+import { AttributeLookup } from "./attribute-lookup.js";
+import type { AttributeFile } from "./attributes.js";
 import { type Conversion, Converter } from "./conversion.js";
 import { fileContent } from "./file-content.js";
+import { MODE_ATTRIBUTE, type Pathspec, type Traits } from "./pathspec.js";
 import { type RuleFile, readWorkTreeRules } from "./rule-files.js";
 
 export const IGNORE_FILE = ".gitignore";
+
+/** Whether a pathspec selects a path, as `Pathspec.selects` takes it. */
+export type Selector = (path: string, isUntracked?: boolean) => Awaitable<boolean>;
 
 /** A working tree and its index, for the length of one operation. Paths start from its root. */
 export class WorkTree {
@@ -29,7 +35,7 @@ export class WorkTree {
   readonly #tracked = new Map<string, IndexEntry>();
   readonly #trackedFolders = new Set<string>();
   readonly #realFolders = new Map([["", true]]);
-  readonly #attributes = new Map<string, AttributeRules>();
+  readonly #attributes: AttributeLookup;
 
   constructor(
     readonly repo: Repository,
@@ -38,6 +44,7 @@ export class WorkTree {
     const { config, context } = repo;
     this.root = requireWorkTree(repo);
     this.converter = new Converter(repo);
+    this.#attributes = this.#lookUp([]);
     this.#ignoresCase = config.getBoolean("core.ignoreCase") ?? false;
     this.#trustsModes = config.getBoolean("core.fileMode") ?? true;
     const hasLinks = config.getBoolean("core.symlinks") ?? true;
@@ -102,14 +109,29 @@ export class WorkTree {
   }
 
   async conversionOf(path: string): Promise<Conversion> {
-    let rules = this.#attributes.get(folderOf(path));
-    if (!rules) {
-      for (const folder of foldersAbove(path)) {
-        rules = this.#attributes.get(folder) ?? (await this.#attributesIn(folder, rules));
-        this.#attributes.set(folder, rules);
-      }
-    }
-    return this.converter.conversionOf((rules as AttributeRules).of(path));
+    return this.converter.conversionOf(await this.#attributes.of(path));
+  }
+
+  /** Applies a pathspec to the paths here. */
+  selector(pathspec: Pathspec): Selector {
+    const traitsOf = this.traitsFor(pathspec);
+    return (path: string, isUntracked?: boolean): Awaitable<boolean> =>
+      traitsOf?.(path, isUntracked).then((traits) => pathspec.selects(path, isUntracked, traits)) ??
+      pathspec.selects(path, isUntracked);
+  }
+
+  /** Looks up what a pathspec's magic `attr` asks about a path, if it has that magic. */
+  traitsFor({ attributeNames }: Pathspec): ((path: string, isUntracked?: boolean) => Promise<Traits>) | undefined {
+    if (attributeNames.length === 0) return undefined;
+    const lookup = this.#lookUp(attributeNames);
+    return async (path: string, isUntracked = false): Promise<Traits> => {
+      const plain = path.replace(/\/$/, "");
+      return {
+        // To git's attributes, a tracked submodule is no folder.
+        attributes: await lookup.of(plain, isUntracked && plain !== path),
+        mode: attributeNames.includes(MODE_ATTRIBUTE) ? await this.#modeOnDisk(plain) : undefined,
+      };
+    };
   }
 
   /** A rule file on disk or else, if `accepts` takes its entry, in the index. */
@@ -130,9 +152,15 @@ export class WorkTree {
     return this.ruleFile(below(folder, IGNORE_FILE), ({ skipWorktree }) => skipWorktree);
   }
 
-  async #attributesIn(folder: string, above: AttributeRules | undefined): Promise<AttributeRules> {
-    const file = await this.ruleFile(below(folder, ATTRIBUTES_FILE), () => true);
-    return above ? above.with(`${folder}/`, file) : AttributeRules.root(this.repo, file);
+  #lookUp(wanted: readonly string[]): AttributeLookup {
+    return new AttributeLookup(this.repo, (name) => this.ruleFile(name, () => true), wanted);
+  }
+
+  async #modeOnDisk(path: string): Promise<number | undefined> {
+    const stat = await this.stat(path);
+    if (stat?.kind !== "directory") return stat && this.modeOf(stat, this.tracked(path));
+    const isNested = this.tracked(path)?.mode === Mode.gitlink || (await this.stat(`${path}/.git`));
+    return isNested ? Mode.gitlink : Mode.tree;
   }
 
   async #isRealFolder(path: string): Promise<boolean> {

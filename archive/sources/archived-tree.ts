@@ -9,7 +9,9 @@ import { peel, peelTags } from "../../repo/peel.js";
 import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
 import type { Repository } from "../../repo/repository.js";
 import { parseRevision } from "../../repo/revision-syntax.js";
+import { entryAt } from "../../repo/tree-path.js";
 import { TreeReader, type WalkBudget } from "../../repo/tree-reader.js";
+import { attributeSource } from "../../worktree/attribute-source.js";
 import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/attributes.js";
 import { readWorkTreeRules } from "../../worktree/rule-files.js";
 import type { ArchiveOptions } from "../options.js";
@@ -23,6 +25,8 @@ const ENTRIES_PER_SUBMODULE = 4000;
 export interface Walk {
   readonly options: ArchiveOptions;
   readonly budget: WalkBudget;
+  /** The attributes that the pathspecs ask about. */
+  readonly attributeNames: readonly string[];
   readonly unconverted: Unconverted;
   readonly formatters: CommitFormatter[];
 }
@@ -42,11 +46,14 @@ export class ArchivedTree {
   readonly trees: TreeReader;
   readonly transform: BlobTransform;
   readonly #gitmodules = once(async () => {
-    const { entryAt } = await import("../../repo/tree-path.js");
     const entry = await entryAt(this.view, this.place.top?.tree ?? this.id, ".gitmodules");
     const { Gitmodules } = await import("../../repo/submodules.js");
     return new Gitmodules(entry && (await this.view.objects.readBlob(entry.id)));
   });
+  /** The environment names a tree of the outermost repository. */
+  readonly #attributeSource = once(() =>
+    attributeSource(this.view, this.place.nesting === 0 ? this.view.context.env?.GIT_ATTR_SOURCE : undefined),
+  );
 
   private constructor(
     private readonly walk: Walk,
@@ -128,15 +135,22 @@ export class ArchivedTree {
     if (above && !entry && !worktreeAttributes) return above;
     const local = folder.slice(this.place.mount.length);
     const reading = worktreeAttributes
-      ? readWorkTreeRules(this.repo, local + ATTRIBUTES_FILE)
+      ? this.#outsideAttributeFile(local + ATTRIBUTES_FILE)
       : this.#attributeFile(folder + ATTRIBUTES_FILE, entry);
-    return reading.then((file) => above?.with(local, file) ?? AttributeRules.root(this.view, file, !reproducible));
+    return reading.then(
+      (file) =>
+        above?.with(local, file) ?? AttributeRules.root(this.view, file, !reproducible, this.walk.attributeNames),
+    );
   }
 
   /** Frees what only the listing needed. */
   endListing(): void {
     this.trees.forget();
     this.transform.repeated.endListing();
+  }
+
+  async #outsideAttributeFile(name: string): Promise<AttributeFile> {
+    return (await this.#attributeSource())?.(name) ?? readWorkTreeRules(this.repo, name);
   }
 
   async #attributeFile(name: string, entry: TreeEntry | undefined): Promise<AttributeFile> {

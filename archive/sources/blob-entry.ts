@@ -13,6 +13,7 @@ import type { Attributes } from "../../worktree/attributes.js";
 import { type Conversion, Converter, changesOnCheckout } from "../../worktree/conversion.js";
 import { parseLfsPointer } from "../../worktree/lfs-pointer.js";
 import type { Entry } from "../entry.js";
+import { type BinaryVerdict, binaryVerdict } from "./diff-drivers.js";
 import { type Repeat, RepeatedBlobs } from "./repeated-blobs.js";
 
 /** Git archives a larger blob as it is stored. */
@@ -47,12 +48,14 @@ export interface TransformSettings {
 export class BlobTransform {
   readonly #converter: Converter;
   readonly repeated = new RepeatedBlobs();
+  readonly isBinary: BinaryVerdict;
   readonly #bigFileThreshold: number;
   /** Neighbours mostly share their attributes. */
   #last: { readonly attributes: Attributes; readonly conversion: Conversion } | undefined;
 
   constructor(private readonly settings: TransformSettings) {
     this.#converter = new Converter(settings.view);
+    this.isBinary = binaryVerdict(settings.view.config);
     this.#bigFileThreshold = settings.view.config.getNumber("core.bigFileThreshold") ?? BIG_FILE_THRESHOLD;
   }
 
@@ -121,8 +124,7 @@ class BlobEntry implements Entry {
   ) {}
 
   get isBinary(): boolean | undefined {
-    const diff = this.attributes.get("diff");
-    return typeof diff === "boolean" ? !diff : undefined;
+    return this.transform.isBinary(this.attributes.get("diff"));
   }
 
   load(pool?: BufferPool): Awaitable<Content> {

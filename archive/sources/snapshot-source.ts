@@ -77,6 +77,10 @@ export async function snapshotSource(repo: Repository, options: SnapshotOptions)
         const paths = skipped.filter((file) => file.reason === reason).map(({ path }) => path);
         if (paths.length > 0) warn("SKIPPED_FILES", `skipped (${reason})`, paths);
       }
+      if (archived.length === 0) {
+        const reason = options.staged ? "the index holds none" : "the working tree holds none that is not ignored";
+        warn("EMPTY_ARCHIVE", `no file is archived: ${skipped.length > 0 ? "all were skipped" : reason}`);
+      }
       return {
         skipped,
         contentId: await treesFromPaths(archived, (data) => idOf(codec, repo.objectFormat, "tree", data)),

@@ -87,7 +87,6 @@ export class TreeListing {
       if (!pending) continue;
       const { path } = pending;
       const oldId = old?.mode === child.mode ? old.id : undefined;
-      this.#pendingFolders.push(pending);
       if (child.mode === Mode.tree) {
         const older = before && oldId ? { tree: before.tree, id: oldId } : undefined;
         await this.#list({ tree, id: child.id, path, depth: depth + 1, before: older, above: rules, admitted });
@@ -105,12 +104,18 @@ export class TreeListing {
     const plainPath = folder.path + name;
     const path = isFolder ? `${plainPath}/` : plainPath;
     this.walk.budget.spend(1, path.length);
-    if (!(enters ? pathspec.maySelectIn(path) : pathspec.selects(path))) return undefined;
+    const localPath = plainPath.slice(tree.place.mount.length);
+    // To git's pathspecs, neither a tree nor a submodule has the attributes of a folder.
+    const traits =
+      pathspec.attributeNames.length > 0 ? { attributes: rules.of(localPath, false, name), mode } : undefined;
+    // A pathspec that matches a folder has matched, even if the folder holds no file.
+    const isSelected = pathspec.selects(path, false, traits);
+    if (!(enters ? pathspec.maySelectIn(path) : isSelected)) return undefined;
     names.admit(name);
     if (!enters) this.#writeFolders(path);
-    const attributes = rules.of(plainPath.slice(tree.place.mount.length), isFolder, name);
+    const attributes = rules.of(localPath, isFolder, name);
     if (attributes.get("export-ignore") === true && !keepsIgnored) return undefined;
-    if (enters) return { path, mode: Mode.tree, id };
+    if (enters) return this.#enter({ path, mode: Mode.tree, id }, mode === Mode.gitlink && isSelected);
     if (isFolder) {
       this.#add({ path, mode: Mode.tree, id });
       this.emptySubmodules.push(plainPath);
@@ -118,8 +123,13 @@ export class TreeListing {
     return undefined;
   }
 
+  #enter(folder: Entry, isWrittenEmpty: boolean): Entry {
+    this.#pendingFolders.push(folder);
+    if (isWrittenEmpty) this.#writeFolders(folder.path);
+    return folder;
+  }
+
   async #listSubmodule(parent: Folder, path: string, commit: string, older: string | undefined): Promise<void> {
-    if (this.selection.pathspec.selects(path)) this.#writeFolders(path);
     const tree = await parent.tree.submodule(path, commit);
     const since = older ? await parent.before?.tree.submodule(path, older) : undefined;
     await this.#list(rootOf(tree, path, parent.depth + 1, since));

@@ -3,6 +3,7 @@ import { Mode } from "../../lib/file-mode.js";
 import { normalize } from "../../lib/path.js";
 import { commitTime } from "../../odb/commit.js";
 import type { Repository } from "../../repo/repository.js";
+import { entryAt } from "../../repo/tree-path.js";
 import { WalkBudget } from "../../repo/tree-reader.js";
 import { Pathspec } from "../../worktree/pathspec.js";
 import type { Entry, Source, SourceReport } from "../entry.js";
@@ -23,6 +24,7 @@ export async function treeSource(repo: Repository, options: ArchiveOptions): Pro
     const walk = {
       options,
       budget: new WalkBudget(repo.context.limits),
+      attributeNames: selection.pathspec.attributeNames,
       unconverted: { filtered: [], pointers: [] },
       formatters: [],
     };
@@ -35,8 +37,11 @@ export async function treeSource(repo: Repository, options: ArchiveOptions): Pro
   const [listing, { id, commit }, walk] = await list(selection, rev, since);
   // A pathspec may match only what the walk passed over as ignored, excluded or unchanged, and that is no error.
   for (const text of selection.pathspec.unmatched) {
-    const exists = async (at: string | undefined): Promise<boolean> =>
-      at !== undefined && (await list({ ...select([text]), keepsIgnored: true }, at))[0].entries.length > 0;
+    const exists = async (at: string | undefined): Promise<boolean> => {
+      const alone = { ...select([text]), keepsIgnored: true };
+      if (at !== undefined) await list(alone, at);
+      return alone.pathspec.unmatched.length === 0;
+    };
     if (!(await exists(rev)) && !(await exists(since))) {
       throw new GitError("PATH_NOT_FOUND", `the pathspec '${text}' matches no file in ${rev}`);
     }
@@ -51,6 +56,9 @@ export async function treeSource(repo: Repository, options: ArchiveOptions): Pro
   if (listing.emptySubmodules.length > 0) {
     warn("SUBMODULES_EMPTY", "submodules are left empty without --recurse-submodules", listing.emptySubmodules);
   }
+  if (listing.entries.every(({ mode }) => mode === Mode.tree) && listing.emptySubmodules.length === 0) {
+    warn("EMPTY_ARCHIVE", `no file is archived: ${await whyEmpty(repo, id, folder, options)}`);
+  }
   return {
     entries: listing.entries,
     tree: id,
@@ -60,6 +68,19 @@ export async function treeSource(repo: Repository, options: ArchiveOptions): Pro
       return { deleted };
     },
   };
+}
+
+async function whyEmpty(repo: Repository, tree: string, folder: string, options: ArchiveOptions): Promise<string> {
+  const { rev = "HEAD", since, paths } = options;
+  const entry = await entryAt(repo, tree, folder);
+  if (entry?.mode !== Mode.tree) return `${rev} has no folder '${folder}'`;
+  if ((await repo.objects.readTree(entry.id)).length === 0) return `${rev}${folder && `:${folder}`} is empty`;
+  const conditions = [
+    paths?.length && "is selected by the pathspecs",
+    since !== undefined && `has changed since ${since}`,
+    "is free of export-ignore",
+  ];
+  return `no file of ${rev}${folder && ` in '${folder}'`} ${conditions.filter(Boolean).join(" and ")}`;
 }
 
 function filePaths(entries: readonly Entry[]): string[] {

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { GitError, type Repository, shortId, type WalkedEntry, walkTree } from "../../api/node.js";
+import { readMagic } from "../../worktree/pathspec-magic.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { formatMode, pathDisplay } from "../path-display.js";
@@ -28,7 +29,7 @@ export const lsTreeCommand: Command = {
     const [rev, ...paths] = args.expect(Number.POSITIVE_INFINITY, "<tree-ish>");
     const repo = await open();
     const base = args.has("full-tree") ? "" : repo.subfolder;
-    const wanted = (paths.length > 0 ? paths : ["."]).map((path) => fromRoot(repo, base, path));
+    const wanted = paths.length > 0 ? paths.map((path) => readPath(repo, base, path)) : [fromRoot(repo, base, ".")];
     const leadsInto = ({ path }: WalkedEntry): boolean => wanted.some((each) => each.startsWith(`${path}/`));
     const isCovered = ({ path }: WalkedEntry): boolean =>
       wanted.some((each) => `${path}/`.startsWith(each.replace(/[^/]$/, "$&/")) && each !== `${path}/`);
@@ -52,6 +53,14 @@ export const lsTreeCommand: Command = {
     return Exit.done;
   },
 };
+
+/** Of the magic, git takes only what needs no matching. After `top`, it takes the path as it is written. */
+function readPath(repo: Repository, base: string, text: string): string {
+  const { magic, pattern } = readMagic(text, process.env);
+  const refused = [...magic].find((word) => word !== "top" && word !== "literal");
+  if (refused) throw new GitError("INVALID_ARGUMENT", `ls-tree does not take the magic '${refused}' of '${text}'`);
+  return magic.has("top") ? pattern : fromRoot(repo, base, pattern);
+}
 
 /** A path here is no pattern. One that ends in a slash asks for a folder's content, and "" for the root's. */
 function fromRoot({ workTree }: Repository, base: string, given: string): string {

@@ -1,5 +1,5 @@
 import { GitError, type Ref, type Repository, shortId } from "../../api/node.js";
-import type { Arguments } from "../arguments.js";
+import { type Arguments, parseNumber } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { printLines } from "../terminal.js";
 
@@ -7,7 +7,7 @@ export const showRefCommand: Command = {
   usage: "[<options>] [<pattern>...]",
   summary: "List refs",
   flags: {
-    "--head": "also HEAD",
+    "-h, --head": "also HEAD",
     "--branches": "only branches",
     "--heads": "the same as --branches",
     "--tags": "only tags",
@@ -22,8 +22,12 @@ export const showRefCommand: Command = {
   async run({ args, open }: Call): Promise<number> {
     const repo = await open();
     const refs = await (args.has("verify") ? exactRefs : matchingRefs)(repo, args);
-    const length = args.number("abbrev") ?? args.number("hash");
-    const shortens = length === undefined ? args.has("abbrev") : length > 0;
+    // Both flags set one length, so the last counts. A bare --hash leaves it alone.
+    const last = args.given.findLast(
+      ({ name, value }) => name === "abbrev" || (name === "hash" && value !== undefined),
+    );
+    const length = typeof last?.value === "string" ? parseNumber(last.name, last.value) : undefined;
+    const shortens = last !== undefined && last.value !== null && length !== 0;
     const show = async (id: string): Promise<string> => (shortens ? shortId(repo, id, length) : id);
     const lines: string[] = [];
     for (const { name, id } of refs) {

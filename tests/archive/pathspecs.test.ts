@@ -54,7 +54,7 @@ it.each([
   [{ paths: ["README.md/"] }, "PATH_NOT_FOUND", /README/],
   [{ paths: ["../x"] }, "INVALID_ARGUMENT", /outside the repository/],
   [{ paths: [""] }, "INVALID_ARGUMENT", /empty/],
-  [{ paths: [":(attr:x)a"] }, "INVALID_ARGUMENT", /'attr:x'/],
+  [{ paths: [":(odd)a"] }, "INVALID_ARGUMENT", /'odd'/],
   [{ paths: ["../lib"], subfolder: "src" }, "INVALID_ARGUMENT", /outside the folder src/],
 ])("refuses %j", async (options, code, message) => {
   await expectFailure(archive(await place.open(), options), code, message);
