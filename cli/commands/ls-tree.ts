@@ -1,12 +1,13 @@
 import { posix } from "node:path";
 import { GitError, type Repository, shortId, type WalkedEntry, walkTree } from "../../api/node.js";
-import { readMagic } from "../../worktree/pathspec-magic.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { formatMode, pathDisplay } from "../path-display.js";
 import { printLines } from "../terminal.js";
 
 const LINES_PER_WRITE = 4096;
+/** The long form, or the short one up to a colon or to a character that is no sign of magic. */
+const TAKEN_MAGIC = /^:(\((?:(?:top|literal)\b|,)*\)|(?!\()\/*(?::|(?![!"#%&',/;<=>@^_`~-])))(.*)$/s;
 
 export const lsTreeCommand: Command = {
   usage: "[<options>] <tree-ish> [<path>...]",
@@ -56,10 +57,16 @@ export const lsTreeCommand: Command = {
 
 /** Of the magic, git takes only what needs no matching. After `top`, it takes the path as it is written. */
 function readPath(repo: Repository, base: string, text: string): string {
-  const { magic, pattern } = readMagic(text, process.env);
-  const refused = [...magic].find((word) => word !== "top" && word !== "literal");
-  if (refused) throw new GitError("INVALID_ARGUMENT", `ls-tree does not take the magic '${refused}' of '${text}'`);
-  return magic.has("top") ? pattern : fromRoot(repo, base, pattern);
+  const isOn = (name: string): boolean => !/^(?:|0|false|no|off)$/i.test(process.env[`GIT_${name}_PATHSPECS`] ?? "");
+  const hasMagic = text.startsWith(":") && !isOn("LITERAL");
+  const [, magic = "", pattern] = hasMagic ? (TAKEN_MAGIC.exec(text) ?? []) : ["", "", text];
+  if (text === "") throw new GitError("INVALID_ARGUMENT", "the path '' is empty; '.' means everything");
+  if (pattern === undefined || isOn("ICASE") || (isOn("GLOB") && !magic.includes("literal")))
+    throw new GitError(
+      "INVALID_ARGUMENT",
+      `ls-tree takes only the magic top and literal, so it cannot match '${text}'`,
+    );
+  return /top|\//.test(magic) ? pattern : fromRoot(repo, base, pattern);
 }
 
 /** A path here is no pattern. One that ends in a slash asks for a folder's content, and "" for the root's. */
