@@ -1,5 +1,6 @@
 // `gitbale/parse`: pure, synchronous parsers. Any bytes give a value or a `GitError` with an offset.
 import { checkBytes } from "../lib/arguments.js";
+import { type Bytes, unshared } from "../lib/bytes.js";
 import { checkCount, type Limits, resolveLimits } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import { portableCodec } from "../lib/portable-codec.js";
@@ -51,10 +52,10 @@ export function parsePackEntry(
 }
 
 /** Builds an object from its base and a delta. */
-export function applyDelta(base: Uint8Array, delta: Uint8Array, options: SizeLimit = {}): Uint8Array {
+export function applyDelta(base: Uint8Array, delta: Uint8Array, options: SizeLimit = {}): Bytes {
   checkBytes("the base", base);
   checkBytes("the delta", delta);
-  return applyWithin(base, delta, resolveLimits(options));
+  return unshared(applyWithin(base, delta, resolveLimits(options)));
 }
 
 /** Reads all the refs and reflog entries of one table. */

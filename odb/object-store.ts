@@ -1,6 +1,6 @@
 import { type Awaitable, andThen, orThrow } from "../lib/async.js";
 import type { BufferPool } from "../lib/buffer-pool.js";
-import { NO_BYTES } from "../lib/bytes.js";
+import { type Bytes, NO_BYTES, unshared } from "../lib/bytes.js";
 import { GitError, parsing, within } from "../lib/errors.js";
 import type { Host } from "../lib/host.js";
 import { enforce } from "../lib/limits.js";
@@ -55,8 +55,9 @@ export class ObjectStore {
   }
 
   /** Reads a whole object. Fails with `MISSING_OBJECT` if there is none. */
-  async read(id: string): Promise<GitObject> {
-    return this.#whole(id);
+  async read(id: string): Promise<{ readonly type: ObjectType; readonly data: Bytes }> {
+    const { type, data } = await this.#whole(id);
+    return { type, data: unshared(data) };
   }
 
   /** An object's type and size, without reading its content. */
@@ -66,7 +67,7 @@ export class ObjectStore {
   }
 
   /** An object's content as a stream, in bounded memory unless it is stored as a delta. Damage errors the stream. */
-  stream(id: string): ReadableStream<Uint8Array> {
+  stream(id: string): ReadableStream<Bytes> {
     return toReadableStream(this.chunks(id));
   }
 

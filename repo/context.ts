@@ -1,4 +1,4 @@
-import { checkList, checkText, wrongArgument } from "../lib/arguments.js";
+import { checkList, checkOptions, checkText, wrongArgument } from "../lib/arguments.js";
 import type { Codec } from "../lib/codec.js";
 import type { ConfigValue } from "../lib/config-editor.js";
 import { type ConfigEntry, normalizeKey } from "../lib/config-syntax.js";
@@ -59,6 +59,7 @@ export async function createContext(platform: Platform, path: string, options: R
   if (!options?.fs) {
     throw new GitError("INVALID_ARGUMENT", 'no file system was given: pass { fs }, or import from "gitbale/node"');
   }
+  checkOptions(options);
   if (!options.fs.readDirectory) throw wrongArgument("fs", "a FileSystem, such as a PromisesFileSystem", options.fs);
   checkList("backends", options.backends ?? []);
   if (options.confineTo === "") throw new GitError("INVALID_ARGUMENT", "confineTo is empty; name a folder");

@@ -8,6 +8,7 @@ import { exclusively } from "../exclusively.js";
 import { refuseFolder } from "../refuse-folder.js";
 import { absolute, namesOf } from "../rooted-path.js";
 import { ABSENT, attempt, blobStat, CONCURRENCY, openBlob, WINDOW_SIZE } from "./blob-file.js";
+import type { DomType } from "./dom-type.js";
 
 type MovableHandle = FileSystemFileHandle & { move(folder: FileSystemDirectoryHandle, name: string): Promise<void> };
 
@@ -32,7 +33,7 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   });
 
   /** `root` needs permission to read. */
-  constructor(root: FileSystemDirectoryHandle) {
+  constructor(root: DomType<"FileSystemDirectoryHandle">) {
     if (root?.kind !== "directory")
       throw new GitError("INVALID_ARGUMENT", "DirectoryHandleFileSystem needs the handle of a folder");
     this.#root = root;

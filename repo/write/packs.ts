@@ -1,3 +1,4 @@
+import { throwIfAborted } from "../../lib/async.js";
 import { fromHex } from "../../lib/bytes.js";
 import { digest } from "../../lib/codec.js";
 import { GitError, within } from "../../lib/errors.js";
@@ -109,7 +110,7 @@ async function receive(
 ): Promise<PendingFile> {
   const file = await pending.temporary(folder, true);
   for await (const chunk of chunks) {
-    signal?.throwIfAborted();
+    throwIfAborted(signal);
     await file.write(chunk);
   }
   await file.close();

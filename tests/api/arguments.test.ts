@@ -2,6 +2,7 @@
 import * as nodeFs from "node:fs";
 import { inspect as show } from "node:util";
 import { expect, it } from "vitest";
+import * as portable from "../../api/index.js";
 import * as gitbale from "../../api/node.js";
 import * as parsers from "../../api/parse.js";
 import { expectFailure, gather, ROOT, scratch } from "../support/place.js";
@@ -66,6 +67,7 @@ it.each(SHARED_OPTIONS)("refuses a wrong %s wherever it is taken", async (name, 
     ...[archive, snapshot, createBundle, fsck, inspect, listFiles, status].map((call) => () => call(repo, options)),
     ...[verify, indexPack].map((call) => () => call(repo, new Uint8Array(), options)),
     ...[openRepository, initRepository, openBundle].map((call) => () => call(place.path, options)),
+    () => portable.openRepository(place.path, { ...options, fs: gitbale.diskFileSystem }),
     () => stage(repo, ["."], options),
   ];
   for (const call of calls) await expectFailure(settled(call), "INVALID_ARGUMENT", new RegExp(`^${name} must be`));
@@ -79,6 +81,7 @@ it("hands out no shared memory, whatever a backend holds", async () => {
   const [chunk] = await gather(repo.objects.stream(id));
   expect(await new Response(chunk).text()).toBe("a");
   expect(chunk.buffer).toBeInstanceOf(ArrayBuffer);
+  expect((await repo.objects.read(id)).data.buffer).toBeInstanceOf(ArrayBuffer);
 });
 
 const READ_BYTES = Object.entries(parsers).filter(([name]) => /^(?:parse|apply)(?!Revision)/.test(name));

@@ -37,10 +37,10 @@ const CONSUMER = `import * as gitbale from "gitbale";
   const bytes = await archive.bytes();
   type Serialized = ReturnType<(typeof parse)[Extract<keyof typeof parse, \`serialize\${string}\`>]>;
   declare const serialized: Serialized;
-  const results = [bytes, serialized, gitbale.encodeText("")];
+  const results = [bytes, serialized, gitbale.encodeText(""), (await repo.objects.read("")).data, parse.applyDelta(bytes, bytes)];
   for (const chunk of results) new Response(chunk), new Blob([chunk]);
   for await (const chunk of archive) new Response(chunk), new Blob([chunk]);
-  for (const stream of [archive.stream, await gitbale.createBundle(repo)]) {
+  for (const stream of [archive.stream, repo.objects.stream(""), await gitbale.createBundle(repo)]) {
     const next = await stream.getReader().read();
     if (!next.done) new Response(next.value), new Blob([next.value]);
     new Response(stream);
@@ -60,7 +60,7 @@ describe.each(["typescript-5.0", "typescript"])("%s", (compiler) => {
 
   it("compiles with Node's types in place of the DOM lib", () => {
     user.write({ "provider.ts": PROVIDER });
-    const types = ["--skipLibCheck", "--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+    const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
     expect(compile(user, ["--noEmit", "--lib", "es2022", ...types, "provider.ts"], compiler)).toBe("");
   });
 });
