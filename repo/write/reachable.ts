@@ -4,8 +4,8 @@ import { Mode } from "../../lib/file-mode.js";
 import { parseCommit } from "../../odb/commit.js";
 import { CommitGraph } from "../commit-graph.js";
 import { commitsBetween } from "../history.js";
-import { peel } from "../peel.js";
 import type { Repository } from "../repository.js";
+import { resolveCommit } from "../resolve-revision.js";
 
 export interface Reachable {
   readonly ids: Set<string>;
@@ -40,7 +40,7 @@ export async function reachableObjects(
     else (type === "tree" ? trees : commits).push(id);
   }
   const hidden: string[] = [];
-  for (const rev of [hide].flat()) hidden.push(await peel(repo, await repo.resolve(rev), "commit", rev));
+  for (const rev of [hide].flat()) hidden.push(await resolveCommit(repo, rev));
   for (const { id } of await commitsBetween(await CommitGraph.open(repo), commits, hidden)) {
     await pace();
     // The parents that it records, which a shallow clone's walk does not give.

@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { transformSync } from "esbuild";
 import { expect, it } from "vitest";
 import { COMMAND, ROOT, scratch } from "../support/place.js";
+import { lacks } from "../support/tools.js";
 
 const PAGES = [
   "README.md",
@@ -34,7 +35,7 @@ it.each(samples)("%s, sample %i, prints what its comments say", (_page, _n, code
   expect(place.exec(process.execPath, "../sample.mjs").stdout.toString()).toBe(said.join(""));
 });
 
-it("the README's commands run", () => {
+it.skipIf(lacks("bash"))("the README's commands run", () => {
   const place = sampleCheckout();
   for (const name of ["dist", "testrepos"]) symlinkSync(ROOT + name, place.file(name));
   const [first, ...others] = blocksOf("README.md", "sh");
@@ -43,7 +44,7 @@ it("the README's commands run", () => {
     first.split("\n")[0].replace("npm ci && ", ""),
     ...others,
   ].join("\n");
-  expect(place.exec("bash", "-ec", script).stdout.toString()).toMatch(/^app\.tar\.gz matches commit/);
+  expect(place.exec("bash", "-eo", "pipefail", "-c", script).stdout.toString()).toMatch(/^app\.tar\.gz matches commit/);
   for (const name of ["sample.zip", "full.zip", "code.zip"])
     expect(place.read(name).toString("latin1", 0, 2)).toBe("PK");
 });

@@ -6,12 +6,14 @@ import { expectSameOutput } from "../support/compare.js";
 import { flipAt, tamper } from "../support/craft.js";
 import { expectFailure } from "../support/place.js";
 import { modern, project } from "../support/samples.js";
+import { tryGit } from "../support/writing.js";
 
 function conflict(place) {
   place.git("checkout", "-qb", "side", "HEAD~1");
   place.git("rm", "-q", "lib.css");
   place.commit({ "README.md": "theirs\n", both: "theirs" }).git("checkout", "-q", "main");
-  place.commit({ "README.md": "ours\n", both: "ours", "lib.css": "ours" }).git("merge", "side", { check: false });
+  place.commit({ "README.md": "ours\n", both: "ours", "lib.css": "ours" });
+  expect(tryGit(place, "merge", "side").status).toBe(1);
 }
 
 const resign = (change) => (bytes) => {

@@ -5,6 +5,7 @@ import { describe } from "../../repo/describe.js";
 import { gather, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
 import { slow } from "../support/tools.js";
+import { tryGit } from "../support/writing.js";
 
 /** Commits with up to three earlier parents, clocks that tie or run backwards, and tags of both kinds. */
 const history = (leastStep) =>
@@ -88,9 +89,9 @@ it("describes commits as git does", async () => {
       ],
     ]) {
       for (const rev of [`c${commits.length - 1}`, `c${commits.length - 3}`]) {
-        expect((await describe(repo, await repo.resolve(rev), options)) ?? "").toBe(
-          place.text("describe", ...flags, rev, { check: false }),
-        );
+        const { stdout, stderr } = tryGit(place, "describe", ...flags, rev);
+        const described = /No (?:names found|.*tags can describe)/.test(stderr) ? null : stdout.toString().trim();
+        expect(await describe(repo, await repo.resolve(rev), options)).toBe(described);
       }
     }
   });

@@ -23,10 +23,10 @@ const byGit = (rev, name) => filesOf(place.git("archive", `--prefix=${name}/`, r
 
 it("type-checks the examples strictly against the installed package", () => {
   const flags = "--noEmit --strict --target es2022 --module nodenext --lib es2023,dom,dom.iterable".split(" ");
-  const { stdout } = user.exec(program("tsc"), ...flags, "examples/page/page.ts", "examples/worker/worker.ts", {
+  const { status, stdout } = user.exec(program("tsc"), ...flags, "examples/page/page.ts", "examples/worker/worker.ts", {
     check: false,
   });
-  expect(stdout.toString()).toBe("");
+  expect([status, stdout.toString()]).toEqual([0, ""]);
 });
 
 describe("the page", () => {

@@ -45,10 +45,11 @@ export async function stage(repo: Repository, paths: readonly string[], options:
   const pathspec = new Pathspec(repo, paths, subfolder);
   await changeIndex(repo, async ({ original, draft }) => {
     const tree = new WorkTree(repo, original);
+    const selects = tree.selector(pathspec);
     const selected = new Set<string>();
     for (const entry of original.entries) {
       // In this order, a pathspec that names a file assumed to be unchanged still counts as matched.
-      if (!entry.skipWorktree && pathspec.selects(slashedPath(entry)) && !entry.assumeUnchanged)
+      if (!entry.skipWorktree && (await selects(slashedPath(entry))) && !entry.assumeUnchanged)
         selected.add(entry.path);
     }
     for (const { path, kind } of await listUntracked(tree, { pathspec, includeIgnored: force, signal })) {

@@ -327,3 +327,9 @@ it("commit ends a cherry-pick as git does, keeping its author", async () => {
 it("stage refuses a path that is not text", async () => {
   await expectFailure(stage(await scratch().init("repo").open(), [undefined]), "INVALID_ARGUMENT", /list/);
 });
+
+it("stage selects by attribute", async () => {
+  const place = scratch().init().commit({ ".gitattributes": "*.c code\n", "a.c": "1", b: "1" });
+  await stage(await place.write({ "a.c": "2", b: "2", "new.c": "2", other: "2" }).open(), [":(attr:code)"]);
+  expect(place.text("diff", "--cached", "--name-only")).toBe("a.c\nnew.c");
+});
