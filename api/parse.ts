@@ -1,33 +1,33 @@
 // `gitbale/parse`: pure, synchronous parsers. Any bytes give a value or a `GitError` with an offset.
 import { checkBytes } from "../lib/arguments.js";
 import { type Bytes, unshared } from "../lib/bytes.js";
+import { portableCodec } from "../lib/codec/portable-codec.js";
 import { checkCount, type Limits, resolveLimits } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
-import { portableCodec } from "../lib/portable-codec.js";
-import { applyDelta as applyWithin } from "../odb/delta.js";
-import type { GitObject } from "../odb/object.js";
+import type { GitObject } from "../odb/objects/object.js";
+import { applyDelta as applyWithin } from "../odb/pack/delta.js";
 import { decodeLooseObject, decodePackEntry, type PackEntry } from "../odb/whole-objects.js";
-import { type ReftableFile, readWholeReftable } from "../refs/reftable.js";
+import { type ReftableFile, readWholeReftable } from "../refs/reftable/reftable.js";
 
+export { parseRevision, type Revision } from "../history/revisions/revision-syntax.js";
 export type { IndexEntry } from "../index/index-entry.js";
 export { type IndexExtension, type IndexFile, parseIndex } from "../index/index-file.js";
 export { serializeIndex } from "../index/serialize-index.js";
-export { type ConfigEntry, parseConfig } from "../lib/config-syntax.js";
+export { type ConfigEntry, parseConfig } from "../lib/config/config-syntax.js";
 export { type ErrorCode, GitError } from "../lib/errors.js";
-export { quotePath, unquotePath } from "../lib/quote.js";
+export { quotePath, unquotePath } from "../lib/syntax/quote.js";
 export { type BundleHeader, parseBundleHeader, serializeBundleHeader } from "../odb/bundle-header.js";
-export { type Commit, parseCommit, serializeCommit } from "../odb/commit.js";
-export { type Delta, parseDelta } from "../odb/delta.js";
-export type { ObjectText } from "../odb/object-text.js";
-export { type PackIndexEntry, type PackIndexFile, parsePackIndex } from "../odb/pack-index-format.js";
-export { serializePackIndex } from "../odb/serialize-pack-index.js";
-export { parseTag, serializeTag, type Tag } from "../odb/tag.js";
-export { parseTree, serializeTree, type TreeEntry } from "../odb/tree.js";
-export { type PackedRef, type PackedRefs, parsePackedRefs, serializePackedRefs } from "../refs/packed-refs.js";
+export { type Commit, parseCommit, serializeCommit } from "../odb/objects/commit.js";
+export type { ObjectText } from "../odb/objects/object-text.js";
+export { parseTag, serializeTag, type Tag } from "../odb/objects/tag.js";
+export { parseTree, serializeTree, type TreeEntry } from "../odb/objects/tree.js";
+export { type Delta, parseDelta } from "../odb/pack/delta.js";
+export { type PackIndexEntry, type PackIndexFile, parsePackIndex } from "../odb/pack/pack-index-format.js";
+export { serializePackIndex } from "../odb/pack/serialize-pack-index.js";
+export { type PackedRef, type PackedRefs, parsePackedRefs, serializePackedRefs } from "../refs/files/packed-refs.js";
 export { parseReflog, type ReflogEntry, serializeReflog } from "../refs/reflog.js";
-export { parseRevision, type Revision } from "../repo/revision-syntax.js";
-export { type AttributesFile, parseAttributes } from "../worktree/attribute-syntax.js";
-export { type IgnoreRule, parseIgnore } from "../worktree/ignore-syntax.js";
+export { type AttributesFile, parseAttributes } from "../worktree/rules/attribute-syntax.js";
+export { type IgnoreRule, parseIgnore } from "../worktree/rules/ignore-syntax.js";
 export type { GitObject, ObjectFormat, PackEntry, ReftableFile };
 
 /** Options of the parsers whose result can be far larger than their input. */

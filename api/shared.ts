@@ -1,5 +1,4 @@
 // What `gitbale` and `gitbale/node` both export, unchanged.
-export { archive } from "../archive/archive.js";
 export type { Archive, ArchiveSummary } from "../archive/archive-output.js";
 export type { SkippedFile } from "../archive/entry.js";
 export {
@@ -11,16 +10,19 @@ export {
   type OutputOptions,
   type SnapshotOptions,
 } from "../archive/options.js";
-export { snapshot } from "../archive/snapshot.js";
-export { type VerifyOptions, type VerifyResult, verify } from "../archive/verify/verify.js";
+export type { VerifyOptions, VerifyResult } from "../archive/verify/verify.js";
+export type { CreateTagOptions } from "../history/tags.js";
+export type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
+export type { NewCommit, NewTag } from "../history/write-commit.js";
 export { MemoryFileSystem } from "../hosts/memory.js";
-export { PromisesFileSystem } from "../hosts/promises.js";
-export type { PromisesApi } from "../hosts/promises-api.js";
+export { PromisesFileSystem } from "../hosts/promises/promises.js";
+export type { PromisesApi } from "../hosts/promises/promises-api.js";
 export type { IndexEntry, IndexStat } from "../index/index-entry.js";
 export type { Index } from "../index/read-index.js";
 export type { Awaitable } from "../lib/async.js";
-export type { Config } from "../lib/config.js";
-export type { ConfigEntry } from "../lib/config-syntax.js";
+export type { Config } from "../lib/config/config.js";
+export type { ConfigEditor, ConfigValue } from "../lib/config/config-editor.js";
+export type { ConfigEntry } from "../lib/config/config-syntax.js";
 export { type ErrorCode, GitError, printable } from "../lib/errors.js";
 export type {
   DirectoryEntry,
@@ -30,7 +32,8 @@ export type {
   FileWriter,
   OpenFile,
   WritableFileSystem,
-} from "../lib/file-system.js";
+} from "../lib/fs/file-system.js";
+export type { Identity } from "../lib/identity.js";
 export { DEFAULT_LIMITS, type Limits } from "../lib/limits.js";
 export type { ObjectFormat } from "../lib/object-id.js";
 export type { Progress } from "../lib/progress.js";
@@ -38,22 +41,36 @@ export type { Signature } from "../lib/signature.js";
 export type { ByteSource } from "../lib/streams.js";
 export { decodeText, encodeText } from "../lib/text.js";
 export type { Warning, WarningCode } from "../lib/warnings.js";
+export type { CreateBundleOptions } from "../maintain/create-bundle.js";
+export type { FsckFinding } from "../maintain/fsck/findings.js";
+export type { FsckOptions, FsckResult } from "../maintain/fsck/fsck.js";
+export type { WritePackOptions } from "../maintain/packs.js";
 export type { ObjectBackend } from "../odb/backend.js";
-export type { Commit } from "../odb/commit.js";
-export type { GitObject, ObjectHeader, ObjectType } from "../odb/object.js";
-export type { ObjectStore } from "../odb/object-store.js";
-export type { Tag } from "../odb/tag.js";
-export type { TreeEntry } from "../odb/tree.js";
-export type { Ref, RefStore } from "../refs/ref-store.js";
+export { MemoryBackend } from "../odb/memory-backend.js";
+export type { Commit } from "../odb/objects/commit.js";
+export type { GitObject, ObjectHeader, ObjectType } from "../odb/objects/object.js";
+export type { Tag } from "../odb/objects/tag.js";
+export type { TreeEntry } from "../odb/objects/tree.js";
+export type { IndexPackOptions, WrittenPack } from "../odb/pack/store-pack.js";
+export type { WriteBlobOptions } from "../odb/write-blob.js";
+export type { ReflogOptions } from "../refs/files/ref-files.js";
+export type { Ref } from "../refs/ref-database.js";
 export type { ReflogEntry } from "../refs/reflog.js";
+export type { RefUpdate, UpdateRefOptions } from "../refs/transaction.js";
 export type { RepositoryOptions } from "../repo/context.js";
-export type { FsckFinding } from "../repo/fsck/findings.js";
-export { type FsckOptions, type FsckResult, fsck } from "../repo/fsck/fsck.js";
-export { type WalkCommitsOptions, type WalkedCommit, walkCommits } from "../repo/history.js";
-export type { Repository } from "../repo/repository.js";
-export { refNameOf } from "../repo/resolve-revision.js";
-export { shortId } from "../repo/short-id.js";
-export { type WalkedEntry, type WalkTreeOptions, walkTree } from "../repo/tree-walk.js";
-export { type InspectOptions, inspect, type RepositoryInfo } from "../worktree/inspect.js";
-export { type ListFilesOptions, type ListFilesResult, listFiles } from "../worktree/list-files.js";
-export { type StatusCode, type StatusEntry, type StatusOptions, status } from "../worktree/status.js";
+export type { EditConfigOptions } from "../repo/edit-config.js";
+export type { InitOptions } from "../repo/init.js";
+export type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
+export type { InspectOptions, RepositoryInfo } from "../worktree/inspect.js";
+export type { ListFilesOptions, ListFilesResult } from "../worktree/list-files.js";
+export type { CommitOptions } from "../worktree/staging/commit.js";
+export type { IndexEditor, NewIndexEntry } from "../worktree/staging/index-editor.js";
+export type { StageOptions } from "../worktree/staging/stage.js";
+export type { StatusCode, StatusEntry, StatusOptions } from "../worktree/status.js";
+export * from "./archiving.js";
+export type { ObjectStore } from "./object-store.js";
+export type { OpenBundleOptions } from "./opening.js";
+export * from "./reading.js";
+export type { RefStore } from "./ref-store.js";
+export type { Repository } from "./repository.js";
+export * from "./writing.js";

@@ -1,7 +1,7 @@
 import { abortReason, awaitedLater, throwIfAborted } from "../lib/async.js";
-import type { BufferPool } from "../lib/buffer-pool.js";
 import { type Bytes, collect, unshared } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
+import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import { toReadableStream } from "../lib/streams.js";
 import type { FileIdentity, SkippedFile } from "./entry.js";
 import type { ArchiveFormat } from "./options.js";

@@ -1,17 +1,18 @@
 import { checkSeconds, checkText } from "../lib/arguments.js";
-import { BufferPool } from "../lib/buffer-pool.js";
+import { deflateClassic } from "../lib/codec/portable-codec.js";
 import { GitError } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import { checkCount } from "../lib/limits.js";
-import { deflateClassic } from "../lib/portable-codec.js";
+import { BufferPool } from "../lib/memory/buffer-pool.js";
+import { parseDate } from "../lib/syntax/date-syntax.js";
 import { trimEnd } from "../lib/text.js";
-import { checkCall } from "../repo/check-call.js";
-import type { Repository } from "../repo/repository.js";
+import type { Repo } from "../repo/repo.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
 import type { Batches, LoadedEntry, Source } from "./entry.js";
 import { type EntryGroup, loadEntries } from "./load-entries.js";
 import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
 import { scoped } from "./scoped-repository.js";
+import { addedEntries } from "./sources/added-files.js";
 import { treeSource } from "./sources/tree-source.js";
 import { Compressor } from "./writers/compressor.js";
 import { gzip } from "./writers/gzip.js";
@@ -25,17 +26,15 @@ const DEFAULT_UMASK = 0o002;
 /** 1980-01-01, the earliest time that a ZIP can hold. */
 const FIXED_TIME = 315_532_800;
 
-/** Archives a commit or a tree as `git archive` does. A bad revision, pathspec or name rejects here, before any byte. */
-export async function archive(repo: Repository, options: ArchiveOptions = {}): Promise<Archive> {
-  checkCall(repo, options);
+export async function archive(repo: Repo, options: ArchiveOptions = {}): Promise<Archive> {
   return assemble(repo, options, (view) => treeSource(view, options));
 }
 
 /** Joins a source to a writer. `commit` is for the summary, where the source records none. */
 export async function assemble(
-  given: Repository,
+  given: Repo,
   options: OutputOptions,
-  list: (repo: Repository) => Promise<Source>,
+  list: (repo: Repo) => Promise<Source>,
   commit: string | null = null,
 ): Promise<Archive> {
   const repo = scoped(given, options);
@@ -50,7 +49,7 @@ export async function assemble(
     const groups: EntryGroup[] = [
       ["", prefix.endsWith("/") ? [{ path: `${trimEnd(prefix, "/")}/`, mode: Mode.tree, id: source.tree }] : []],
       [prefix, source.entries],
-      ["", addFiles ? await (await import("./sources/added-files.js")).addedEntries(repo, addFiles) : []],
+      ["", addFiles ? await addedEntries(repo, addFiles) : []],
     ];
     let [done, files, bytes] = [0, 0, 0];
 
@@ -85,7 +84,7 @@ export async function assemble(
 type Writer = (entries: Batches, time: number, commit: string | undefined) => AsyncIterable<Uint8Array>;
 
 function writerFor(
-  repo: Repository,
+  repo: Repo,
   { format = "zip", level, threads, reproducible = false }: OutputOptions,
   pool: BufferPool,
 ): Writer {
@@ -120,18 +119,14 @@ function writerFor(
   };
 }
 
-function tarUmask({ config, context }: Repository): number {
+function tarUmask({ config, context }: Repo): number {
   return config.get("tar.umask") === "user"
     ? (context.umask?.() ?? 0o022)
     : (config.getNumber("tar.umask") ?? DEFAULT_UMASK);
 }
 
-async function timeOf(
-  { context }: Repository,
-  { mtime, reproducible }: OutputOptions,
-  { commit }: Source,
-): Promise<number> {
-  if (typeof mtime === "string") return checkCount("mtime", (await import("../lib/date-syntax.js")).parseDate(mtime));
+async function timeOf({ context }: Repo, { mtime, reproducible }: OutputOptions, { commit }: Source): Promise<number> {
+  if (typeof mtime === "string") return checkCount("mtime", parseDate(mtime));
   if (mtime !== undefined)
     return checkCount(
       "mtime",

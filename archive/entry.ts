@@ -1,5 +1,5 @@
 import type { Awaitable } from "../lib/async.js";
-import type { BufferPool } from "../lib/buffer-pool.js";
+import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import type { Content } from "../odb/content.js";
 
 /** A file, symlink or folder on its way into an archive. Every source yields these, and writers know nothing else. */

@@ -1,7 +1,7 @@
 import { type Awaitable, andThen, awaitedLater, isPending, orThrow, pacer } from "../lib/async.js";
-import type { BufferPool } from "../lib/buffer-pool.js";
 import { NO_BYTES } from "../lib/bytes.js";
 import { within } from "../lib/errors.js";
+import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import type { Piece } from "../odb/backend.js";
 import { sizeOf } from "../odb/content.js";
 import type { Entry, LoadedEntry } from "./entry.js";

@@ -1,33 +1,26 @@
-import { Config } from "../lib/config.js";
-import type { ConfigEntry } from "../lib/config-syntax.js";
+import { Config } from "../lib/config/config.js";
+import type { ConfigEntry } from "../lib/config/config-syntax.js";
 import { resolveLimits } from "../lib/limits.js";
 import { warnThrough } from "../lib/warnings.js";
-import { Repository } from "../repo/repository.js";
+import type { Repo } from "../repo/repo.js";
 import type { WorkOptions } from "./options.js";
 
 /** The same repository, with the limits and the listener for warnings of one call. */
-export function scoped(repo: Repository, options: WorkOptions): Repository {
-  const { context, config } = repo;
+export function scoped(repo: Repo, options: WorkOptions): Repo {
+  const { context } = repo;
   const { maxEntries, maxTreeDepth, maxSubmoduleDepth } = options;
   const warn = options.onWarning ? warnThrough(options.onWarning) : context.warn;
-  return new Repository({
-    ...repo.parts,
-    config,
-    context: {
-      ...context,
-      warn,
-      limits: resolveLimits({ maxEntries, maxTreeDepth, maxSubmoduleDepth }, context.limits),
-    },
-  });
+  const limits = resolveLimits({ maxEntries, maxTreeDepth, maxSubmoduleDepth }, context.limits);
+  return { ...repo, context: { ...context, warn, limits } };
 }
 
 /** The same repository as any clone of it would be: without config, replace refs, a working tree or a platform. */
-export function pristine(repo: Repository, settings: readonly ConfigEntry[] = []): Repository {
-  return new Repository({
-    ...repo.parts,
+export function pristine(repo: Repo, settings: readonly ConfigEntry[] = []): Repo {
+  return {
+    ...repo,
     context: { ...repo.context, env: undefined, windows: false },
     config: new Config(settings),
     workTree: null,
     objects: repo.objects.unreplaced(),
-  });
+  };
 }

@@ -1,4 +1,4 @@
-import type { FileStat, OpenFile } from "../lib/file-system.js";
+import type { FileStat, OpenFile } from "../lib/fs/file-system.js";
 
 /** Bytes in memory as an open file. */
 export function heldFile(content: Uint8Array, stat?: FileStat): OpenFile {

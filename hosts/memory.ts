@@ -1,7 +1,7 @@
 import { concat, NO_BYTES } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
-import type { DirectoryEntry, FileStat, FileWriter, OpenFile, WritableFileSystem } from "../lib/file-system.js";
-import { basename, dirname } from "../lib/path.js";
+import type { DirectoryEntry, FileStat, FileWriter, OpenFile, WritableFileSystem } from "../lib/fs/file-system.js";
+import { basename, dirname } from "../lib/fs/path.js";
 import { heldFile } from "./held-file.js";
 import { absolute, namesOf } from "./rooted-path.js";
 

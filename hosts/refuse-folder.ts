@@ -1,5 +1,5 @@
 import { GitError } from "../lib/errors.js";
-import type { FileSystem } from "../lib/file-system.js";
+import type { FileSystem } from "../lib/fs/file-system.js";
 
 /** Guards a change that is meant for a file: some storage would replace or remove a folder just as readily. */
 export async function refuseFolder(fs: FileSystem, action: string, path: string): Promise<void> {

@@ -1,5 +1,5 @@
 // Paths on a file system that has one root and no symlinks, where the text alone says where a path leads.
-import { normalize } from "../lib/path.js";
+import { normalize } from "../lib/fs/path.js";
 
 /** A relative path starts from "/", and ".." never climbs above it. */
 export function absolute(path: string): string {

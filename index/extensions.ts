@@ -1,7 +1,7 @@
 // The TREE and REUC extensions: https://git-scm.com/docs/gitformat-index#_extensions
 import { LF } from "../lib/bytes.js";
-import { Cursor } from "../lib/cursor.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
+import { Cursor } from "../lib/syntax/cursor.js";
 import { decodeText } from "../lib/text.js";
 import { FREE_PATH_BYTES, MOST_PATH_BYTES_PER_BYTE } from "./index-file.js";
 

@@ -1,5 +1,5 @@
 import { GitError } from "../lib/errors.js";
-import { basename, below, folderOf } from "../lib/path.js";
+import { basename, below, folderOf } from "../lib/fs/path.js";
 import { compareText, encodeText } from "../lib/text.js";
 import type { CacheTree, ResolvedConflict } from "./extensions.js";
 import type { IndexEntry } from "./index-entry.js";

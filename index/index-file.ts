@@ -1,9 +1,9 @@
 // The index, versions 2 to 4: https://git-scm.com/docs/gitformat-index
 import { checkBytes } from "../lib/arguments.js";
 import { concat, NO_BYTES, toHex, uint32At } from "../lib/bytes.js";
-import { Cursor } from "../lib/cursor.js";
 import { GitError } from "../lib/errors.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
+import { Cursor } from "../lib/syntax/cursor.js";
 import { decodeText, toByteString } from "../lib/text.js";
 import { compareIndexEntries, Flag, type IndexEntry, type IndexStat } from "./index-entry.js";
 

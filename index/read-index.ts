@@ -1,9 +1,9 @@
-import { digest } from "../lib/codec.js";
+import { digest } from "../lib/codec/codec.js";
 import { GitError, parsing } from "../lib/errors.js";
-import { readFile } from "../lib/file-system.js";
+import { readFile } from "../lib/fs/file-system.js";
+import { dirname, join } from "../lib/fs/path.js";
 import type { Host } from "../lib/host.js";
 import { HASHES, type ObjectFormat, zeroId } from "../lib/object-id.js";
-import { dirname, join } from "../lib/path.js";
 import { type CacheTree, parseCacheTree, parseResolvedConflicts, type ResolvedConflict } from "./extensions.js";
 import type { IndexEntry } from "./index-entry.js";
 import { checkOrder, type IndexFile, parseIndex } from "./index-file.js";

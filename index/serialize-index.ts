@@ -1,7 +1,8 @@
 // The inverses of the index's parsers: https://git-scm.com/docs/gitformat-index
-import { ByteWriter } from "../lib/byte-writer.js";
+
 import { type Bytes, NO_BYTES, uint32At } from "../lib/bytes.js";
 import { checkId, type ObjectFormat } from "../lib/object-id.js";
+import { ByteWriter } from "../lib/syntax/byte-writer.js";
 import { encodeText } from "../lib/text.js";
 import type { CacheTree, ResolvedConflict } from "./extensions.js";
 import { Flag, type IndexEntry } from "./index-entry.js";

@@ -1,6 +1,7 @@
 // A split index records only its changes to a shared one: https://git-scm.com/docs/gitformat-index#_split_index
-import { Cursor } from "../lib/cursor.js";
+
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
+import { Cursor } from "../lib/syntax/cursor.js";
 import { compareIndexEntries, type IndexEntry } from "./index-entry.js";
 
 /** The checksum of the shared index that a `link` extension names. All zeros if it names none. */

@@ -1,6 +1,6 @@
-import type { Codec } from "./codec.js";
+import type { Codec } from "./codec/codec.js";
 import { GitError } from "./errors.js";
-import type { FileSystem, WritableFileSystem } from "./file-system.js";
+import type { FileSystem, WritableFileSystem } from "./fs/file-system.js";
 import type { Limits } from "./limits.js";
 import type { Warn } from "./warnings.js";
 

@@ -1,9 +1,9 @@
 // Who is making a change: https://git-scm.com/docs/git-commit#_commit_information
 import { checkSeconds } from "./arguments.js";
-import type { Config } from "./config.js";
-import { parseDate } from "./date-syntax.js";
+import type { Config } from "./config/config.js";
 import { GitError } from "./errors.js";
 import type { Signature } from "./signature.js";
+import { parseDate } from "./syntax/date-syntax.js";
 import { trimEnd } from "./text.js";
 
 /** An author, a committer or a tagger, as a caller gives one. */

@@ -1,6 +1,6 @@
 import type { Awaitable } from "../lib/async.js";
-import type { BufferPool } from "../lib/buffer-pool.js";
-import type { GitObject, ObjectHeader, ObjectType } from "./object.js";
+import type { BufferPool } from "../lib/memory/buffer-pool.js";
+import type { GitObject, ObjectHeader, ObjectType } from "./objects/object.js";
 
 /** Content, or a part of it. */
 export interface Piece {

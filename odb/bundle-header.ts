@@ -1,10 +1,10 @@
 // A bundle is a few lines of text, a blank line and a pack: https://git-scm.com/docs/gitformat-bundle
 import { checkBytes } from "../lib/arguments.js";
 import { type Bytes, LF } from "../lib/bytes.js";
-import { Cursor } from "../lib/cursor.js";
 import { GitError } from "../lib/errors.js";
 import { isId, isObjectFormat, type ObjectFormat } from "../lib/object-id.js";
-import { bomLength, detectUtf16 } from "../lib/saved-text.js";
+import { Cursor } from "../lib/syntax/cursor.js";
+import { bomLength, detectUtf16 } from "../lib/syntax/saved-text.js";
 import { decodeText, encodeText, toByteString } from "../lib/text.js";
 
 /** What a bundle says before its pack. */

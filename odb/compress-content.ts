@@ -1,6 +1,6 @@
 import { concat } from "../lib/bytes.js";
-import type { Codec } from "../lib/codec.js";
-import { adler32, zlibCompress, zlibHeader, zlibTrailer } from "../lib/zlib-wrapping.js";
+import type { Codec } from "../lib/codec/codec.js";
+import { adler32, zlibCompress, zlibHeader, zlibTrailer } from "../lib/codec/zlib-wrapping.js";
 import type { Content } from "./content.js";
 
 /** Pieces are gathered into blocks of this size, since each block is compressed apart from the others. */

@@ -1,6 +1,6 @@
-import type { BufferPool } from "../lib/buffer-pool.js";
 import { allocate } from "../lib/bytes.js";
-import type { Hasher } from "../lib/codec.js";
+import type { Hasher } from "../lib/codec/codec.js";
+import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import type { Piece } from "./backend.js";
 
 /** Bytes that are held, or that can be read a piece at a time and come to exactly `size`. */

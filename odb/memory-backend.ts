@@ -1,6 +1,6 @@
 import { concat } from "../lib/bytes.js";
 import type { ObjectBackend } from "./backend.js";
-import type { GitObject, ObjectHeader, ObjectType } from "./object.js";
+import type { GitObject, ObjectHeader, ObjectType } from "./objects/object.js";
 
 /** Keeps objects in memory. Given in `backends`, it takes every new object, and the object folder stays as it is. */
 export class MemoryBackend implements ObjectBackend {

@@ -1,16 +1,16 @@
-import { canonicalPath, kindAt, readFile } from "../lib/file-system.js";
+import { canonicalPath, kindAt, readFile } from "../lib/fs/file-system.js";
+import { join } from "../lib/fs/path.js";
 import type { Host } from "../lib/host.js";
 import { enforce } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
-import { join } from "../lib/path.js";
-import { unquotePath } from "../lib/quote.js";
-import { asPlainUtf8 } from "../lib/saved-text.js";
+import { unquotePath } from "../lib/syntax/quote.js";
+import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
 import { linesOf, trimEnd } from "../lib/text.js";
 import type { Backend } from "./backend.js";
-import { LooseBackend } from "./loose-backend.js";
-import { Pack } from "./pack.js";
-import type { PackFiles } from "./pack-files.js";
-import { PackIndex } from "./pack-index.js";
+import { LooseBackend } from "./loose/loose-backend.js";
+import { Pack } from "./pack/pack.js";
+import type { PackFiles } from "./pack/pack-files.js";
+import { PackIndex } from "./pack/pack-index.js";
 
 /** Finds the backends in an `objects` folder and its alternates: one for each pack, and one for each folder's loose files. */
 export class ObjectDirectory {

@@ -1,11 +1,11 @@
 // A loose object or a pack entry from bytes that are all in memory: the pure forms of what the backends do by ranges.
-import type { Codec } from "../lib/codec.js";
+import type { Codec } from "../lib/codec/codec.js";
 import { GitError } from "../lib/errors.js";
 import type { Limits } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
-import { inflateLooseObject, parseLooseHeader } from "./loose-object.js";
-import type { GitObject, ObjectType } from "./object.js";
-import { checkEntrySize, parsePackEntryHeader, wholeEntry } from "./pack-entry.js";
+import { inflateLooseObject, parseLooseHeader } from "./loose/loose-object.js";
+import type { GitObject, ObjectType } from "./objects/object.js";
+import { checkEntrySize, parsePackEntryHeader, wholeEntry } from "./pack/pack-entry.js";
 
 /** One entry of a pack. */
 export interface PackEntry {

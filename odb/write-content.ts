@@ -1,18 +1,18 @@
+import { writing } from "../lib/fs/lock-file.js";
+import { dirname } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
-import { writing } from "../lib/lock-file.js";
-import { dirname } from "../lib/path.js";
 import type { Piece } from "./backend.js";
 import { compressContent } from "./compress-content.js";
 import { type Content, hold } from "./content.js";
-import { loosePath } from "./loose-backend.js";
-import { formatObjectHeader } from "./object.js";
-import type { ObjectStore } from "./object-store.js";
+import { loosePath } from "./loose/loose-backend.js";
+import type { ObjectDatabase } from "./object-database.js";
+import { formatObjectHeader } from "./objects/object.js";
 import { destinationOf, isStored, LOOSE_LEVEL, writeObject } from "./write-object.js";
 
 /** Stores a blob. One that comes in pieces is read once and never held, unless a backend has to be handed all of it. */
-export async function writeContent(store: ObjectStore, content: Content): Promise<string> {
+export async function writeContent(store: ObjectDatabase, content: Content): Promise<string> {
   if ("data" in content) return writeObject(store, "blob", content.data);
-  const { host, format } = store.parts;
+  const { host, format } = store;
   const target = destinationOf(store);
   if (typeof target !== "string") {
     enforce(host.limits, "maxObjectSize", content.size, "the size of a blob for a backend");

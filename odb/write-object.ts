@@ -1,29 +1,34 @@
 import { concat } from "../lib/bytes.js";
+import { zlibCompress } from "../lib/codec/zlib-wrapping.js";
 import { GitError, parsing } from "../lib/errors.js";
-import type { FileSystem, WritableFileSystem } from "../lib/file-system.js";
-import { writing } from "../lib/lock-file.js";
-import { dirname } from "../lib/path.js";
-import { zlibCompress } from "../lib/zlib-wrapping.js";
+import type { FileSystem, WritableFileSystem } from "../lib/fs/file-system.js";
+import { writing } from "../lib/fs/lock-file.js";
+import { dirname } from "../lib/fs/path.js";
 import { type Backend, LOOSE_PRIORITY, type StoredObject } from "./backend.js";
-import { parseCommit } from "./commit.js";
-import { type LooseBackend, loosePath } from "./loose-backend.js";
-import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./object.js";
-import type { ObjectStore } from "./object-store.js";
-import { Pack } from "./pack.js";
-import { parseTag } from "./tag.js";
-import { parseTree } from "./tree.js";
+import { type LooseBackend, loosePath } from "./loose/loose-backend.js";
+import type { ObjectDatabase } from "./object-database.js";
+import { parseCommit } from "./objects/commit.js";
+import { formatObjectHeader, idOf, isObjectType, type ObjectType } from "./objects/object.js";
+import { parseTag } from "./objects/tag.js";
+import { parseTree } from "./objects/tree.js";
+import { Pack } from "./pack/pack.js";
 
 /** Git's default: loose objects are compressed again when they are packed. */
 export const LOOSE_LEVEL = 1;
 
-export function checkObject(type: ObjectType, data: Uint8Array): void {
+function checkObject(type: ObjectType, data: Uint8Array): void {
   if (!isObjectType(type) || !ArrayBuffer.isView(data) || data.length !== data.byteLength) {
     throw new GitError("INVALID_ARGUMENT", "an object is a blob, tree, commit or tag, given as a Uint8Array");
   }
 }
 
-export async function writeObject(store: ObjectStore, type: ObjectType, data: Uint8Array): Promise<string> {
-  const { host, format } = store.parts;
+export function hashObject(objects: ObjectDatabase, type: ObjectType, data: Uint8Array): string {
+  checkObject(type, data);
+  return idOf(objects.host.codec, objects.format, type, data);
+}
+
+export async function writeObject(store: ObjectDatabase, type: ObjectType, data: Uint8Array): Promise<string> {
+  const { host, format } = store;
   const { codec } = host;
   const target = destinationOf(store);
   checkObject(type, data);
@@ -45,7 +50,7 @@ export async function writeObject(store: ObjectStore, type: ObjectType, data: Ui
 }
 
 /** Where new objects go: to a backend, or loose into the repository's own folder. Never into an alternate. */
-export function destinationOf({ parts: { backends, files } }: ObjectStore): Backend | string {
+export function destinationOf({ backends, files }: ObjectDatabase): Backend | string {
   files.checkOpen();
   const [best] = backends.given.filter(({ write }) => write).sort((a, b) => b.priority - a.priority);
   return best?.priority >= LOOSE_PRIORITY ? best : (backends.directory?.path ?? best ?? readOnly());
@@ -56,8 +61,8 @@ export function readOnly(): never {
 }
 
 /** Whether a sound copy is there. Writing an object again thus mends a damaged one. */
-export async function isStored(store: ObjectStore, id: string): Promise<boolean> {
-  const { backends, host } = store.parts;
+export async function isStored(store: ObjectDatabase, id: string): Promise<boolean> {
+  const { backends, host } = store;
   for (const backend of await backends.current()) {
     const copy = await soundCopy(store, backend, id);
     if (!copy) continue;
@@ -69,7 +74,7 @@ export async function isStored(store: ObjectStore, id: string): Promise<boolean>
   return false;
 }
 
-async function soundCopy(store: ObjectStore, backend: Backend, id: string): Promise<StoredObject | undefined> {
+async function soundCopy(store: ObjectDatabase, backend: Backend, id: string): Promise<StoredObject | undefined> {
   try {
     return await store.readFrom(backend, id, { vet: true });
   } catch {

@@ -1,9 +1,9 @@
 // Locks every ref, checks every ref, and only then changes any.
 import { GitError } from "../lib/errors.js";
+import { type PendingFile, type PendingFiles, writing } from "../lib/fs/lock-file.js";
 import { writable } from "../lib/host.js";
-import { type PendingFile, type PendingFiles, writing } from "../lib/lock-file.js";
 import { checkId, zeroId } from "../lib/object-id.js";
-import { serializePackedRefs } from "./packed-refs.js";
+import { serializePackedRefs } from "./files/packed-refs.js";
 import {
   checkReflogOptions,
   lockRef,
@@ -13,8 +13,8 @@ import {
   type ReflogOptions,
   refFile,
   sharedRefs,
-} from "./ref-files.js";
-import type { RefStore } from "./ref-store.js";
+} from "./files/ref-files.js";
+import type { RefDatabase } from "./ref-database.js";
 
 /** Options of `refs.update`. */
 export interface UpdateRefOptions extends ReflogOptions {
@@ -42,8 +42,17 @@ interface Step extends RefUpdate {
   lock?: PendingFile;
 }
 
-export async function transact(refs: RefStore, updates: readonly RefUpdate[]): Promise<void> {
-  const { host } = refs.parts;
+export function updateRef(
+  refs: RefDatabase,
+  name: string,
+  id: string | null,
+  options?: UpdateRefOptions,
+): Promise<void> {
+  return transact(refs, [{ ...options, name, id }]);
+}
+
+export async function transact(refs: RefDatabase, updates: readonly RefUpdate[]): Promise<void> {
+  const { host } = refs;
   const fs = writable(host);
   const owners = new Map<string, Step>();
   const steps: Step[] = [];
@@ -81,8 +90,8 @@ export async function transact(refs: RefStore, updates: readonly RefUpdate[]): P
   }
 }
 
-async function plan(refs: RefStore, update: RefUpdate): Promise<Step> {
-  const { format, typeOf } = refs.parts;
+async function plan(refs: RefDatabase, update: RefUpdate): Promise<Step> {
+  const { format, typeOf } = refs;
   const [id, expected] = [update.id, update.expected].map((given) =>
     given == null ? given : given === zeroId(format) ? null : checkId(given, format),
   );
@@ -102,7 +111,7 @@ async function plan(refs: RefStore, update: RefUpdate): Promise<Step> {
   return { ...update, id, expected, last, through: [...through] };
 }
 
-async function check(refs: RefStore, step: Step): Promise<void> {
+async function check(refs: RefDatabase, step: Step): Promise<void> {
   const { name, expected, last } = step;
   const now = await refs.follow(name);
   if (step.follow !== false && now.name !== last) throw new GitError("REF_CHANGED", `${name} now leads to ${now.name}`);
@@ -116,7 +125,7 @@ async function check(refs: RefStore, step: Step): Promise<void> {
   if (step.id === now.id && now.name === last) step.lock = undefined;
 }
 
-async function apply(refs: RefStore, pending: PendingFiles, steps: readonly Step[]): Promise<void> {
+async function apply(refs: RefDatabase, pending: PendingFiles, steps: readonly Step[]): Promise<void> {
   const { fs } = pending;
   const deleted = steps.filter(({ id, lock }) => id === null && lock).map(({ last }) => refFile(refs, last));
   const backend = sharedRefs(refs);

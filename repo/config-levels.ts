@@ -1,11 +1,11 @@
 // Gathers config from every level, following includes: https://git-scm.com/docs/git-config#FILES
-import { Config, parseBoolean } from "../lib/config.js";
-import { type ConfigEntry, normalizeKey, parseConfig } from "../lib/config-syntax.js";
+import { Config, parseBoolean } from "../lib/config/config.js";
+import { type ConfigEntry, normalizeKey, parseConfig } from "../lib/config/config-syntax.js";
 import { GitError, hasCode, parsing } from "../lib/errors.js";
-import { canonicalPath, readFile } from "../lib/file-system.js";
+import { canonicalPath, readFile } from "../lib/fs/file-system.js";
+import { dirname, isAbsolute, join } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
-import { dirname, isAbsolute, join } from "../lib/path.js";
-import { wildmatch } from "../lib/wildmatch.js";
+import { wildmatch } from "../lib/syntax/wildmatch.js";
 import type { Context, Environment } from "./context.js";
 
 /** What the conditions of `includeIf` ask about. */

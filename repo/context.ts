@@ -1,14 +1,15 @@
 import { checkList, checkOptions, checkText, wrongArgument } from "../lib/arguments.js";
-import type { Codec } from "../lib/codec.js";
-import type { ConfigValue } from "../lib/config-editor.js";
-import { type ConfigEntry, normalizeKey } from "../lib/config-syntax.js";
+import type { Codec } from "../lib/codec/codec.js";
+import type { ConfigValue } from "../lib/config/config-editor.js";
+import { type ConfigEntry, normalizeKey } from "../lib/config/config-syntax.js";
 import { GitError } from "../lib/errors.js";
-import { canonicalPath, type FileSystem } from "../lib/file-system.js";
+import { confine } from "../lib/fs/confined-file-system.js";
+import { canonicalPath, type FileSystem } from "../lib/fs/file-system.js";
 import type { Host } from "../lib/host.js";
 import { checkCount, type Limits, resolveLimits } from "../lib/limits.js";
 import { type Warning, warnThrough } from "../lib/warnings.js";
 import type { ObjectBackend } from "../odb/backend.js";
-import { DEFAULT_CACHE_SIZE, PackFiles } from "../odb/pack-files.js";
+import { DEFAULT_CACHE_SIZE, PackFiles } from "../odb/pack/pack-files.js";
 
 /** Environment variables, as in `process.env`. */
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -64,10 +65,7 @@ export async function createContext(platform: Platform, path: string, options: R
   checkList("backends", options.backends ?? []);
   if (options.confineTo === "") throw new GitError("INVALID_ARGUMENT", "confineTo is empty; name a folder");
   const confinedTo = options.confineTo === undefined ? undefined : await canonicalPath(options.fs, options.confineTo);
-  const fs =
-    confinedTo === undefined
-      ? options.fs
-      : (await import("../lib/confined-file-system.js")).confine(options.fs, confinedTo);
+  const fs = confinedTo === undefined ? options.fs : confine(options.fs, confinedTo);
   const files = new PackFiles(fs, checkCount("cacheSize", options.cacheSize ?? DEFAULT_CACHE_SIZE));
   return {
     ...platform,

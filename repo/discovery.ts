@@ -1,9 +1,9 @@
 // Finds the git directory for a path: https://git-scm.com/docs/gitrepository-layout
-import { parseBoolean } from "../lib/config.js";
+import { parseBoolean } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
-import { canonicalPath, kindAt, readFile } from "../lib/file-system.js";
-import { dirname, isAbsolute, join } from "../lib/path.js";
-import { asPlainUtf8 } from "../lib/saved-text.js";
+import { canonicalPath, kindAt, readFile } from "../lib/fs/file-system.js";
+import { dirname, isAbsolute, join } from "../lib/fs/path.js";
+import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
 import { decodeText, trimEnd } from "../lib/text.js";
 import { loadConfig } from "./config-levels.js";
 import type { Context } from "./context.js";

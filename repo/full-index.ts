@@ -2,13 +2,13 @@ import { type IndexEntry, NO_STAT } from "../index/index-entry.js";
 import { type Index, readIndexFile } from "../index/read-index.js";
 import { GitError } from "../lib/errors.js";
 import { canonicalMode, Mode } from "../lib/file-mode.js";
-import type { Repository } from "./repository.js";
-import { WalkBudget } from "./tree-reader.js";
-import { walkTreeId } from "./tree-walk.js";
+import type { Repo } from "./repo.js";
+import { WalkBudget } from "./trees/tree-reader.js";
+import { walkTreeId } from "./trees/tree-walk.js";
 
 /** The index with an entry for every file: a sparse one stands a tree in for each folder that is not checked out. */
-export async function readFullIndex(repo: Repository): Promise<Index> {
-  const index = await readIndexFile(repo.context, repo.objectFormat, repo.parts.indexFile, repo.gitDir);
+export async function readFullIndex(repo: Repo): Promise<Index> {
+  const index = await readIndexFile(repo.context, repo.objectFormat, repo.indexFile, repo.gitDir);
   const budget = new WalkBudget(repo.context.limits);
   const entries: IndexEntry[] = [];
   let { cacheTree } = index;

@@ -1,47 +1,48 @@
 // A bundle as a read-only repository. Its pack is read in place, through an index that is built in memory.
+
 import { LF } from "../lib/bytes.js";
-import type { Config } from "../lib/config.js";
+import type { Config } from "../lib/config/config.js";
 import { GitError, within } from "../lib/errors.js";
-import { canonicalPath, type FileSystem, kindAt } from "../lib/file-system.js";
+import { canonicalPath, type FileSystem, kindAt } from "../lib/fs/file-system.js";
+import { join } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
-import { join } from "../lib/path.js";
 import { nameSome } from "../lib/warnings.js";
 import type { Backend, ReadHints, StoredObject } from "../odb/backend.js";
 import { BackendList } from "../odb/backend-list.js";
 import { BUNDLE_SNIFF_SIZE, type BundleHeader, looksLikeBundle, parseBundleHeader } from "../odb/bundle-header.js";
-import type { ObjectHeader } from "../odb/object.js";
+import { ObjectDatabase } from "../odb/object-database.js";
 import { ObjectDirectory } from "../odb/object-directory.js";
-import { ObjectStore } from "../odb/object-store.js";
-import type { PackFile } from "../odb/pack-files.js";
-import { PackIndexer } from "../odb/pack-indexer.js";
-import type { PackProgressOptions } from "../odb/pack-writer.js";
+import type { ObjectHeader } from "../odb/objects/object.js";
+import type { PackFile } from "../odb/pack/pack-files.js";
+import { PackIndexer } from "../odb/pack/pack-indexer.js";
+import type { PackProgressOptions } from "../odb/pack/pack-writer.js";
 import { ListedRefs } from "../refs/listed-refs.js";
-import { type RefSettings, RefStore } from "../refs/ref-store.js";
+import { RefDatabase, type RefSettings } from "../refs/ref-database.js";
 import { loadConfig } from "./config-levels.js";
 import { type Context, createContext, type Platform, type RepositoryOptions } from "./context.js";
 import { splitPathList } from "./discovery.js";
 import { openIn } from "./open.js";
-import { Repository } from "./repository.js";
+import type { Repo } from "./repo.js";
+import { joinStores } from "./repo.js";
 
-/** Options of `openBundle`. Progress is that of reading the pack through once. */
-export interface OpenBundleOptions extends Omit<RepositoryOptions, "gitDir" | "workTree">, PackProgressOptions {
-  /** A repository with the commits that the bundle builds on. It must stay open as long as the bundle is. */
-  base?: Repository;
+export interface BundleOpening extends Omit<RepositoryOptions, "gitDir" | "workTree">, PackProgressOptions {
+  /** The objects that the bundle builds on. */
+  base?: ObjectDatabase;
 }
 
 const FIRST_READ = 16 * 1024;
 
-export async function openBundleWith(
-  platform: Platform,
-  path: string,
-  options: OpenBundleOptions,
-): Promise<Repository> {
+export async function openBundleWith(platform: Platform, path: string, options: BundleOpening): Promise<Repo> {
   const context = await createContext(platform, path, options);
   return openBundleIn(context, await canonicalPath(context.fs, path), options);
 }
 
 /** Opens a bundle where `path` or the git directory is one, and else a repository. */
-export async function openEither(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
+export async function openEither(
+  platform: Platform,
+  path: string,
+  options: RepositoryOptions & BundleOpening,
+): Promise<Repo> {
   const context = await createContext(platform, path, options);
   const { fs, env } = context;
   const gitDir = options.gitDir ?? env?.GIT_DIR;
@@ -58,7 +59,7 @@ async function isBundle(fs: FileSystem, path: string): Promise<boolean> {
   }
 }
 
-async function openBundleIn(given: Context, path: string, options: OpenBundleOptions): Promise<Repository> {
+async function openBundleIn(given: Context, path: string, options: BundleOpening): Promise<Repo> {
   const context = { ...given, fs: withoutWriting(given.fs) };
   const { files } = context;
   if ((await kindAt(context.fs, path)) !== "file") throw new GitError("NOT_A_REPOSITORY", `there is no file ${path}`);
@@ -70,7 +71,7 @@ async function openBundleIn(given: Context, path: string, options: OpenBundleOpt
     const readConfig = (): Promise<Config> => loadConfig(context, [], { gitDir: path, branch: async () => undefined });
     const config = await readConfig();
     const place = { gitDir: path, commonDir: path };
-    const refs = new RefStore({
+    const refs = new RefDatabase({
       ...place,
       host: context,
       format: header.objectFormat,
@@ -79,17 +80,8 @@ async function openBundleIn(given: Context, path: string, options: OpenBundleOpt
       typeOf: async (id: string): Promise<string> => (await objects.header(id)).type,
     });
     const indexFile = join(path, "index");
-    return new Repository({
-      ...place,
-      context,
-      workTree: null,
-      subfolder: "",
-      indexFile,
-      config,
-      readConfig,
-      objects,
-      refs,
-    });
+    const stores = { ...place, context, workTree: null, subfolder: "", indexFile, objects, refs };
+    return joinStores(stores, config, readConfig);
   } catch (error) {
     await files.close();
     throw within(`cannot open the bundle ${path}`, error);
@@ -114,14 +106,14 @@ async function openObjects(
   context: Context,
   file: PackFile,
   { objectFormat: format, prerequisites, capabilities, length }: BundleHeader,
-  options: OpenBundleOptions,
-): Promise<ObjectStore> {
+  options: BundleOpening,
+): Promise<ObjectDatabase> {
   const { base, signal, onProgress } = options;
   const { fs, files, env } = context;
-  if (base && base.objectFormat !== format) {
-    throw new GitError("INVALID_ARGUMENT", `it uses ${format}, and its base ${base.objectFormat}`);
+  if (base && base.format !== format) {
+    throw new GitError("INVALID_ARGUMENT", `it uses ${format}, and its base ${base.format}`);
   }
-  const others = [...(options.backends ?? []), ...(base ? [asBackend(base.objects.unreplaced())] : [])];
+  const others = [...(options.backends ?? []), ...(base ? [asBackend(base.unreplaced())] : [])];
   const alternates = await Promise.all(
     splitPathList(env?.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => canonicalPath(fs, path)),
   );
@@ -129,7 +121,8 @@ async function openObjects(
     alternates.length > 0
       ? new ObjectDirectory(context, files, format, join(file.path, "objects"), alternates)
       : undefined;
-  const outside = new ObjectStore({ host: context, format, files, backends: new BackendList(directory, others) });
+  const sources = { host: context, format, files };
+  const outside = new ObjectDatabase({ ...sources, backends: new BackendList(directory, others) });
   const indexer = new PackIndexer(context, format, file, { start: length, signal, onProgress, outside });
   const { pack, missing } = await indexer.run();
   const filter = capabilities.find(([name]) => name === "filter")?.[1];
@@ -141,11 +134,11 @@ async function openObjects(
       ? `; the bundle holds only what came after its prerequisites (${nameSome(prerequisites.map(({ id }) => id))}), ` +
         "so name a repository that has them, with the option base or GIT_ALTERNATE_OBJECT_DIRECTORIES"
       : filter && `; the bundle was made with the filter ${filter}`;
-  return new ObjectStore({ ...outside.parts, backends: new BackendList(directory, [pack, ...others]), missingHint });
+  return new ObjectDatabase({ ...sources, backends: new BackendList(directory, [pack, ...others]), missingHint });
 }
 
 /** Without `write` and `close`: the store is only borrowed. */
-function asBackend(store: ObjectStore): Backend {
+function asBackend(store: ObjectDatabase): Backend {
   return {
     priority: 0,
     read: async (id: string, { streamAbove }: ReadHints): Promise<StoredObject | undefined> =>

@@ -1,19 +1,21 @@
-import { Config } from "../lib/config.js";
+import { Config } from "../lib/config/config.js";
 import { GitError, hasCode } from "../lib/errors.js";
-import { canonicalPath } from "../lib/file-system.js";
+import { canonicalPath } from "../lib/fs/file-system.js";
+import { join, relativeTo } from "../lib/fs/path.js";
 import { isId } from "../lib/object-id.js";
-import { join, relativeTo } from "../lib/path.js";
 import type { ObjectBackend } from "../odb/backend.js";
 import { BackendList } from "../odb/backend-list.js";
+import { ObjectDatabase } from "../odb/object-database.js";
 import { ObjectDirectory } from "../odb/object-directory.js";
-import { ObjectStore } from "../odb/object-store.js";
-import { FileRefs } from "../refs/file-refs.js";
+import { FileRefs } from "../refs/files/file-refs.js";
 import type { RefBackend } from "../refs/ref-backend.js";
-import { type RefSettings, RefStore } from "../refs/ref-store.js";
+import { RefDatabase, type RefSettings } from "../refs/ref-database.js";
+import { ReftableStack } from "../refs/reftable/reftable-stack.js";
 import { loadConfig, readConfigFile } from "./config-levels.js";
 import { type Context, createContext, type Environment, type Platform, type RepositoryOptions } from "./context.js";
 import { discover, type Location, locateGitDir, splitPathList } from "./discovery.js";
-import { Repository } from "./repository.js";
+import type { Repo } from "./repo.js";
+import { joinStores } from "./repo.js";
 import { readRepositoryFormat } from "./repository-format.js";
 
 /** What applies to the repository that the caller opened, and not to those inside it. */
@@ -25,11 +27,11 @@ interface Opening {
   readonly backends?: readonly ObjectBackend[];
 }
 
-export async function openWith(platform: Platform, path: string, options: RepositoryOptions): Promise<Repository> {
+export async function openWith(platform: Platform, path: string, options: RepositoryOptions): Promise<Repo> {
   return openIn(await createContext(platform, path, options), path, options);
 }
 
-export async function openIn(context: Context, path: string, options: RepositoryOptions): Promise<Repository> {
+export async function openIn(context: Context, path: string, options: RepositoryOptions): Promise<Repo> {
   const { fs, env } = context;
   const start = await canonicalPath(fs, path);
   const gitDir = options.gitDir ?? (env?.GIT_DIR || undefined);
@@ -42,7 +44,7 @@ export async function openIn(context: Context, path: string, options: Repository
   return openAt(context, location, { start, workTree, env, backends: options.backends });
 }
 
-export async function openAt(context: Context, location: Location, opening: Opening = {}): Promise<Repository> {
+export async function openAt(context: Context, location: Location, opening: Opening = {}): Promise<Repo> {
   const { gitDir, commonDir } = location;
   const { start = gitDir, env = {} } = opening;
   const configFiles = [join(commonDir, "config")];
@@ -57,8 +59,8 @@ export async function openAt(context: Context, location: Location, opening: Open
   }
   const workTree = await findWorkTree(context, location, layout, opening);
 
-  const Backend = refStorage === "files" ? FileRefs : (await import("../refs/reftable-stack.js")).ReftableStack;
-  const refs: RefStore = new RefStore({
+  const Backend = refStorage === "files" ? FileRefs : ReftableStack;
+  const refs: RefDatabase = new RefDatabase({
     host: context,
     format,
     gitDir,
@@ -77,7 +79,7 @@ export async function openAt(context: Context, location: Location, opening: Open
   const directory = new ObjectDirectory(context, context.files, format, objectsPath, alternates);
   const replaces =
     context.env?.GIT_NO_REPLACE_OBJECTS === undefined && config.getBoolean("core.useReplaceRefs") !== false;
-  const objects = new ObjectStore({
+  const objects = new ObjectDatabase({
     host: context,
     format,
     files: context.files,
@@ -88,18 +90,8 @@ export async function openAt(context: Context, location: Location, opening: Open
 
   const subfolder = (workTree !== null && relativeTo(workTree, start)) || "";
   const indexFile = env.GIT_INDEX_FILE ? join(workTree ?? start, env.GIT_INDEX_FILE) : join(gitDir, "index");
-  const repo = new Repository({
-    context,
-    gitDir,
-    commonDir,
-    workTree,
-    subfolder,
-    indexFile,
-    config,
-    readConfig,
-    objects,
-    refs,
-  });
+  const stores = { context, gitDir, commonDir, workTree, subfolder, indexFile, objects, refs };
+  const repo = joinStores(stores, config, readConfig);
   return repo;
 }
 
@@ -115,18 +107,18 @@ async function findWorkTree(
   return configured ? canonicalPath(fs, join(location.gitDir, configured)) : location.workTree;
 }
 
-async function readReplacements(refs: RefStore): Promise<Map<string, string>> {
+async function readReplacements(refs: RefDatabase): Promise<Map<string, string>> {
   const prefix = "refs/replace/";
   const replacements = new Map<string, string>();
   try {
     for (const { name, id } of await refs.list(prefix)) {
       const original = name.slice(name.lastIndexOf("/") + 1);
-      if (isId(original, refs.parts.format)) replacements.set(original.toLowerCase(), id);
+      if (isId(original, refs.format)) replacements.set(original.toLowerCase(), id);
     }
   } catch (error) {
     // Damaged refs must not keep `fsck` from opening the repository, nor a caller from reading objects by id.
     if (!hasCode(error, "CORRUPT_REF")) throw error;
-    refs.parts.host.warn("BROKEN_REF", `replace refs are not applied: ${error.message}`);
+    refs.host.warn("BROKEN_REF", `replace refs are not applied: ${error.message}`);
   }
   return replacements;
 }

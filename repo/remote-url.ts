@@ -1,4 +1,4 @@
-import type { Config } from "../lib/config.js";
+import type { Config } from "../lib/config/config.js";
 
 /** Where a remote fetches from, after `insteadOf`, in a form that is safe to publish. */
 export function publicUrlOf(config: Config, remote: string): string | null {

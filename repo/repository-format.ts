@@ -1,5 +1,5 @@
 // Which repositories can be read safely: https://git-scm.com/docs/gitrepository-layout#_git_repository_format_versions
-import type { Config } from "../lib/config.js";
+import type { Config } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
 import { isObjectFormat, type ObjectFormat } from "../lib/object-id.js";
 

@@ -1,11 +1,11 @@
 // Finds submodules: https://git-scm.com/docs/gitsubmodules
-import { Config } from "../lib/config.js";
-import { parseConfig } from "../lib/config-syntax.js";
+import { Config } from "../lib/config/config.js";
+import { parseConfig } from "../lib/config/config-syntax.js";
 import { GitError, parsing } from "../lib/errors.js";
-import { below, isAbsolute, join, normalize } from "../lib/path.js";
+import { below, isAbsolute, join, normalize } from "../lib/fs/path.js";
 import { locateGitDir, locateWorkTree } from "./discovery.js";
 import { openAt } from "./open.js";
-import type { Repository } from "./repository.js";
+import type { Repo } from "./repo.js";
 
 /** A parsed `.gitmodules`. */
 export class Gitmodules {
@@ -24,7 +24,7 @@ export class Gitmodules {
 }
 
 /** The repository that is checked out in a folder of the working tree, if there is one. */
-export async function openNested(repo: Repository, path: string): Promise<Repository | undefined> {
+export async function openNested(repo: Repo, path: string): Promise<Repo | undefined> {
   const location = repo.workTree === null ? undefined : await locateWorkTree(repo.context, below(repo.workTree, path));
   if (!location) return undefined;
   return openAt(repo.context, location, { workTree: location.workTree ?? undefined });
@@ -32,15 +32,15 @@ export async function openNested(repo: Repository, path: string): Promise<Reposi
 
 /** A copy of a submodule that has `commit`: the one under `modules/`, or else its checkout. */
 export async function openSubmodule(
-  repo: Repository,
+  repo: Repo,
   path: string,
   name: string | undefined,
   commit: string,
-): Promise<Repository | undefined> {
+): Promise<Repo | undefined> {
   if (name !== undefined && (name === "" || isAbsolute(name) || /(?:^|[/\\])\.\. *(?:[/\\]|$)/.test(name))) {
     throw new GitError("UNSAFE_PATH", `its name in .gitmodules, '${name}', leads outside modules/`);
   }
-  const has = async (found: Repository | undefined): Promise<boolean> =>
+  const has = async (found: Repo | undefined): Promise<boolean> =>
     found?.objectFormat === repo.objectFormat && found.objects.has(commit);
   for (const directory of name === undefined ? [] : new Set([repo.gitDir, repo.commonDir])) {
     const workTree = repo.workTree && below(repo.workTree, path);

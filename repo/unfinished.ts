@@ -1,13 +1,13 @@
 // What git keeps in a git directory while a merge, a cherry-pick, a revert, a rebase or a bisection waits for its user.
 import { NO_BYTES } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
-import { readFile, type WritableFileSystem } from "../lib/file-system.js";
-import { join } from "../lib/path.js";
-import { asPlainUtf8 } from "../lib/saved-text.js";
+import { readFile, type WritableFileSystem } from "../lib/fs/file-system.js";
+import { join } from "../lib/fs/path.js";
+import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
 import { decodeText } from "../lib/text.js";
+import { peel } from "../odb/peel.js";
 import { displayName } from "../refs/ref-name.js";
-import { peel } from "./peel.js";
-import type { Repository } from "./repository.js";
+import type { Repo } from "./repo.js";
 
 /** What the next commit is to conclude. */
 export interface Unfinished {
@@ -39,7 +39,7 @@ const ENDED_BY_COMMIT = [
 ];
 
 /** Refuses a state that only git can finish. */
-export async function readUnfinished(repo: Repository): Promise<Unfinished> {
+export async function readUnfinished(repo: Repo): Promise<Unfinished> {
   const [stash] = await linesIn(repo, repo.gitDir, "MERGE_AUTOSTASH");
   if (stash) {
     const way = "finish it with git, which puts them back";
@@ -57,7 +57,7 @@ export async function readUnfinished(repo: Repository): Promise<Unfinished> {
 }
 
 /** After a commit. A series of cherry-picks or reverts goes on, unless this was its last. */
-export async function clearUnfinished(repo: Repository, fs: WritableFileSystem): Promise<void> {
+export async function clearUnfinished(repo: Repo, fs: WritableFileSystem): Promise<void> {
   const { gitDir } = repo;
   const wasStep = (await fs.stat(join(gitDir, "CHERRY_PICK_HEAD"))) ?? (await fs.stat(join(gitDir, "REVERT_HEAD")));
   for (const name of ENDED_BY_COMMIT) await fs.remove(join(gitDir, name));
@@ -67,7 +67,7 @@ export async function clearUnfinished(repo: Repository, fs: WritableFileSystem):
   await fs.removeDirectory(series);
 }
 
-export async function worktreesOf({ context, commonDir }: Repository): Promise<WorktreeDirectory[]> {
+export async function worktreesOf({ context, commonDir }: Repo): Promise<WorktreeDirectory[]> {
   const linked = (await context.fs.readDirectory(join(commonDir, "worktrees"))) ?? [];
   return [
     { gitDir: commonDir, head: "main-worktree/HEAD" },
@@ -76,7 +76,7 @@ export async function worktreesOf({ context, commonDir }: Repository): Promise<W
 }
 
 /** Refuses a branch that a rebase or a bisection, in any worktree, will come back to. */
-export async function checkBranchIsFree(repo: Repository, ref: string): Promise<void> {
+export async function checkBranchIsFree(repo: Repo, ref: string): Promise<void> {
   if (!ref.startsWith("refs/heads/")) return;
   const records = [
     { file: "rebase-merge/head-name", line: ref, work: "rebased" },
@@ -93,13 +93,14 @@ export async function checkBranchIsFree(repo: Repository, ref: string): Promise<
 }
 
 /** The lines that are not empty. None if the file is absent. */
-async function linesIn({ context }: Repository, gitDir: string, name: string): Promise<string[]> {
+async function linesIn({ context }: Repo, gitDir: string, name: string): Promise<string[]> {
   const bytes = (await readFile(context, join(gitDir, name))) ?? NO_BYTES;
   return decodeText(asPlainUtf8(bytes)).match(/[^\r\n]+/g) ?? [];
 }
 
-async function commitsIn(repo: Repository, name: string): Promise<string[]> {
+async function commitsIn(repo: Repo, name: string): Promise<string[]> {
   const commits: string[] = [];
-  for (const id of await linesIn(repo, repo.gitDir, name)) commits.push(await peel(repo, id.trim(), "commit", id));
+  for (const id of await linesIn(repo, repo.gitDir, name))
+    commits.push(await peel(repo.objects, id.trim(), "commit", id));
   return commits;
 }

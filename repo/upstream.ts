@@ -1,4 +1,4 @@
-import type { Config } from "../lib/config.js";
+import type { Config } from "../lib/config/config.js";
 
 /** The ref that follows what a branch pulls from, such as "refs/remotes/origin/main". */
 export function upstreamOf(config: Config, branch: string): string | undefined {

@@ -1,13 +1,13 @@
 // Whether a file on disk is what the index says: https://git-scm.com/docs/racy-git
 import type { IndexEntry, IndexStat } from "../index/index-entry.js";
-import type { FileStat } from "../lib/file-system.js";
+import type { FileStat } from "../lib/fs/file-system.js";
 import { HASHES } from "../lib/object-id.js";
 import { decodeText } from "../lib/text.js";
 import { type Content, hashOf, hold, sizeOf } from "../odb/content.js";
-import { objectHasher } from "../odb/object.js";
-import type { Conversion } from "./conversion.js";
-import { formatLfsPointer, parseLfsPointer } from "./lfs-pointer.js";
-import { changesOnStaging, toBlob } from "./staging-conversion.js";
+import { objectHasher } from "../odb/objects/object.js";
+import type { Conversion } from "./convert/conversion.js";
+import { formatLfsPointer, parseLfsPointer } from "./convert/lfs-pointer.js";
+import { changesOnStaging, toBlob } from "./convert/staging-conversion.js";
 import type { WorkTree } from "./work-tree.js";
 
 /** A time in milliseconds is a float, exact to about a quarter of this. */

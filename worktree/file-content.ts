@@ -1,5 +1,5 @@
 import { GitError } from "../lib/errors.js";
-import { type FileSystem, readChunks } from "../lib/file-system.js";
+import { type FileSystem, readChunks } from "../lib/fs/file-system.js";
 import type { Piece } from "../odb/backend.js";
 import { type Content, STREAM_ABOVE } from "../odb/content.js";
 

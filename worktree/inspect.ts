@@ -1,14 +1,13 @@
+import { CommitGraph } from "../history/commit-graph.js";
+import { describe, listTags } from "../history/describe.js";
+import { commitsBetween } from "../history/walk.js";
 import { checkText } from "../lib/arguments.js";
 import { Mode } from "../lib/file-mode.js";
-import { canonicalPath } from "../lib/file-system.js";
-import { basename, below, dirname, join, relativeTo } from "../lib/path.js";
+import { canonicalPath } from "../lib/fs/file-system.js";
+import { basename, below, dirname, join, relativeTo } from "../lib/fs/path.js";
 import { displayName } from "../refs/ref-name.js";
-import { checkCall } from "../repo/check-call.js";
-import { CommitGraph } from "../repo/commit-graph.js";
-import { describe, listTags } from "../repo/describe.js";
-import { commitsBetween } from "../repo/history.js";
 import { publicUrlOf } from "../repo/remote-url.js";
-import type { Repository } from "../repo/repository.js";
+import type { Repo } from "../repo/repo.js";
 import { upstreamOf } from "../repo/upstream.js";
 import { listPresentFiles } from "./present-files.js";
 import { status } from "./status.js";
@@ -51,9 +50,7 @@ export interface InspectOptions {
   signal?: AbortSignal;
 }
 
-/** Says where the code came from, for a record beside a snapshot. */
-export async function inspect(repo: Repository, options: InspectOptions = {}): Promise<RepositoryInfo> {
-  checkCall(repo, options);
+export async function inspect(repo: Repo, options: InspectOptions = {}): Promise<RepositoryInfo> {
   const { file, signal } = options;
   if (file !== undefined) checkText("file", file);
   const { name, id: commit } = await repo.refs.follow("HEAD");
@@ -81,7 +78,7 @@ export async function inspect(repo: Repository, options: InspectOptions = {}): P
   };
 }
 
-async function pathInSnapshot(repo: Repository, file: string, signal: AbortSignal | undefined): Promise<string | null> {
+async function pathInSnapshot(repo: Repo, file: string, signal: AbortSignal | undefined): Promise<string | null> {
   if (repo.workTree === null) return null;
   // The last name is not resolved: a snapshot stores a symlink as itself.
   const given = join(below(repo.workTree, repo.subfolder), file);

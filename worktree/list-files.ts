@@ -1,7 +1,7 @@
 import type { IndexEntry } from "../index/index-entry.js";
-import { checkCall } from "../repo/check-call.js";
-import type { Repository } from "../repo/repository.js";
-import { Pathspec } from "./pathspec.js";
+import { readFullIndex } from "../repo/full-index.js";
+import type { Repo } from "../repo/repo.js";
+import { Pathspec } from "./rules/pathspec.js";
 import { isListed, listUntracked } from "./untracked.js";
 import { slashedPath, WorkTree } from "./work-tree.js";
 
@@ -25,11 +25,9 @@ export interface ListFilesResult {
   readonly untracked: readonly string[];
 }
 
-/** What `git ls-files` lists. */
-export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<ListFilesResult> {
-  checkCall(repo, options);
+export async function listFiles(repo: Repo, options: ListFilesOptions = {}): Promise<ListFilesResult> {
   const pathspec = new Pathspec(repo, options.paths, options.subfolder);
-  const index = await repo.readIndex();
+  const index = await readFullIndex(repo);
   if (!options.untracked && pathspec.attributeNames.length === 0) {
     // This much needs no working tree.
     return { tracked: index.entries.filter((entry) => pathspec.selects(slashedPath(entry))), untracked: [] };

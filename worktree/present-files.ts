@@ -1,9 +1,9 @@
 import { pacer } from "../lib/async.js";
 import { Mode } from "../lib/file-mode.js";
-import type { FileStat } from "../lib/file-system.js";
+import type { FileStat } from "../lib/fs/file-system.js";
 import { enforce } from "../lib/limits.js";
 import { compareText } from "../lib/text.js";
-import type { Repository } from "../repo/repository.js";
+import type { Repo } from "../repo/repo.js";
 import { openNested } from "../repo/submodules.js";
 import { isRepository, listUntracked } from "./untracked.js";
 import { slashedPath, WorkTree } from "./work-tree.js";
@@ -23,7 +23,7 @@ export interface PresentFile {
 }
 
 /** The tracked files still on disk and the untracked ones not ignored, nested repositories' included, in git's order. */
-export async function listPresentFiles(repo: Repository, signal?: AbortSignal): Promise<PresentFile[]> {
+export async function listPresentFiles(repo: Repo, signal?: AbortSignal): Promise<PresentFile[]> {
   const pace = pacer(signal);
   const files: PresentFile[] = [];
   const repositories = [{ repo, prefix: "", depth: 0 }];

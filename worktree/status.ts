@@ -1,19 +1,18 @@
 import type { CacheTree } from "../index/extensions.js";
 import type { IndexEntry } from "../index/index-entry.js";
 import { pacer } from "../lib/async.js";
-import { parseBoolean } from "../lib/config.js";
+import { parseBoolean } from "../lib/config/config.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
+import { below, folderOf } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
-import { below, folderOf } from "../lib/path.js";
 import { compareText } from "../lib/text.js";
-import { checkCall } from "../repo/check-call.js";
-import { peel } from "../repo/peel.js";
-import type { Repository } from "../repo/repository.js";
+import { peel } from "../odb/peel.js";
+import type { Repo } from "../repo/repo.js";
 import { Gitmodules, openNested } from "../repo/submodules.js";
-import { entryAt } from "../repo/tree-path.js";
-import { type WalkedEntry, walkTreeId } from "../repo/tree-walk.js";
+import { entryAt } from "../repo/trees/tree-path.js";
+import { type WalkedEntry, walkTreeId } from "../repo/trees/tree-walk.js";
 import { ChangeDetector } from "./file-changes.js";
-import { Pathspec } from "./pathspec.js";
+import { Pathspec } from "./rules/pathspec.js";
 import { isListed, isRepository, listUntracked } from "./untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
@@ -46,13 +45,11 @@ const GITMODULES = ".gitmodules";
 /** By which of base (1), ours (2) and theirs (4) the index holds. */
 const CONFLICTS = ["", "DD", "AU", "UD", "UA", "DU", "AA", "UU"];
 
-/** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
-export async function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
-  checkCall(repo, options);
+export async function status(repo: Repo, options: StatusOptions = {}): Promise<StatusEntry[]> {
   return statusAt(repo, options, 0);
 }
 
-async function statusAt(repo: Repository, options: StatusOptions, depth: number): Promise<StatusEntry[]> {
+async function statusAt(repo: Repo, options: StatusOptions, depth: number): Promise<StatusEntry[]> {
   enforce(repo.context.limits, "maxSubmoduleDepth", depth, "the nesting of submodules");
   const { paths, signal } = options;
   const untrackedFiles = options.untrackedFiles ?? configuredUntracked(repo);
@@ -94,7 +91,7 @@ async function statusAt(repo: Repository, options: StatusOptions, depth: number)
     .concat(untracked.map((path) => ({ path, index: "?", workTree: "?" })));
 }
 
-function configuredUntracked({ config }: Repository): "all" | "normal" | "no" {
+function configuredUntracked({ config }: Repo): "all" | "normal" | "no" {
   const setting = config.get("status.showUntrackedFiles") ?? "normal";
   return setting === "all" ? setting : parseBoolean(setting) === false ? "no" : "normal";
 }
@@ -118,7 +115,7 @@ async function readHead({
     }
     return false;
   };
-  const root = head && (await peel(repo, head, "tree", "HEAD"));
+  const root = head && (await peel(repo.objects, head, "tree", "HEAD"));
   if (root && enter({ path: "", id: root })) {
     for await (const entry of walkTreeId(repo, root, { enter }))
       if (entry.type !== "tree") committed.set(entry.path, entry);
@@ -167,7 +164,7 @@ class DiskComparison {
     return change === " " && (stat.kind === "other" || (await this.files.contentDiffers(entry, stat))) ? "M" : change;
   }
 
-  async #submoduleDiffers({ path, id }: IndexEntry, nested: Repository, head: string): Promise<boolean> {
+  async #submoduleDiffers({ path, id }: IndexEntry, nested: Repo, head: string): Promise<boolean> {
     const { config } = this.tree.repo;
     this.#gitmodules ??= new Gitmodules(await gitmodulesOf(this.tree));
     const name = this.#gitmodules.nameOf(path);
@@ -187,7 +184,9 @@ async function gitmodulesOf(tree: WorkTree): Promise<Uint8Array | undefined> {
   if (tree.tracked(GITMODULES)?.stage) return undefined;
   const { bytes } = await tree.ruleFile(GITMODULES, () => true);
   const head = bytes ? undefined : await repo.refs.resolve("HEAD");
-  const committed = head ? await entryAt(repo, await peel(repo, head, "tree", "HEAD"), GITMODULES) : undefined;
+  const committed = head
+    ? await entryAt(repo.objects, await peel(repo.objects, head, "tree", "HEAD"), GITMODULES)
+    : undefined;
   return committed && isRegular(committed.mode) ? repo.objects.readBlob(committed.id) : bytes;
 }
 

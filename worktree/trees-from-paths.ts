@@ -1,6 +1,6 @@
 import type { Awaitable } from "../lib/async.js";
 import { Mode } from "../lib/file-mode.js";
-import { serializeTree, type TreeEntry } from "../odb/tree.js";
+import { serializeTree, type TreeEntry } from "../odb/objects/tree.js";
 
 export interface PathEntry {
   readonly path: string;

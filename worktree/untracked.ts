@@ -1,12 +1,12 @@
 import { pacer } from "../lib/async.js";
 import { hasCode } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
-import type { FileKind } from "../lib/file-system.js";
+import type { FileKind } from "../lib/fs/file-system.js";
 import { compareText } from "../lib/text.js";
 import { locateWorkTree } from "../repo/discovery.js";
-import { WalkBudget } from "../repo/tree-reader.js";
-import { IgnoreRules } from "./ignore-rules.js";
-import type { Pathspec } from "./pathspec.js";
+import { WalkBudget } from "../repo/trees/tree-reader.js";
+import { IgnoreRules } from "./rules/ignore-rules.js";
+import type { Pathspec } from "./rules/pathspec.js";
 import { IGNORE_FILE, type WorkTree } from "./work-tree.js";
 
 /** Something on disk that the index does not know. */

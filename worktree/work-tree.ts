@@ -3,19 +3,20 @@ import type { Index } from "../index/read-index.js";
 import type { Awaitable } from "../lib/async.js";
 import { GitError } from "../lib/errors.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
-import type { FileStat } from "../lib/file-system.js";
+import type { FileStat } from "../lib/fs/file-system.js";
+import { below, folderOf } from "../lib/fs/path.js";
+import { whyUnsafe } from "../lib/fs/safe-names.js";
 import { enforce } from "../lib/limits.js";
-import { below, folderOf } from "../lib/path.js";
-import { whyUnsafe } from "../lib/safe-names.js";
 import { encodeText, foldCase } from "../lib/text.js";
 import type { Content } from "../odb/content.js";
-import { type Repository, requireWorkTree } from "../repo/repository.js";
-import { AttributeLookup } from "./attribute-lookup.js";
-import type { AttributeFile } from "./attributes.js";
-import { type Conversion, Converter } from "./conversion.js";
+import { readFullIndex } from "../repo/full-index.js";
+import { type Repo, requireWorkTree } from "../repo/repo.js";
+import { type Conversion, Converter } from "./convert/conversion.js";
 import { fileContent } from "./file-content.js";
-import { MODE_ATTRIBUTE, type Pathspec, type Traits } from "./pathspec.js";
-import { type RuleFile, readWorkTreeRules } from "./rule-files.js";
+import { AttributeLookup } from "./rules/attribute-lookup.js";
+import type { AttributeFile } from "./rules/attributes.js";
+import { MODE_ATTRIBUTE, type Pathspec, type Traits } from "./rules/pathspec.js";
+import { type RuleFile, readWorkTreeRules } from "./rules/rule-files.js";
 
 export const IGNORE_FILE = ".gitignore";
 
@@ -38,7 +39,7 @@ export class WorkTree {
   readonly #attributes: AttributeLookup;
 
   constructor(
-    readonly repo: Repository,
+    readonly repo: Repo,
     readonly index: Index,
   ) {
     const { config, context } = repo;
@@ -61,9 +62,9 @@ export class WorkTree {
     }
   }
 
-  static async open(repo: Repository): Promise<WorkTree> {
+  static async open(repo: Repo): Promise<WorkTree> {
     requireWorkTree(repo);
-    return new WorkTree(repo, await repo.readIndex());
+    return new WorkTree(repo, await readFullIndex(repo));
   }
 
   fold(path: string): string {

@@ -1,17 +1,17 @@
 import { checkBytes, checkList, checkText } from "../../lib/arguments.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import { canonicalPath } from "../../lib/file-system.js";
+import { canonicalPath } from "../../lib/fs/file-system.js";
 import { hexLength } from "../../lib/object-id.js";
 import { encodeText } from "../../lib/text.js";
 import type { Content } from "../../odb/content.js";
-import type { Repository } from "../../repo/repository.js";
+import type { Repo } from "../../repo/repo.js";
 import { fileContent } from "../../worktree/file-content.js";
 import type { Entry } from "../entry.js";
 import type { AddedFile } from "../options.js";
 
 /** The entries for `addFiles`. A file that is not there is an error now, before any byte is written. */
-export function addedEntries(repo: Repository, files: readonly AddedFile[]): Promise<Entry[]> {
+export function addedEntries(repo: Repo, files: readonly AddedFile[]): Promise<Entry[]> {
   checkList("addFiles", files);
   const { fs } = repo.context;
   const entries = files.map(async (added, n): Promise<Entry> => {

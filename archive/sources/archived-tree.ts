@@ -1,19 +1,21 @@
+import { CommitFormatter } from "../../history/pretty/commit-formatter.js";
+import { resolveRevision } from "../../history/revisions/resolve-revision.js";
+import { parseRevision } from "../../history/revisions/revision-syntax.js";
 import { type Awaitable, once } from "../../lib/async.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
+import { below } from "../../lib/fs/path.js";
 import { enforce } from "../../lib/limits.js";
-import { below } from "../../lib/path.js";
-import { type Commit, parseCommit } from "../../odb/commit.js";
-import type { TreeEntry } from "../../odb/tree.js";
-import { peel, peelTags } from "../../repo/peel.js";
-import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
-import type { Repository } from "../../repo/repository.js";
-import { parseRevision } from "../../repo/revision-syntax.js";
-import { entryAt } from "../../repo/tree-path.js";
-import { TreeReader, type WalkBudget } from "../../repo/tree-reader.js";
-import { attributeSource } from "../../worktree/attribute-source.js";
-import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/attributes.js";
-import { readWorkTreeRules } from "../../worktree/rule-files.js";
+import { type Commit, parseCommit } from "../../odb/objects/commit.js";
+import type { TreeEntry } from "../../odb/objects/tree.js";
+import { peel, peelTags } from "../../odb/peel.js";
+import type { Repo } from "../../repo/repo.js";
+import { Gitmodules, openSubmodule } from "../../repo/submodules.js";
+import { entryAt } from "../../repo/trees/tree-path.js";
+import { TreeReader, type WalkBudget } from "../../repo/trees/tree-reader.js";
+import { attributeSource } from "../../worktree/rules/attribute-source.js";
+import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/rules/attributes.js";
+import { readWorkTreeRules } from "../../worktree/rules/rule-files.js";
 import type { ArchiveOptions } from "../options.js";
 import { pristine } from "../scoped-repository.js";
 import { BlobTransform, type Unconverted } from "./blob-entry.js";
@@ -46,8 +48,7 @@ export class ArchivedTree {
   readonly trees: TreeReader;
   readonly transform: BlobTransform;
   readonly #gitmodules = once(async () => {
-    const entry = await entryAt(this.view, this.place.top?.tree ?? this.id, ".gitmodules");
-    const { Gitmodules } = await import("../../repo/submodules.js");
+    const entry = await entryAt(this.view.objects, this.place.top?.tree ?? this.id, ".gitmodules");
     return new Gitmodules(entry && (await this.view.objects.readBlob(entry.id)));
   });
   /** The environment names a tree of the outermost repository. */
@@ -57,9 +58,9 @@ export class ArchivedTree {
 
   private constructor(
     private readonly walk: Walk,
-    private readonly repo: Repository,
+    private readonly repo: Repo,
     /** The repository as it bears on content: with `reproducible`, without anything local. */
-    private readonly view: Repository,
+    private readonly view: Repo,
     readonly id: string,
     readonly commit: (Commit & { readonly id: string }) | undefined,
     readonly place: Place,
@@ -67,12 +68,7 @@ export class ArchivedTree {
     const formatter =
       commit &&
       once(async () => {
-        const made = new (await import("../../repo/pretty/commit-formatter.js")).CommitFormatter(
-          view,
-          commit.id,
-          commit,
-          walk.options.reproducible ?? false,
-        );
+        const made = new CommitFormatter(view, commit.id, commit, walk.options.reproducible ?? false);
         walk.formatters.push(made);
         return made;
       });
@@ -88,20 +84,20 @@ export class ArchivedTree {
 
   static async open(
     walk: Walk,
-    repo: Repository,
+    repo: Repo,
     rev: string,
     place: Place = { mount: "", nesting: 0 },
   ): Promise<ArchivedTree> {
     const { reproducible } = walk.options;
     const resolver = reproducible ? pristine(repo, repo.config.entries) : repo;
-    const { id, type } = await peelTags(resolver, await resolver.resolve(rev));
+    const { id, type } = await peelTags(resolver.objects, await resolveRevision(resolver, rev));
     // Git substitutes a commit's text in the commit's own encoding.
     const commit = type === "commit" ? { ...(await resolver.objects.readAs(id, type, parseCommit)), id } : undefined;
-    const tree = commit?.tree ?? (await peel(resolver, id, "tree", rev));
+    const tree = commit?.tree ?? (await peel(resolver.objects, id, "tree", rev));
     const view = reproducible ? pristine(repo, [{ key: "mailmap.blob", value: `${tree}:.mailmap` }]) : repo;
     const last = parseRevision(rev).steps.at(-1);
     const top = last?.kind === "path" && {
-      tree: await resolver.resolve(rev.slice(0, rev.length - last.path.length)),
+      tree: await resolveRevision(resolver, rev.slice(0, rev.length - last.path.length)),
       path: last.path,
     };
     return new ArchivedTree(walk, repo, view, tree, commit, top ? { ...place, top } : place);
@@ -114,7 +110,6 @@ export class ArchivedTree {
     this.walk.budget.spend(ENTRIES_PER_SUBMODULE, 0);
     const local = below(top?.path ?? "", path.slice(mount.length, -1));
     try {
-      const { openSubmodule } = await import("../../repo/submodules.js");
       const found = await openSubmodule(this.repo, local, (await this.#gitmodules()).nameOf(local), commit);
       if (found) return await ArchivedTree.open(this.walk, found, commit, { mount: path, nesting: nesting + 1 });
       const way = `run git submodule update --init --recursive, or leave it out with ':!${path.slice(0, -1)}'`;

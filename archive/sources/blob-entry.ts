@@ -1,17 +1,18 @@
+import type { CommitFormatter } from "../../history/pretty/commit-formatter.js";
 import { type Awaitable, andThen } from "../../lib/async.js";
-import type { BufferPool } from "../../lib/buffer-pool.js";
 import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
+import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { decodeText, encodeText } from "../../lib/text.js";
 import type { StoredObject } from "../../odb/backend.js";
 import { type Content, hold, releaseContent, sizeOf } from "../../odb/content.js";
-import { idOf } from "../../odb/object.js";
-import { wrongType } from "../../odb/object-store.js";
-import type { CommitFormatter } from "../../repo/pretty/commit-formatter.js";
-import type { Repository } from "../../repo/repository.js";
-import type { Attributes } from "../../worktree/attributes.js";
-import { type Conversion, Converter, changesOnCheckout } from "../../worktree/conversion.js";
-import { parseLfsPointer } from "../../worktree/lfs-pointer.js";
+import { wrongType } from "../../odb/object-database.js";
+import { idOf } from "../../odb/objects/object.js";
+import type { Repo } from "../../repo/repo.js";
+import { type Conversion, Converter, changesOnCheckout } from "../../worktree/convert/conversion.js";
+import { parseLfsPointer } from "../../worktree/convert/lfs-pointer.js";
+import { lfsContent } from "../../worktree/convert/lfs-store.js";
+import type { Attributes } from "../../worktree/rules/attributes.js";
 import type { Entry } from "../entry.js";
 import { type BinaryVerdict, binaryVerdict } from "./diff-drivers.js";
 import { type Repeat, RepeatedBlobs } from "./repeated-blobs.js";
@@ -19,7 +20,7 @@ import { type Repeat, RepeatedBlobs } from "./repeated-blobs.js";
 /** Git archives a larger blob as it is stored. */
 const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
 
-export function loadBlob(repo: Repository, id: string, pool: BufferPool | undefined): Awaitable<StoredObject> {
+export function loadBlob(repo: Repo, id: string, pool: BufferPool | undefined): Awaitable<StoredObject> {
   return andThen(repo.objects.load(id, { pool }), (object) => {
     if (object.type !== "blob") throw wrongType(`object ${id}`, object.type, "blob");
     return object;
@@ -34,9 +35,9 @@ export interface Unconverted {
 
 export interface TransformSettings {
   /** Supplies objects, attributes and conversions. */
-  readonly view: Repository;
+  readonly view: Repo;
   /** Whose LFS store replaces pointers, if they are to be replaced. */
-  readonly lfsStore: Repository | undefined;
+  readonly lfsStore: Repo | undefined;
   /** Whether attributes above the archived tree may be out of sight, so that a pointer counts without `filter=lfs`. */
   readonly lacksAttributes: boolean;
   /** Only a commit has something to substitute. */
@@ -85,7 +86,7 @@ export class BlobTransform {
     const { conversion } = this.#last;
     if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
       const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
-      if (pointer && lfsStore) return import("./lfs.js").then(({ lfsContent }) => lfsContent(lfsStore, pointer));
+      if (pointer && lfsStore) return lfsContent(lfsStore, pointer);
       if (pointer) unconverted.pointers.push(path);
     } else if (this.#converter.needsDriver(conversion, "smudge")) unconverted.filtered.push(path);
 
@@ -105,7 +106,7 @@ export class BlobTransform {
     const stored = await hold(blob);
     // A replace ref makes the content that of another id.
     const actualId = conversion.ident ? idOf(view.context.codec, view.objectFormat, "blob", stored) : id;
-    const converted = await this.#converter.toWorkTree(path, stored, actualId, conversion);
+    const converted = this.#converter.toWorkTree(path, stored, actualId, conversion);
     const data = formatter ? encodeText(await (await formatter()).substitute(decodeText(converted))) : converted;
     return data === stored && "data" in blob ? blob : { data };
   }

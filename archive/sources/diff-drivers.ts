@@ -1,6 +1,6 @@
 // Which files are declared binary or text: https://git-scm.com/docs/gitattributes#_marking_files_as_binary
-import type { Config } from "../../lib/config.js";
-import type { AttributeValue } from "../../worktree/attribute-syntax.js";
+import type { Config } from "../../lib/config/config.js";
+import type { AttributeValue } from "../../worktree/rules/attribute-syntax.js";
 
 /** The drivers that git knows without config. None of them says whether a file is binary. */
 const BUILT_IN =

@@ -1,5 +1,5 @@
 import { GitError } from "../../lib/errors.js";
-import { whyUnsafe } from "../../lib/safe-names.js";
+import { whyUnsafe } from "../../lib/fs/safe-names.js";
 import { isAscii } from "../../lib/text.js";
 import type { Warn } from "../../lib/warnings.js";
 

@@ -1,17 +1,18 @@
 import type { Awaitable } from "../../lib/async.js";
-import type { BufferPool } from "../../lib/buffer-pool.js";
-import type { Hasher } from "../../lib/codec.js";
+import type { Hasher } from "../../lib/codec/codec.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import type { FileStat } from "../../lib/file-system.js";
+import type { FileStat } from "../../lib/fs/file-system.js";
 import { checkCount } from "../../lib/limits.js";
+import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { zeroId } from "../../lib/object-id.js";
 import { compareText } from "../../lib/text.js";
 import { nameSome } from "../../lib/warnings.js";
 import { type Content, hashed, sizeOf } from "../../odb/content.js";
-import { idOf, objectHasher } from "../../odb/object.js";
-import { type Repository, requireWorkTree } from "../../repo/repository.js";
-import { WalkBudget } from "../../repo/tree-reader.js";
+import { idOf, objectHasher } from "../../odb/objects/object.js";
+import { readFullIndex } from "../../repo/full-index.js";
+import { type Repo, requireWorkTree } from "../../repo/repo.js";
+import { WalkBudget } from "../../repo/trees/tree-reader.js";
 import { listPresentFiles } from "../../worktree/present-files.js";
 import { type PathEntry, treesFromPaths } from "../../worktree/trees-from-paths.js";
 import type { Entry, FileIdentity, SkippedFile, Source, SourceReport } from "../entry.js";
@@ -30,7 +31,7 @@ interface Candidate {
 }
 
 /** The entries of the working tree or the index, with their bytes as they are: no attribute applies. */
-export async function snapshotSource(repo: Repository, options: SnapshotOptions): Promise<Source> {
+export async function snapshotSource(repo: Repo, options: SnapshotOptions): Promise<Source> {
   const maxFileSize = checkCount("maxFileSize", options.maxFileSize ?? Number.POSITIVE_INFINITY);
   const candidates = await (options.staged ? stagedFiles : diskFiles)(repo, maxFileSize, options.signal);
   const { codec, warn } = repo.context;
@@ -89,7 +90,7 @@ export async function snapshotSource(repo: Repository, options: SnapshotOptions)
   };
 }
 
-async function diskFiles(repo: Repository, maxFileSize: number, signal: AbortSignal | undefined): Promise<Candidate[]> {
+async function diskFiles(repo: Repo, maxFileSize: number, signal: AbortSignal | undefined): Promise<Candidate[]> {
   return (await listPresentFiles(repo, signal)).map(({ path, mode, stat, tree, localPath, isBroken }) => ({
     path,
     mode,
@@ -103,8 +104,8 @@ function reasonToSkip({ kind, size }: FileStat, maxFileSize: number): Candidate[
   return kind === "other" ? "special file" : kind === "file" && size > maxFileSize ? "too large" : undefined;
 }
 
-async function stagedFiles(repo: Repository, maxFileSize: number): Promise<Candidate[]> {
-  const { entries } = await repo.readIndex();
+async function stagedFiles(repo: Repo, maxFileSize: number): Promise<Candidate[]> {
+  const { entries } = await readFullIndex(repo);
   // A bare repository has no index, unless one was made for it.
   if (entries.length === 0) requireWorkTree(repo);
   const unmerged = [...new Set(entries.filter(({ stage }) => stage > 0).map(({ path }) => path))];
@@ -130,7 +131,7 @@ async function stagedFiles(repo: Repository, maxFileSize: number): Promise<Candi
 }
 
 /** Puts each folder before its files, and checks every name and the limits. */
-function withFolders(repo: Repository, files: readonly Candidate[], toEntry: (file: Candidate) => Entry): Entry[] {
+function withFolders(repo: Repo, files: readonly Candidate[], toEntry: (file: Candidate) => Entry): Entry[] {
   const budget = new WalkBudget(repo.context.limits);
   const id = zeroId(repo.objectFormat);
   const collisions = new Set<string>();

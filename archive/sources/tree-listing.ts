@@ -1,9 +1,9 @@
 import { type Awaitable, isPending, pacer } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import type { TreeEntry } from "../../odb/tree.js";
-import type { AttributeRules } from "../../worktree/attributes.js";
-import type { Pathspec } from "../../worktree/pathspec.js";
+import type { TreeEntry } from "../../odb/objects/tree.js";
+import type { AttributeRules } from "../../worktree/rules/attributes.js";
+import type { Pathspec } from "../../worktree/rules/pathspec.js";
 import type { Entry } from "../entry.js";
 import type { ArchivedTree, Walk } from "./archived-tree.js";
 import { NameCheck } from "./name-check.js";

@@ -1,11 +1,11 @@
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import { normalize } from "../../lib/path.js";
-import { commitTime } from "../../odb/commit.js";
-import type { Repository } from "../../repo/repository.js";
-import { entryAt } from "../../repo/tree-path.js";
-import { WalkBudget } from "../../repo/tree-reader.js";
-import { Pathspec } from "../../worktree/pathspec.js";
+import { normalize } from "../../lib/fs/path.js";
+import { commitTime } from "../../odb/objects/commit.js";
+import type { Repo } from "../../repo/repo.js";
+import { entryAt } from "../../repo/trees/tree-path.js";
+import { WalkBudget } from "../../repo/trees/tree-reader.js";
+import { Pathspec } from "../../worktree/rules/pathspec.js";
 import type { Entry, Source, SourceReport } from "../entry.js";
 import type { ArchiveOptions } from "../options.js";
 import { ArchivedTree, type Walk } from "./archived-tree.js";
@@ -13,7 +13,7 @@ import { warnOfCollisions } from "./name-check.js";
 import { type Selection, TreeListing } from "./tree-listing.js";
 
 /** The entries of a commit or a tree. */
-export async function treeSource(repo: Repository, options: ArchiveOptions): Promise<Source> {
+export async function treeSource(repo: Repo, options: ArchiveOptions): Promise<Source> {
   const { rev = "HEAD", since, paths } = options;
   const folder = normalize(options.subfolder ?? "");
   const select = (texts: readonly string[] | undefined): Selection => ({
@@ -70,9 +70,9 @@ export async function treeSource(repo: Repository, options: ArchiveOptions): Pro
   };
 }
 
-async function whyEmpty(repo: Repository, tree: string, folder: string, options: ArchiveOptions): Promise<string> {
+async function whyEmpty(repo: Repo, tree: string, folder: string, options: ArchiveOptions): Promise<string> {
   const { rev = "HEAD", since, paths } = options;
-  const entry = await entryAt(repo, tree, folder);
+  const entry = await entryAt(repo.objects, tree, folder);
   if (entry?.mode !== Mode.tree) return `${rev} has no folder '${folder}'`;
   if ((await repo.objects.readTree(entry.id)).length === 0) return `${rev}${folder && `:${folder}`} is empty`;
   const conditions = [
@@ -87,7 +87,7 @@ function filePaths(entries: readonly Entry[]): string[] {
   return entries.filter(({ mode }) => mode !== Mode.tree).map(({ path }) => path);
 }
 
-function warnOfContent({ context: { warn } }: Repository, { unconverted, formatters, options }: Walk): void {
+function warnOfContent({ context: { warn } }: Repo, { unconverted, formatters, options }: Walk): void {
   const { filtered, pointers } = unconverted;
   if (filtered.length > 0)
     warn("FILTER_NOT_RUN", "filter drivers are never run, so these are archived as committed", filtered);

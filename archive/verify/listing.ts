@@ -1,5 +1,5 @@
-import type { Codec } from "../../lib/codec.js";
-import type { WalkBudget } from "../../repo/tree-reader.js";
+import type { Codec } from "../../lib/codec/codec.js";
+import type { WalkBudget } from "../../repo/trees/tree-reader.js";
 import type { StreamReader } from "./stream-reader.js";
 
 /** Parts of a Unix mode. */

@@ -1,10 +1,10 @@
 import { pacer } from "../../lib/async.js";
-import type { Codec } from "../../lib/codec.js";
+import type { Codec } from "../../lib/codec/codec.js";
 import { GitError } from "../../lib/errors.js";
 import type { Limits } from "../../lib/limits.js";
 import { type ByteSource, chunksOf } from "../../lib/streams.js";
 import { toByteString } from "../../lib/text.js";
-import { WalkBudget } from "../../repo/tree-reader.js";
+import { WalkBudget } from "../../repo/trees/tree-reader.js";
 import { BLOCK_SIZE } from "../writers/tar.js";
 import type { Listing } from "./listing.js";
 import { gunzip, isGzip } from "./read-gzip.js";

@@ -1,5 +1,5 @@
 import { viewOf } from "../../lib/bytes.js";
-import type { Codec } from "../../lib/codec.js";
+import type { Codec } from "../../lib/codec/codec.js";
 import type { ReadContext } from "./listing.js";
 import type { StreamReader } from "./stream-reader.js";
 

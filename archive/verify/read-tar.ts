@@ -1,6 +1,6 @@
 // Reads ustar, pax, GNU and V7 tars.
 import { Mode } from "../../lib/file-mode.js";
-import { whyUnsafe } from "../../lib/safe-names.js";
+import { whyUnsafe } from "../../lib/fs/safe-names.js";
 import { encodeText } from "../../lib/text.js";
 import { BLOCK_SIZE } from "../writers/tar.js";
 import { digestOf, KIND_BITS, type Listing, type Member, type ReadContext, SET_ID_BITS } from "./listing.js";

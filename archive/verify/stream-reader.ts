@@ -1,6 +1,6 @@
 import type { Awaitable } from "../../lib/async.js";
 import { collect, concat, NO_BYTES } from "../../lib/bytes.js";
-import { type Codec, inflatePieces } from "../../lib/codec.js";
+import { type Codec, inflatePieces } from "../../lib/codec/codec.js";
 import { GitError, hasCode } from "../../lib/errors.js";
 
 /** Reads an archive front to back, holding only what has been asked for. */

@@ -1,14 +1,13 @@
 import { within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
+import { folderOf } from "../../lib/fs/path.js";
+import { whyUnsafe } from "../../lib/fs/safe-names.js";
 import { isId } from "../../lib/object-id.js";
-import { folderOf } from "../../lib/path.js";
 import type { Progress } from "../../lib/progress.js";
-import { whyUnsafe } from "../../lib/safe-names.js";
 import type { ByteSource } from "../../lib/streams.js";
 import { compareText } from "../../lib/text.js";
 import { hashOf } from "../../odb/content.js";
-import { checkCall } from "../../repo/check-call.js";
-import type { Repository } from "../../repo/repository.js";
+import type { Repo } from "../../repo/repo.js";
 import { loadEntries } from "../load-entries.js";
 import type { TreeOptions, WorkOptions } from "../options.js";
 import { scoped } from "../scoped-repository.js";
@@ -53,9 +52,7 @@ export interface VerifyResult {
   readonly problems: readonly string[];
 }
 
-/** Checks whether a ZIP, tar or tar.gz, whoever made it, holds exactly what a commit archives to. It extracts nothing. */
-export async function verify(given: Repository, input: ByteSource, options: VerifyOptions = {}): Promise<VerifyResult> {
-  checkCall(given, options);
+export async function verify(given: Repo, input: ByteSource, options: VerifyOptions = {}): Promise<VerifyResult> {
   const repo = scoped(given, options);
   try {
     const { format, comment, members, problems } = await readArchive(input, repo.context, options.signal);
@@ -92,7 +89,7 @@ export async function verify(given: Repository, input: ByteSource, options: Veri
 type Members = Map<string, Omit<Member, "path">>;
 
 async function expectedMembers(
-  repo: Repository,
+  repo: Repo,
   options: VerifyOptions,
 ): Promise<{ expected: Members; commit: string | null }> {
   const { codec, fs } = repo.context;

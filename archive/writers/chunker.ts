@@ -1,5 +1,5 @@
-import type { BufferPool } from "../../lib/buffer-pool.js";
 import { NO_BYTES } from "../../lib/bytes.js";
+import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 
 /** Gathers writes of any size into chunks of one size: few calls downstream, and cuts that depend only on the bytes. */
 export class Chunker {

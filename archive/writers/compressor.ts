@@ -1,6 +1,6 @@
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
-import type { BufferPool } from "../../lib/buffer-pool.js";
-import type { Codec, DeflateOptions } from "../../lib/codec.js";
+import type { Codec, DeflateOptions } from "../../lib/codec/codec.js";
+import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { Chunker } from "./chunker.js";
 
 /** Part of the output format of `reproducible`: another size would change its checksums. */

@@ -1,6 +1,6 @@
 import { Z_FINISH, Z_NO_FLUSH, Z_STREAM_END, zlibDeflate } from "pako";
 import { concat } from "../../lib/bytes.js";
-import { newDeflateStream, outputOf, setInput, setOutput } from "../../lib/portable-codec.js";
+import { newDeflateStream, outputOf, setInput, setOutput } from "../../lib/codec/portable-codec.js";
 import { RECORD_SIZE } from "./tar.js";
 
 /** Git's buffer. At level 0 its size shows in the output. */

@@ -1,6 +1,8 @@
 // The gzip wrapper, as git writes it: no name, no time, made on Unix. https://www.rfc-editor.org/rfc/rfc1952
+
 import { viewOf } from "../../lib/bytes.js";
 import type { Compressor } from "./compressor.js";
+import { deflateAsGit } from "./deflate-as-git.js";
 
 const UNIX = 3;
 
@@ -22,9 +24,7 @@ export async function* gzip(
     }
   }
   if (!likeGit) yield header;
-  yield* likeGit
-    ? (await import("./deflate-as-git.js")).deflateAsGit(header, counted(), level)
-    : compressor.deflateAll(counted());
+  yield* likeGit ? deflateAsGit(header, counted(), level) : compressor.deflateAll(counted());
   const trailer = new Uint8Array(8);
   viewOf(trailer).setUint32(0, crc, true);
   viewOf(trailer).setUint32(4, size % 2 ** 32, true);

@@ -1,8 +1,9 @@
 // The pax format, with git's choices: https://pubs.opengroup.org/onlinepubs/9799919799/utilities/pax.html
-import type { BufferPool } from "../../lib/buffer-pool.js";
+
 import { concat, NO_BYTES, SLASH } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
+import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { encodeText } from "../../lib/text.js";
 import { releaseContent, SLICE, sizeOf, slicesOf } from "../../odb/content.js";
 import type { Batches, LoadedEntry } from "../entry.js";

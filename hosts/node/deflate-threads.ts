@@ -4,7 +4,7 @@
 import { clearTimeout, setTimeout } from "node:timers";
 import type { MessagePort, Worker } from "node:worker_threads";
 import { joinInto, NO_BYTES } from "../../lib/bytes.js";
-import type { Codec, DeflateOptions } from "../../lib/codec.js";
+import type { Codec, DeflateOptions } from "../../lib/codec/codec.js";
 import { IS_NODE } from "./reused-zlib.js";
 
 /** Less work than this is done sooner than a thread starts. */

@@ -7,7 +7,7 @@ import type {
   FileWriter,
   OpenFile,
   WritableFileSystem,
-} from "../../lib/file-system.js";
+} from "../../lib/fs/file-system.js";
 import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
 import { createDurable, flush } from "./durable-file.js";
 import { errorCode, ioError } from "./system-error.js";

@@ -2,7 +2,6 @@
 import { createHash, hash } from "node:crypto";
 import { availableParallelism } from "node:os";
 import * as zlib from "node:zlib";
-import type { BufferPool } from "../../lib/buffer-pool.js";
 import {
   type Codec,
   type DeflateOptions,
@@ -13,7 +12,8 @@ import {
   type Inflated,
   type Inflater,
   invalidStream,
-} from "../../lib/codec.js";
+} from "../../lib/codec/codec.js";
+import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
 import { DeflateThreads } from "./deflate-threads.js";
 import { ReusedZlib } from "./reused-zlib.js";

@@ -1,5 +1,5 @@
 import { checkOptions } from "../../lib/arguments.js";
-import { portableCodec } from "../../lib/portable-codec.js";
+import { portableCodec } from "../../lib/codec/portable-codec.js";
 import type { Environment, Platform, RepositoryOptions } from "../../repo/context.js";
 import { diskFileSystem } from "./disk.js";
 import { nodeCodec } from "./node-codec.js";

@@ -5,7 +5,7 @@ import { type Archive, ArchiveOutput, type ArchiveSummary } from "../../archive/
 import { checkText, wrongArgument } from "../../lib/arguments.js";
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
-import { linkDestination } from "../../lib/file-system.js";
+import { linkDestination } from "../../lib/fs/file-system.js";
 import { diskFileSystem, toNative } from "./disk.js";
 import { createDurable, flush } from "./durable-file.js";
 import { errorCode, ioError } from "./system-error.js";

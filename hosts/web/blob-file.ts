@@ -1,6 +1,6 @@
 // A browser's `File` as an open file, and a browser's errors as gitbale's.
 import { GitError } from "../../lib/errors.js";
-import type { FileStat, OpenFile } from "../../lib/file-system.js";
+import type { FileStat, OpenFile } from "../../lib/fs/file-system.js";
 import { heldFile } from "../held-file.js";
 
 /** What a browser throws when nothing of the kind is there. A name that it will not look up gives a `TypeError`. */

@@ -2,8 +2,8 @@
 import { once } from "../../lib/async.js";
 import { concat } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
-import type { DirectoryEntry, FileStat, FileWriter, OpenFile, WritableFileSystem } from "../../lib/file-system.js";
-import { basename, dirname } from "../../lib/path.js";
+import type { DirectoryEntry, FileStat, FileWriter, OpenFile, WritableFileSystem } from "../../lib/fs/file-system.js";
+import { basename, dirname } from "../../lib/fs/path.js";
 import { exclusively } from "../exclusively.js";
 import { refuseFolder } from "../refuse-folder.js";
 import { absolute, namesOf } from "../rooted-path.js";

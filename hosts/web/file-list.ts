@@ -1,6 +1,6 @@
 import { type Awaitable, once } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
-import type { DirectoryEntry, FileStat, FileSystem, OpenFile } from "../../lib/file-system.js";
+import type { DirectoryEntry, FileStat, FileSystem, OpenFile } from "../../lib/fs/file-system.js";
 import { namesOf } from "../rooted-path.js";
 import { ABSENT, attempt, blobStat, CONCURRENCY, openBlob, WINDOW_SIZE } from "./blob-file.js";
 import type { DomType } from "./dom-type.js";

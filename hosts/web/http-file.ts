@@ -1,7 +1,7 @@
 import type { Awaitable } from "../../lib/async.js";
 import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
-import type { FileStat, OpenFile } from "../../lib/file-system.js";
+import type { FileStat, OpenFile } from "../../lib/fs/file-system.js";
 import { type HttpClient, LAST_BYTE, type Part } from "./http-client.js";
 
 /** Fetching a gap this small takes less time than a request does. */

@@ -1,8 +1,8 @@
-import { ByteCache } from "../../lib/byte-cache.js";
 import { GitError, parsing } from "../../lib/errors.js";
-import type { DirectoryEntry, FileStat, FileSystem, OpenFile } from "../../lib/file-system.js";
+import type { DirectoryEntry, FileStat, FileSystem, OpenFile } from "../../lib/fs/file-system.js";
+import { basename, dirname } from "../../lib/fs/path.js";
 import { checkCount } from "../../lib/limits.js";
-import { basename, dirname } from "../../lib/path.js";
+import { ByteCache } from "../../lib/memory/byte-cache.js";
 import { heldFile } from "../held-file.js";
 import { absolute } from "../rooted-path.js";
 import { HttpClient, type HttpFileSystemOptions } from "./http-client.js";

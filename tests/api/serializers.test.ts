@@ -4,12 +4,12 @@ import { describe, expect, it } from "vitest";
 import { parseCacheTree } from "../../index/extensions.js";
 import { parseIndex } from "../../index/index-file.js";
 import { serializeCacheTree, serializeIndex } from "../../index/serialize-index.js";
-import { ByteWriter } from "../../lib/byte-writer.js";
-import { Cursor } from "../../lib/cursor.js";
+import { ByteWriter } from "../../lib/syntax/byte-writer.js";
+import { Cursor } from "../../lib/syntax/cursor.js";
 import { parseBundleHeader, serializeBundleHeader } from "../../odb/bundle-header.js";
-import { parsePackIndex } from "../../odb/pack-index-format.js";
-import { serializePackIndex } from "../../odb/serialize-pack-index.js";
-import { parsePackedRefs, serializePackedRefs } from "../../refs/packed-refs.js";
+import { parsePackIndex } from "../../odb/pack/pack-index-format.js";
+import { serializePackIndex } from "../../odb/pack/serialize-pack-index.js";
+import { parsePackedRefs, serializePackedRefs } from "../../refs/files/packed-refs.js";
 import { parseReflog, serializeReflog } from "../../refs/reflog.js";
 import { scratch } from "../support/place.js";
 

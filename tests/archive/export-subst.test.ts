@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { formatDate } from "../../repo/pretty/dates.js";
+import { formatDate } from "../../history/pretty/dates.js";
 import { archiveOf, expectSameTar } from "../support/compare.js";
 import { put } from "../support/craft.js";
 import { project } from "../support/samples.js";

@@ -2,7 +2,7 @@ import { chmodSync, symlinkSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { writeTar } from "../../archive/writers/tar.js";
-import { BufferPool } from "../../lib/buffer-pool.js";
+import { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { archiveOf, expectSameArchives, expectSameTar } from "../support/compare.js";
 import { noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";

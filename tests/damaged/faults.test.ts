@@ -58,7 +58,7 @@ it("carries on when git repacks in the middle of an archive", async () => {
   const repack = ({ done }) => {
     if (done % 6 > 0) return;
     place.git("-c", `pack.compression=${done / 6}`, "repack", "-adFq");
-    void repo.context.files.closeIdle();
+    void repo.inner.context.files.closeIdle();
   };
   expectSameTar(
     await (await archive(repo, { format: "tar", onProgress: repack })).bytes(),

@@ -4,12 +4,12 @@ import * as parse from "../../api/parse.js";
 import { readArchive } from "../../archive/verify/read-archive.js";
 import { parseCacheTree, parseResolvedConflicts } from "../../index/extensions.js";
 import { mergeSplitIndex } from "../../index/split-index.js";
+import { portableCodec } from "../../lib/codec/portable-codec.js";
 import { resolveLimits } from "../../lib/limits.js";
-import { portableCodec } from "../../lib/portable-codec.js";
 import { decodeText, encodeText } from "../../lib/text.js";
-import { findPackedRefs } from "../../refs/packed-refs.js";
-import { Reftable } from "../../refs/reftable.js";
-import { pathMatcher } from "../../worktree/path-pattern.js";
+import { findPackedRefs } from "../../refs/files/packed-refs.js";
+import { Reftable } from "../../refs/reftable/reftable.js";
+import { pathMatcher } from "../../worktree/rules/path-pattern.js";
 
 export const SMALL_LIMITS = { maxObjectSize: 2 ** 22, maxEntries: 2000 };
 const PATHS = ["a", "src/table.txt", "docs/größe.txt", `${"a/".repeat(20)}b.log`, "a".repeat(60)];

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { parseDate } from "../../lib/date-syntax.js";
 import { GitError } from "../../lib/errors.js";
-import { dirname, join, normalize, relativeTo } from "../../lib/path.js";
-import { quotePath, unquotePath } from "../../lib/quote.js";
+import { dirname, join, normalize, relativeTo } from "../../lib/fs/path.js";
+import { parseDate } from "../../lib/syntax/date-syntax.js";
+import { quotePath, unquotePath } from "../../lib/syntax/quote.js";
 import { compareText, decodeText, encodeText } from "../../lib/text.js";
 
 const fragment = fc.oneof(

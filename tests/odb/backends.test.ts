@@ -9,7 +9,7 @@ describeBackend("memory", { backends: () => [new MemoryBackend()] });
 describeBackend("pack", {
   async store(repo, fill) {
     const memory = new MemoryBackend();
-    const source = await openRepository(repo.gitDir, { fs: repo.context.fs, backends: [memory] });
+    const source = await openRepository(repo.gitDir, { fs: repo.inner.context.fs, backends: [memory] });
     const written = await fill(source);
     await writePack(source, { ids: memory.findByPrefix("") });
     return written;

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { inspect } from "../../api/node.js";
-import { Config } from "../../lib/config.js";
+import { Config } from "../../lib/config/config.js";
 import { publicUrlOf } from "../../repo/remote-url.js";
 import { scratch } from "../support/place.js";
 import { project } from "../support/samples.js";

@@ -1,0 +1,63 @@
+// The public functions that look at a repository.
+
+import { refNameOf as findRefName, resolveTree } from "../history/revisions/resolve-revision.js";
+import { shortId as shorten } from "../history/revisions/short-id.js";
+import type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
+import { walkCommits as walkHistory } from "../history/walk.js";
+import type { FsckOptions, FsckResult } from "../maintain/fsck/fsck.js";
+import { fsck as checkRepo } from "../maintain/fsck/fsck.js";
+import type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
+import { walkTreeId } from "../repo/trees/tree-walk.js";
+import type { InspectOptions, RepositoryInfo } from "../worktree/inspect.js";
+import { inspect as gatherInfo } from "../worktree/inspect.js";
+import type { ListFilesOptions, ListFilesResult } from "../worktree/list-files.js";
+import { listFiles as findFiles } from "../worktree/list-files.js";
+import type { StatusEntry, StatusOptions } from "../worktree/status.js";
+import { status as findChanges } from "../worktree/status.js";
+import type { Repository } from "./repository.js";
+import { opened } from "./repository.js";
+
+/** Yields everything in a revision's tree in git's order, each folder before what it holds. */
+export async function* walkTree(
+  repo: Repository,
+  rev = "HEAD",
+  options: WalkTreeOptions = {},
+): AsyncGenerator<WalkedEntry> {
+  const open = opened(repo, options);
+  yield* walkTreeId(open, await resolveTree(open, rev), options);
+}
+
+/** Yields commits in the order of `git rev-list`. */
+export async function* walkCommits(repo: Repository, options: WalkCommitsOptions = {}): AsyncGenerator<WalkedCommit> {
+  yield* walkHistory(opened(repo, options), options);
+}
+
+/** The full name of the ref that a revision is, after symbolic refs. `null` for any other revision, such as "HEAD~1". */
+export async function refNameOf(repo: Repository, rev: string): Promise<string | null> {
+  return findRefName(opened(repo), rev);
+}
+
+/** The shortest start of `id` that no other object shares, of at least `length` digits. Default: as `core.abbrev` says. */
+export async function shortId(repo: Repository, id: string, length?: number): Promise<string> {
+  return shorten(opened(repo), id, length);
+}
+
+/** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
+export async function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
+  return findChanges(opened(repo, options), options);
+}
+
+/** What `git ls-files` lists. */
+export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<ListFilesResult> {
+  return findFiles(opened(repo, options), options);
+}
+
+/** Says where the code came from, for a record beside a snapshot. */
+export async function inspect(repo: Repository, options: InspectOptions = {}): Promise<RepositoryInfo> {
+  return gatherInfo(opened(repo, options), options);
+}
+
+/** Checks pack checksums, every copy of every object against its id, syntax, and that all that refs lead to is there. */
+export async function fsck(repo: Repository, options: FsckOptions = {}): Promise<FsckResult> {
+  return checkRepo(opened(repo, options), options);
+}

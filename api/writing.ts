@@ -1,0 +1,149 @@
+// The public functions that write. They are no methods, so that a bundler can drop them.
+
+import type { CreateTagOptions } from "../history/tags.js";
+import { createTag as makeTag } from "../history/tags.js";
+import type { NewCommit, NewTag } from "../history/write-commit.js";
+import { writeCommit as storeCommit, writeTag as storeTag } from "../history/write-commit.js";
+import type { Awaitable } from "../lib/async.js";
+import type { Bytes } from "../lib/bytes.js";
+import type { ConfigEditor } from "../lib/config/config-editor.js";
+import type { ByteSource } from "../lib/streams.js";
+import type { CreateBundleOptions } from "../maintain/create-bundle.js";
+import { createBundle as bundleRefs } from "../maintain/create-bundle.js";
+import type { WritePackOptions } from "../maintain/packs.js";
+import { writePack as packHistory } from "../maintain/packs.js";
+import type { ObjectType } from "../odb/objects/object.js";
+import type { TreeEntry } from "../odb/objects/tree.js";
+import type { IndexPackOptions, WrittenPack } from "../odb/pack/store-pack.js";
+import { indexPack as receivePack } from "../odb/pack/store-pack.js";
+import { peelIfPresent } from "../odb/peel.js";
+import type { WriteBlobOptions } from "../odb/write-blob.js";
+import { writeBlob as storeBlob } from "../odb/write-blob.js";
+import { hashObject as idOfObject } from "../odb/write-object.js";
+import { writeTree as storeTree } from "../odb/write-tree.js";
+import { packRefs as packLooseRefs } from "../refs/files/pack-refs.js";
+import type { ReflogOptions } from "../refs/files/ref-files.js";
+import { isRefPath } from "../refs/ref-name.js";
+import { setSymbolicRef as pointRef } from "../refs/symbolic-ref.js";
+import { renameRef as moveRef } from "../repo/branches.js";
+import type { EditConfigOptions } from "../repo/edit-config.js";
+import { editConfig as changeConfig } from "../repo/edit-config.js";
+import { unreplaced } from "../repo/repo.js";
+import type { CommitOptions } from "../worktree/staging/commit.js";
+import { commit as commitIndex } from "../worktree/staging/commit.js";
+import { changeIndex } from "../worktree/staging/edit-index.js";
+import type { IndexEditor } from "../worktree/staging/index-editor.js";
+import type { StageOptions } from "../worktree/staging/stage.js";
+import { stage as stagePaths } from "../worktree/staging/stage.js";
+import type { Repository } from "./repository.js";
+import { opened } from "./repository.js";
+
+/** The id that an object would have in this repository. Nothing is written. */
+export function hashObject(repo: Repository, type: ObjectType, data: Uint8Array): string {
+  return idOfObject(opened(repo).objects, type, data);
+}
+
+/** Stores a blob of any size in bounded memory, and returns its id. */
+export async function writeBlob(repo: Repository, source: ByteSource, options: WriteBlobOptions = {}): Promise<string> {
+  return storeBlob(opened(repo, options).objects, source, options);
+}
+
+/** Stores a tree of these entries, given in any order, and returns its id. What they name must exist. */
+export async function writeTree(repo: Repository, entries: Iterable<Omit<TreeEntry, "storedMode">>): Promise<string> {
+  return storeTree(opened(repo).objects, entries);
+}
+
+/** Stores a commit and returns its id, as `git commit-tree` does. No ref moves. */
+export async function writeCommit(repo: Repository, commit: NewCommit): Promise<string> {
+  return storeCommit(opened(repo), commit);
+}
+
+/** Stores an annotated tag and returns its id, as `git mktag` does. `createTag` also makes the ref. */
+export async function writeTag(repo: Repository, tag: NewTag): Promise<string> {
+  return storeTag(opened(repo), tag);
+}
+
+/** Makes `refs/tags/<name>`, as `git tag` does, and returns the id that it holds. */
+export async function createTag(repo: Repository, name: string, options: CreateTagOptions = {}): Promise<string> {
+  return makeTag(opened(repo, options), name, options);
+}
+
+/** Whether a ref can have this full name: it passes `git check-ref-format` and is under `refs/`, or is one like HEAD. */
+export function isValidRefName(name: string): boolean {
+  return isRefPath(name);
+}
+
+/** Makes `name` point to the ref `target`, which need not exist yet. As in git, only a `message` makes a log entry. */
+export async function setSymbolicRef(
+  repo: Repository,
+  name: string,
+  target: string,
+  options: ReflogOptions = {},
+): Promise<void> {
+  return pointRef(opened(repo, options).refs, name, target, options);
+}
+
+/** Renames a ref with its log. A branch takes along its config, and the HEAD of each worktree that is on it. */
+export async function renameRef(
+  repo: Repository,
+  from: string,
+  to: string,
+  options: ReflogOptions = {},
+): Promise<void> {
+  return moveRef(opened(repo, options), from, to, options);
+}
+
+/** Moves the loose refs into `packed-refs`, as `git pack-refs --all` does. Symbolic and broken ones stay loose. */
+export async function packRefs(repo: Repository): Promise<void> {
+  const { refs, objects } = unreplaced(opened(repo));
+  return packLooseRefs(refs, (id) => peelIfPresent(objects, id));
+}
+
+/** Makes any number of changes to a config file under one lock: all of them, or none if `edit` throws. */
+export async function editConfig<T>(
+  repo: Repository,
+  edit: (config: ConfigEditor) => Awaitable<T>,
+  options: EditConfigOptions = {},
+): Promise<T> {
+  return changeConfig(opened(repo, options), edit, options);
+}
+
+/** Makes any number of changes to the index under one lock: all of them, or none if `edit` throws. */
+export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) => Awaitable<T>): Promise<T> {
+  return changeIndex(opened(repo), edit, { runsCallerCode: true });
+}
+
+/** Stages the new, changed and deleted files that the pathspecs select, as `git add` does: all of them, or none. */
+export async function stage(repo: Repository, paths: readonly string[], options: StageOptions = {}): Promise<void> {
+  return stagePaths(opened(repo, options), paths, options);
+}
+
+/** Commits the index and moves HEAD's branch, as `git commit` does without hooks. Returns the commit's id. */
+export async function commit(repo: Repository, options: CommitOptions): Promise<string> {
+  return commitIndex(opened(repo), options);
+}
+
+/** Writes a pack and its index, reusing stored entries and deltas. Nothing is removed. */
+export async function writePack(repo: Repository, options: WritePackOptions = {}): Promise<WrittenPack> {
+  return packHistory(opened(repo, options), options);
+}
+
+/**
+ * Checks a pack, given as bytes or by its path, and stores it with an index. A thin pack is completed from the
+ * repository, and of an object that comes twice one copy is kept.
+ */
+export async function indexPack(
+  repo: Repository,
+  source: ByteSource | string,
+  options: IndexPackOptions = {},
+): Promise<WrittenPack> {
+  return receivePack(opened(repo, options).objects, source, options);
+}
+
+/** A git bundle as a stream. A bad name, or nothing to carry, rejects before any byte. */
+export async function createBundle(
+  repo: Repository,
+  options: CreateBundleOptions = {},
+): Promise<ReadableStream<Bytes>> {
+  return bundleRefs(opened(repo, options), options);
+}

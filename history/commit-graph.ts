@@ -1,0 +1,74 @@
+import { NO_BYTES } from "../lib/bytes.js";
+import { GitError } from "../lib/errors.js";
+import { readFile } from "../lib/fs/file-system.js";
+import { join } from "../lib/fs/path.js";
+import { isId } from "../lib/object-id.js";
+import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
+import { linesOf } from "../lib/text.js";
+import type { ObjectDatabase } from "../odb/object-database.js";
+import { commitTime } from "../odb/objects/commit.js";
+import type { Repo } from "../repo/repo.js";
+import { CommitQueue } from "./commit-queue.js";
+
+/** What a walk needs of a commit. */
+export interface CommitNode {
+  readonly id: string;
+  readonly parents: readonly string[];
+  /** The committer's. */
+  readonly time: number;
+}
+
+/** History as git sees it for one walk: a shallow clone's oldest commits have no parents, and grafts apply. */
+export class CommitGraph {
+  readonly #nodes = new Map<string, CommitNode>();
+
+  private constructor(
+    private readonly objects: ObjectDatabase,
+    /** The commits whose parents are not the ones that they record. */
+    readonly grafts: ReadonlyMap<string, readonly string[]>,
+  ) {}
+
+  static async open(repo: Pick<Repo, "context" | "commonDir" | "objects">): Promise<CommitGraph> {
+    const grafts = new Map<string, string[]>();
+    for (const path of ["info/grafts", "shallow"].map((name) => join(repo.commonDir, name))) {
+      for (const [line] of linesOf(asPlainUtf8((await readFile(repo.context, path)) ?? NO_BYTES))) {
+        const ids = line.startsWith("#") ? null : line.toLowerCase().match(/\S+/g);
+        if (ids?.some((id) => !isId(id, repo.objects.format))) {
+          throw new GitError("CORRUPT_REF", `${path} has a line that is not a list of ids`);
+        }
+        if (ids) grafts.set(ids[0], ids.slice(1));
+      }
+    }
+    return new CommitGraph(repo.objects, grafts);
+  }
+
+  async node(id: string): Promise<CommitNode> {
+    const known = this.#nodes.get(id);
+    if (known) return known;
+    const commit = await this.objects.readCommit(id);
+    // A part of a string keeps the whole alive, so a million commits would keep their messages. A join makes a copy.
+    const copied = commit.parents.map((parent) => [parent[0], parent.slice(1)].join(""));
+    const node = { id, parents: this.grafts.get(id) ?? copied, time: commitTime(commit) };
+    this.#nodes.set(id, node);
+    return node;
+  }
+
+  /** Each commit reachable from `tips`, once. A commit's parents are read only after it has been yielded. */
+  async *newestFirst(
+    tips: readonly string[],
+    follow: (node: CommitNode) => readonly string[] = (node) => node.parents,
+  ): AsyncGenerator<CommitNode> {
+    const queue = new CommitQueue<CommitNode>();
+    const seen = new Set<string>();
+    for (let next = tips; ; ) {
+      for (const id of next) {
+        if (!seen.has(id)) queue.push(await this.node(id));
+        seen.add(id);
+      }
+      const node = queue.pop();
+      if (!node) return;
+      yield node;
+      next = follow(node);
+    }
+  }
+}

@@ -1,0 +1,26 @@
+import { GitError } from "../../lib/errors.js";
+import { checkId } from "../../lib/object-id.js";
+import type { Repo } from "../../repo/repo.js";
+
+const SHORTEST = 4;
+
+export async function shortId(repo: Repo, id: string, length?: number): Promise<string> {
+  const whole = checkId(id, repo.objectFormat);
+  let digits = Math.max(SHORTEST, length ?? (await configuredLength(repo)));
+  for (const other of digits < whole.length ? await repo.objects.findByPrefix(whole.slice(0, digits)) : []) {
+    while (other !== whole && other.startsWith(whole.slice(0, digits))) digits++;
+  }
+  return whole.slice(0, digits);
+}
+
+async function configuredLength({ config, objects }: Repo): Promise<number> {
+  const setting = config.get("core.abbrev") ?? "auto";
+  if (/^(?:no|off|false|)$/i.test(setting)) return Number.POSITIVE_INFINITY;
+  if (/^\d+$/.test(setting)) return Number(setting);
+  if (!/^auto$/i.test(setting))
+    throw new GitError("BAD_CONFIG", `config value '${setting}' for core.abbrev is not a number, auto or no`);
+  let count = 0;
+  for (const backend of await objects.backends.current()) count += (await backend.count?.()) ?? 0;
+  // Among 2^n ids, a collision is expected in the first 2n bits.
+  return Math.max(7, Math.ceil(count.toString(2).length / 2));
+}

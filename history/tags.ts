@@ -1,0 +1,38 @@
+import { GitError } from "../lib/errors.js";
+import type { Identity } from "../lib/identity.js";
+import { refFile } from "../refs/files/ref-files.js";
+import { updateRef } from "../refs/transaction.js";
+import type { Repo } from "../repo/repo.js";
+import { tidyMessage } from "./message.js";
+import { resolveRevision } from "./revisions/resolve-revision.js";
+import { writeTag } from "./write-commit.js";
+
+/** Options of `createTag`. */
+export interface CreateTagOptions {
+  /** What to tag. Default "HEAD". */
+  rev?: string;
+  /** Makes the tag an annotated one. White space is tidied as in a commit's message. */
+  message?: string;
+  /** Of an annotated tag. Default: the committer of the environment and the config. */
+  tagger?: Identity;
+  /** Replaces a tag of this name. */
+  force?: boolean;
+}
+
+export async function createTag(repo: Repo, name: string, options: CreateTagOptions = {}): Promise<string> {
+  const { rev = "HEAD", message, tagger, force } = options;
+  // Git would take these for an option and for the current commit.
+  if (typeof name !== "string" || name.startsWith("-") || name === "HEAD") {
+    throw new GitError("INVALID_ARGUMENT", `'${name}' is not a valid name for a tag`);
+  }
+  const ref = `refs/tags/${name}`;
+  refFile(repo.refs, ref);
+  if (!force && (await repo.refs.read(ref))) {
+    throw new GitError("ALREADY_EXISTS", `the tag '${name}' exists already; pass force to replace it`);
+  }
+  const object = await resolveRevision(repo, rev);
+  const id =
+    message === undefined ? object : await writeTag(repo, { object, name, message: tidyMessage(message), tagger });
+  await updateRef(repo.refs, ref, id, { expected: force ? undefined : null, committer: tagger });
+  return id;
+}

@@ -1,0 +1,85 @@
+import { NO_BYTES } from "../lib/bytes.js";
+import { ConfigEditor } from "../lib/config/config-editor.js";
+import { GitError } from "../lib/errors.js";
+import { canonicalPath, readFile } from "../lib/fs/file-system.js";
+import { type PendingFiles, writing } from "../lib/fs/lock-file.js";
+import { join } from "../lib/fs/path.js";
+import { writable } from "../lib/host.js";
+import { isObjectFormat, type ObjectFormat } from "../lib/object-id.js";
+import { encodeText } from "../lib/text.js";
+import { isValidRefName } from "../refs/ref-name.js";
+import { loadConfig } from "./config-levels.js";
+import { type Context, createContext, type Platform, type RepositoryOptions } from "./context.js";
+import { locateGitDir } from "./discovery.js";
+import { openAt } from "./open.js";
+import type { Repo } from "./repo.js";
+import { closeRepo } from "./repo.js";
+
+/** Options of `initRepository`. Those of `openRepository` apply to the repository that it returns. */
+export interface InitOptions extends Omit<RepositoryOptions, "gitDir" | "workTree"> {
+  /** Makes the path itself the git directory, with no working tree. */
+  bare?: boolean;
+  /** Default "sha1". */
+  objectFormat?: ObjectFormat;
+  /** Default: `init.defaultBranch`, or else "main". */
+  initialBranch?: string;
+}
+
+const FOLDERS = ["objects/info", "objects/pack", "refs/heads", "refs/tags"];
+
+export async function initWith(platform: Platform, path: string, options: InitOptions): Promise<Repo> {
+  const context = await createContext(platform, path, options);
+  const { bare, objectFormat, backends } = options;
+  if (objectFormat !== undefined && !isObjectFormat(objectFormat)) {
+    throw new GitError("INVALID_ARGUMENT", `objectFormat must be "sha1" or "sha256", not '${objectFormat}'`);
+  }
+  const given = await canonicalPath(context.fs, path);
+  const outer = await loadConfig(context, [], { gitDir: given, branch: async () => undefined });
+  const branch = options.initialBranch ?? outer.get("init.defaultBranch") ?? "main";
+  if (!isValidRefName(`refs/heads/${branch}`)) {
+    throw new GitError("INVALID_ARGUMENT", `'${branch}' is not a valid name for a branch`);
+  }
+
+  await writable(context).makeDirectory(given);
+  const start = await canonicalPath(context.fs, given);
+  const [gitDir, workTree] = bare ? [start, null] : [join(start, ".git"), start];
+  const existing = await locateGitDir(context, gitDir, workTree);
+  if (!existing) await writing(context, (pending) => create(context, pending, gitDir, branch, options));
+  const repo = await openAt(context, existing ?? { gitDir, commonDir: gitDir, workTree }, { start, backends });
+  if (objectFormat === undefined || objectFormat === repo.objectFormat) return repo;
+  await closeRepo(repo);
+  throw new GitError("ALREADY_EXISTS", `${gitDir} is already a repository, and uses ${repo.objectFormat}`);
+}
+
+/** HEAD comes last: until it is there, nobody takes the folder for a repository. */
+async function create(
+  context: Context,
+  pending: PendingFiles,
+  gitDir: string,
+  branch: string,
+  { bare = false, objectFormat = "sha1" }: InitOptions,
+): Promise<void> {
+  const { fs } = pending;
+  const [headPath, configPath] = [join(gitDir, "HEAD"), join(gitDir, "config")];
+  const head = await pending.lock(headPath);
+  if (await fs.stat(headPath)) throw new GitError("ALREADY_EXISTS", `${headPath} exists already`);
+  const lock = await pending.lock(configPath);
+  const config = new ConfigEditor((await readFile(context, configPath)) ?? NO_BYTES);
+  // A repository that has only lost its HEAD keeps its format, or its objects could no longer be read.
+  if (config.snapshot().get("core.repositoryformatversion") === undefined) {
+    config.set("core.repositoryformatversion", objectFormat === "sha1" ? 0 : 1);
+    config.set("extensions.objectformat", objectFormat === "sha1" ? [] : objectFormat);
+  }
+  // A disk without modes calls every file executable, or cannot say.
+  config.set("core.filemode", (await fs.stat(lock.path))?.executable === false);
+  config.set("core.bare", bare);
+  if (!bare) config.set("core.logallrefupdates", true);
+  if (context.windows) config.set("core.symlinks", false);
+  if (await fs.stat(join(gitDir, "CONFIG.LOCK"))) config.set("core.ignorecase", true);
+  if (context.decomposesNames) config.set("core.precomposeunicode", true);
+  for (const folder of FOLDERS) await fs.makeDirectory(join(gitDir, folder));
+  await lock.write(config.bytes());
+  await lock.commit();
+  await head.write(encodeText(`ref: refs/heads/${branch}\n`));
+  await head.commit();
+}
