@@ -68,6 +68,7 @@ export type { IndexEditor, NewIndexEntry } from "../worktree/staging/index-edito
 export type { StageOptions } from "../worktree/staging/stage.js";
 export type { StatusCode, StatusEntry, StatusOptions } from "../worktree/status.js";
 export * from "./archiving.js";
+export * from "./checking-out.js";
 export type { ObjectStore } from "./object-store.js";
 export type { OpenBundleOptions } from "./opening.js";
 export * from "./reading.js";

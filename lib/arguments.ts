@@ -27,10 +27,9 @@ export function checkOptions(options: object): void {
   if (!options || typeof options !== "object" || Array.isArray(options) || isPending(options))
     throw wrongArgument("the options", "an object", options);
   const { signal, onProgress, onWarning } = options as Record<string, unknown>;
-  if (signal != null && !isSignal(signal))
-    throw wrongArgument("signal", "an AbortSignal, such as controller.signal", signal);
+  if (signal && !isSignal(signal)) throw wrongArgument("signal", "an AbortSignal, such as controller.signal", signal);
   for (const [name, listener] of Object.entries({ onProgress, onWarning }))
-    if (listener != null && typeof listener !== "function") throw wrongArgument(name, "a function", listener);
+    if (listener && typeof listener !== "function") throw wrongArgument(name, "a function", listener);
 }
 
 /** By shape, since a signal may come from another realm. */

@@ -25,6 +25,12 @@ export type ErrorCode =
   | "LOCKED"
   | "REF_CHANGED"
   | "ALREADY_EXISTS"
+  | "LOCAL_CHANGES"
+  | "AUTHENTICATION_FAILED"
+  | "UNSAFE_URL"
+  | "REMOTE_ERROR"
+  | "PROTOCOL_ERROR"
+  | "PUSH_REJECTED"
   | "READ_ONLY"
   | "CLOSED"
   | "IO_ERROR";

@@ -7,6 +7,7 @@ export type WarningCode =
   | "BROKEN_ALTERNATE"
   | "UNREADABLE_CONFIG"
   | "IGNORED_RULE"
+  | "IGNORED_OPTION"
   | "FILE_ENCODING"
   | "FILTER_NOT_RUN"
   | "LFS_POINTERS"

@@ -4,6 +4,7 @@ import { LF } from "../lib/bytes.js";
 import type { Config } from "../lib/config/config.js";
 import { GitError, within } from "../lib/errors.js";
 import { canonicalPath, type FileSystem, kindAt } from "../lib/fs/file-system.js";
+import { withoutWriting } from "../lib/fs/file-system-views.js";
 import { join } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
 import { nameSome } from "../lib/warnings.js";
@@ -50,7 +51,7 @@ export async function openEither(
   return (await isBundle(fs, place)) ? openBundleIn(context, place, options) : openIn(context, path, options);
 }
 
-async function isBundle(fs: FileSystem, path: string): Promise<boolean> {
+export async function isBundle(fs: FileSystem, path: string): Promise<boolean> {
   const file = (await kindAt(fs, path)) === "file" ? await fs.open(path) : undefined;
   try {
     return file !== undefined && looksLikeBundle(await file.read(0, Math.min(file.stat.size, BUNDLE_SNIFF_SIZE)));
@@ -59,7 +60,7 @@ async function isBundle(fs: FileSystem, path: string): Promise<boolean> {
   }
 }
 
-async function openBundleIn(given: Context, path: string, options: BundleOpening): Promise<Repo> {
+export async function openBundleIn(given: Context, path: string, options: Omit<BundleOpening, "fs">): Promise<Repo> {
   const context = { ...given, fs: withoutWriting(given.fs) };
   const { files } = context;
   if ((await kindAt(context.fs, path)) !== "file") throw new GitError("NOT_A_REPOSITORY", `there is no file ${path}`);
@@ -106,7 +107,7 @@ async function openObjects(
   context: Context,
   file: PackFile,
   { objectFormat: format, prerequisites, capabilities, length }: BundleHeader,
-  options: BundleOpening,
+  options: Omit<BundleOpening, "fs">,
 ): Promise<ObjectDatabase> {
   const { base, signal, onProgress } = options;
   const { fs, files, env } = context;
@@ -146,17 +147,5 @@ function asBackend(store: ObjectDatabase): Backend {
     header: async (id: string): Promise<ObjectHeader | undefined> =>
       (await store.has(id)) ? store.header(id) : undefined,
     findByPrefix: (prefix: string): Promise<string[]> => store.findByPrefix(prefix),
-  };
-}
-
-function withoutWriting(fs: FileSystem): FileSystem {
-  return {
-    stat: fs.stat.bind(fs),
-    open: fs.open.bind(fs),
-    readDirectory: fs.readDirectory.bind(fs),
-    readLink: fs.readLink?.bind(fs),
-    realPath: fs.realPath?.bind(fs),
-    windowSize: fs.windowSize,
-    concurrency: fs.concurrency,
   };
 }

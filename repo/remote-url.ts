@@ -3,18 +3,22 @@ import type { Config } from "../lib/config/config.js";
 /** Where a remote fetches from, after `insteadOf`, in a form that is safe to publish. */
 export function publicUrlOf(config: Config, remote: string): string | null {
   const [url] = config.getAll(`remote.${remote}.url`);
-  if (!url) return null;
+  return url ? withoutCredentials(applyInsteadOf(config, url)) : null;
+}
+
+/** Rewrites the longest start of a URL that a `url.<base>.insteadOf` names. */
+export function applyInsteadOf(config: Config, url: string): string {
   let best = { base: "", prefix: "" };
   for (const { key, value: prefix } of config.entries) {
     const base = /^url\.(.*)\.insteadof$/s.exec(key)?.[1];
     if (base !== undefined && prefix && url.startsWith(prefix) && prefix.length > best.prefix.length)
       best = { base, prefix };
   }
-  return withoutCredentials(best.base + url.slice(best.prefix.length));
+  return best.base + url.slice(best.prefix.length);
 }
 
 /** Over HTTP, tokens travel as the user's name or in the query too. Over SSH the name is no secret, and is needed. */
-function withoutCredentials(url: string): string {
+export function withoutCredentials(url: string): string {
   const [, scheme = "", rest] = /^((?:[\w+.-]+::)?[\w+.-]+:\/\/)?(.*)$/s.exec(url.trim()) as RegExpExecArray;
   // People paste passwords that hold a slash or an @ unescaped, so after "name:" everything up to the last @ goes.
   // Only "/@" after a port, as in a scoped path, is taken for no such thing.

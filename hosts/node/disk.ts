@@ -147,9 +147,9 @@ function create(path: string, options?: { mode?: number }): FileWriter | undefin
 
 /** The real disk, which is the default in `gitbale/node`. Relative paths start from the current directory. */
 export const diskFileSystem: Required<
-  Omit<WritableFileSystem, "windowSize" | "concurrency" | "chmod" | "storage" | "nameInOrigin">
+  Omit<WritableFileSystem, "windowSize" | "concurrency" | "chmod" | "makeLink" | "storage" | "nameInOrigin">
 > &
-  Pick<WritableFileSystem, "chmod"> = {
+  Pick<WritableFileSystem, "chmod" | "makeLink"> = {
   stat(path: string): FileStat | undefined {
     const stats = attemptUnless(ABSENT, "examine", path, () => fs.lstatSync(toNative(path), { throwIfNoEntry: false }));
     return stats && toStat(stats);
@@ -170,6 +170,8 @@ export const diskFileSystem: Required<
   rename: (from: string, to: string): void => attempt("replace", to, () => fs.renameSync(toNative(from), toNative(to))),
   touch: (path: string): void => attempt("write", path, () => fs.utimesSync(toNative(path), new Date(), new Date())),
   chmod: (path: string, mode: number): void => attempt("write", path, () => fs.chmodSync(toNative(path), mode)),
+  makeLink: (path: string, target: string): void =>
+    attempt("create", path, () => fs.symlinkSync(toNative(target), toNative(path))),
   remove: (path: string): void =>
     attemptUnless(["ENOENT", "ENOTDIR"], "remove", path, () => fs.unlinkSync(toNative(path))),
   makeDirectory: (path: string): void =>

@@ -15,6 +15,7 @@ const METHODS: readonly [name: keyof WritableFileSystem, paths: number, follows:
   ["rename", 2, false],
   ["touch", 1, true],
   ["chmod", 1, true],
+  ["makeLink", 1, false],
   ["nameInOrigin", 1, false],
   ["remove", 1, false],
   ["makeDirectory", 1, true],

@@ -99,6 +99,8 @@ export interface WritableFileSystem extends FileSystem {
   touch?(path: string): Awaitable<void>;
   /** Sets a file's permission bits, whatever the umask. Left out where files have none. */
   chmod?(path: string, mode: number): Awaitable<void>;
+  /** Makes a symlink in an existing folder, and fails if the name is taken. Left out where there are none. */
+  makeLink?(path: string, target: string): Awaitable<void>;
   /** Removes a file, if it is there. */
   remove(path: string): Awaitable<void>;
   /** Makes a folder and its parents, if they are not there. */

@@ -1,0 +1,2 @@
+// The public functions that write the files of a commit.
+export {};
