@@ -18,11 +18,19 @@ import { IndexEditor } from "./index-editor.js";
 /** The clock that stamps files may lag behind the one that programs read. */
 const CLOCK_LAG = 50;
 
+export interface ChangeIndexOptions<T> extends LockOptions {
+  /**
+   * Runs when the new index is safe on the disk, and only its rename is left. A ref that moves here is not left ahead
+   * of the index by a full disk, and if this throws, the old index stays.
+   */
+  readonly beforeCommit?: (result: T) => Awaitable<void>;
+}
+
 /** Locks the index, and writes it back unless `edit` throws. */
 export async function changeIndex<T>(
   repo: Repo,
   edit: (index: IndexEditor) => Awaitable<T>,
-  options?: LockOptions,
+  options: ChangeIndexOptions<T> = {},
 ): Promise<T> {
   const { context, objectFormat: format } = repo;
   const path = repo.indexFile;
@@ -43,6 +51,8 @@ export async function changeIndex<T>(
     const content = serializeIndex(file, format).subarray(0, -HASHES[format].size);
     await lock.write(content);
     await lock.write(fromHex(digest(context.codec, format, content)));
+    await lock.close();
+    await options.beforeCommit?.(result);
     await lock.commit();
     return result;
   });
