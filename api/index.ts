@@ -1,12 +1,18 @@
 // `gitbale`: everything that runs in any JavaScript runtime.
 
+import { MemoryFileSystem } from "../hosts/memory.js";
+import { portableNetwork } from "../hosts/network.js";
+import { checkOptions } from "../lib/arguments.js";
 import { portableCodec } from "../lib/codec/portable-codec.js";
+import type { RemoteRefs } from "../remote/list-remote.js";
 import type { RepositoryOptions } from "../repo/context.js";
 import { type InitOptions, initWith } from "../repo/init.js";
 import { openWith } from "../repo/open.js";
 import { openBundleWith } from "../repo/open-bundle.js";
 import type { OpenBundleOptions } from "./opening.js";
 import { bundleOpening } from "./opening.js";
+import type { ListRemoteOptions, OpenRemoteOptions, RemoteOptions, Runtime } from "./remotes.js";
+import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { Repository } from "./repository.js";
 
 export * from "./shared.js";
@@ -24,4 +30,28 @@ export async function initRepository(path: string, options: InitOptions): Promis
 /** Opens a git bundle on the given file system as a bare, read-only repository. The whole file is checked first. */
 export async function openBundle(path: string, options: OpenBundleOptions): Promise<Repository> {
   return new Repository(await openBundleWith({ codec: portableCodec }, path, bundleOpening(options)));
+}
+
+/**
+ * Opens a repository by its URL or path, read-only. It fetches only what is asked of it, so `archive`, `verify` and
+ * `extract` need no clone. `#rev` or `#rev:folder` after the URL says what they take by default.
+ */
+export function openRemote(url: string, options: OpenRemoteOptions = {}): Promise<Repository> {
+  return openRemoteIn(runtime(), url, options);
+}
+
+/** The refs of the repository at a URL or a path, as `git ls-remote` lists them. */
+export function listRemote(url: string, options: ListRemoteOptions = {}): Promise<RemoteRefs> {
+  return listRemoteIn(runtime(), url, options);
+}
+
+function runtime(): Runtime {
+  return {
+    platform: { codec: portableCodec },
+    network: portableNetwork,
+    defaults<Options extends RemoteOptions>(options: Options): Options & RepositoryOptions {
+      checkOptions(options);
+      return { ...options, fs: options.fs ?? new MemoryFileSystem() };
+    },
+  };
 }

@@ -1,11 +1,15 @@
 // `gitbale/node`: the same names as `gitbale`, with the disk, the environment and Node's codec as defaults.
 
+import { nodeNetwork } from "../hosts/node/network.js";
 import { nodePlatform, withNodeDefaults } from "../hosts/node/platform.js";
+import type { RemoteRefs } from "../remote/list-remote.js";
 import type { RepositoryOptions } from "../repo/context.js";
 import { type InitOptions, initWith } from "../repo/init.js";
 import { openBundleWith, openEither } from "../repo/open-bundle.js";
 import type { OpenBundleOptions } from "./opening.js";
 import { bundleOpening } from "./opening.js";
+import type { ListRemoteOptions, OpenRemoteOptions, Runtime } from "./remotes.js";
+import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { Repository } from "./repository.js";
 
 export { diskFileSystem } from "../hosts/node/disk.js";
@@ -28,4 +32,21 @@ export async function initRepository(path = ".", options: Partial<InitOptions> =
 /** Opens a git bundle as a bare, read-only repository. The whole file is checked first. */
 export async function openBundle(path: string, options: Partial<OpenBundleOptions> = {}): Promise<Repository> {
   return new Repository(await openBundleWith(nodePlatform(), path, bundleOpening(withNodeDefaults(options))));
+}
+
+/**
+ * Opens a repository by its URL or path, read-only. It fetches only what is asked of it, so `archive`, `verify` and
+ * `extract` need no clone. `#rev` or `#rev:folder` after the URL says what they take by default.
+ */
+export function openRemote(url: string, options: OpenRemoteOptions = {}): Promise<Repository> {
+  return openRemoteIn(runtime(), url, options);
+}
+
+/** The refs of the repository at a URL or a path, as `git ls-remote` lists them. */
+export function listRemote(url: string, options: ListRemoteOptions = {}): Promise<RemoteRefs> {
+  return listRemoteIn(runtime(), url, options);
+}
+
+function runtime(): Runtime {
+  return { platform: nodePlatform(), network: nodeNetwork(), defaults: withNodeDefaults };
 }

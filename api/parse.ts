@@ -26,6 +26,13 @@ export { type PackIndexEntry, type PackIndexFile, parsePackIndex } from "../odb/
 export { serializePackIndex } from "../odb/pack/serialize-pack-index.js";
 export { type PackedRef, type PackedRefs, parsePackedRefs, serializePackedRefs } from "../refs/files/packed-refs.js";
 export { parseReflog, type ReflogEntry, serializeReflog } from "../refs/reflog.js";
+export {
+  type Advertisement,
+  parseAdvertisement,
+  parseRefListing,
+  type RefListing,
+} from "../remote/protocol/advertisement.js";
+export { type Packet, parsePacketLines, serializePacketLines } from "../remote/protocol/packet-lines.js";
 export { type AttributesFile, parseAttributes } from "../worktree/rules/attribute-syntax.js";
 export { type IgnoreRule, parseIgnore } from "../worktree/rules/ignore-syntax.js";
 export type { GitObject, ObjectFormat, PackEntry, ReftableFile };

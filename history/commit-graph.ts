@@ -7,6 +7,7 @@ import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
 import { linesOf } from "../lib/text.js";
 import type { ObjectDatabase } from "../odb/object-database.js";
 import { commitTime } from "../odb/objects/commit.js";
+import type { ObjectSupply } from "../repo/origin.js";
 import type { Repo } from "../repo/repo.js";
 import { CommitQueue } from "./commit-queue.js";
 
@@ -24,11 +25,12 @@ export class CommitGraph {
 
   private constructor(
     private readonly objects: ObjectDatabase,
+    private readonly supply: ObjectSupply | undefined,
     /** The commits whose parents are not the ones that they record. */
     readonly grafts: ReadonlyMap<string, readonly string[]>,
   ) {}
 
-  static async open(repo: Pick<Repo, "context" | "commonDir" | "objects">): Promise<CommitGraph> {
+  static async open(repo: Pick<Repo, "context" | "commonDir" | "objects" | "origin">): Promise<CommitGraph> {
     const grafts = new Map<string, string[]>();
     for (const path of ["info/grafts", "shallow"].map((name) => join(repo.commonDir, name))) {
       for (const [line] of linesOf(asPlainUtf8((await readFile(repo.context, path)) ?? NO_BYTES))) {
@@ -39,7 +41,7 @@ export class CommitGraph {
         if (ids) grafts.set(ids[0], ids.slice(1));
       }
     }
-    return new CommitGraph(repo.objects, grafts);
+    return new CommitGraph(repo.objects, repo.origin?.objects, grafts);
   }
 
   async node(id: string): Promise<CommitNode> {
@@ -48,7 +50,8 @@ export class CommitGraph {
     const commit = await this.objects.readCommit(id);
     // A part of a string keeps the whole alive, so a million commits would keep their messages. A join makes a copy.
     const copied = commit.parents.map((parent) => [parent[0], parent.slice(1)].join(""));
-    const node = { id, parents: this.grafts.get(id) ?? copied, time: commitTime(commit) };
+    const isCutOff = this.supply && !(await this.supply.fetchParents(id, copied));
+    const node = { id, parents: this.grafts.get(id) ?? (isCutOff ? [] : copied), time: commitTime(commit) };
     this.#nodes.set(id, node);
     return node;
   }

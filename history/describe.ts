@@ -31,13 +31,18 @@ export async function listTags(repo: Repo): Promise<PeeledTag[]> {
   const tags: PeeledTag[] = [];
   for (const { name, id } of await repo.refs.list("refs/tags/")) {
     try {
-      const target = (await peelTags(repo.objects, id)).id;
+      const target = await peeledId(repo, id);
       tags.push({ name: name.slice("refs/tags/".length), target, annotation: target === id ? undefined : id });
     } catch (error) {
       if (!hasCode(error, "MISSING_OBJECT")) throw error;
     }
   }
   return tags;
+}
+
+/** What a ref's object leads to. A server has said so with the ref, which saves a request for each. */
+export async function peeledId({ objects, origin }: Repo, id: string): Promise<string> {
+  return origin?.objects?.peeled(id) ?? (await peelTags(objects, id)).id;
 }
 
 /** What `git describe` prints, or `null` where no tag can describe the commit. */

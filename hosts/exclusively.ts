@@ -1,4 +1,6 @@
-let last: Promise<unknown> = Promise.resolve();
+import { inTurn } from "../lib/async.js";
+
+const oneAtATime = /* @__PURE__ */ inTurn();
 
 /**
  * Runs one piece of work at a time, for storage that cannot check a name and create it in one step. Web Locks extend
@@ -6,8 +8,5 @@ let last: Promise<unknown> = Promise.resolve();
  */
 export function exclusively<T>(work: () => Promise<T>): Promise<T> {
   const locks = globalThis.navigator?.locks;
-  if (locks) return locks.request("gitbale", work) as Promise<T>;
-  const result = last.then(work);
-  last = result.catch(() => {});
-  return result;
+  return locks ? (locks.request("gitbale", work) as Promise<T>) : oneAtATime(work);
 }

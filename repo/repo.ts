@@ -1,9 +1,11 @@
 import type { Config } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
+import type { FileSystem } from "../lib/fs/file-system.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import type { ObjectDatabase } from "../odb/object-database.js";
 import type { RefDatabase } from "../refs/ref-database.js";
 import type { Context } from "./context.js";
+import type { RemoteOrigin } from "./origin.js";
 
 /**
  * An open repository as the layers above see it: its places, its config and its stores. It is plain data that calls
@@ -20,6 +22,10 @@ export interface Repo {
   readonly objects: ObjectDatabase;
   readonly refs: RefDatabase;
   readonly config: Config;
+  /** Of a repository from `openRemote`. */
+  readonly origin?: RemoteOrigin<Repo>;
+  /** Where `extract` writes, if `context.fs` is a read-only view. */
+  readonly outputFs?: FileSystem;
   /** Makes `config` a new snapshot. A view keeps the one that it was made with. */
   reloadConfig(): Promise<Config>;
 }
@@ -44,7 +50,8 @@ export function joinStores(
   };
 }
 
-export async function closeRepo({ context, objects }: Repo): Promise<void> {
+export async function closeRepo({ context, objects, origin }: Repo): Promise<void> {
+  await origin?.close();
   await context.files.close();
   for (const backend of objects.backends.given) await backend.close?.();
 }

@@ -21,6 +21,11 @@ export class Gitmodules {
   nameOf(path: string): string | undefined {
     return this.#names.get(path);
   }
+
+  urlOf(path: string): string | undefined {
+    const name = this.nameOf(path);
+    return name === undefined ? undefined : this.config.get(`submodule.${name}.url`);
+  }
 }
 
 /** The repository that is checked out in a folder of the working tree, if there is one. */

@@ -19,6 +19,7 @@ import { readWorkTreeRules } from "../../worktree/rules/rule-files.js";
 import type { ArchiveOptions } from "../options.js";
 import { pristine } from "../scoped-repository.js";
 import { BlobTransform, type Unconverted } from "./blob-entry.js";
+import { takesWholeTree } from "./default-tree.js";
 
 /** Submodules can multiply as trees can, and opening one costs what this many entries do. */
 const ENTRIES_PER_SUBMODULE = 4000;
@@ -31,6 +32,8 @@ export interface Walk {
   readonly attributeNames: readonly string[];
   readonly unconverted: Unconverted;
   readonly formatters: CommitFormatter[];
+  /** Those that come from a server. */
+  readonly remoteTrees: ArchivedTree[];
 }
 
 /** Where a tree stands among its repository's, and in the archive. */
@@ -47,10 +50,7 @@ interface Place {
 export class ArchivedTree {
   readonly trees: TreeReader;
   readonly transform: BlobTransform;
-  readonly #gitmodules = once(async () => {
-    const entry = await entryAt(this.view.objects, this.place.top?.tree ?? this.id, ".gitmodules");
-    return new Gitmodules(entry && (await this.view.objects.readBlob(entry.id)));
-  });
+  readonly #gitmodules = once(async () => new Gitmodules(await this.#fileAtTop(".gitmodules")));
   /** The environment names a tree of the outermost repository. */
   readonly #attributeSource = once(() =>
     attributeSource(this.view, this.place.nesting === 0 ? this.view.context.env?.GIT_ATTR_SOURCE : undefined),
@@ -80,6 +80,7 @@ export class ArchivedTree {
       formatter,
       unconverted: walk.unconverted,
     });
+    if (repo.origin?.server) walk.remoteTrees.push(this);
   }
 
   static async open(
@@ -90,7 +91,9 @@ export class ArchivedTree {
   ): Promise<ArchivedTree> {
     const { reproducible } = walk.options;
     const resolver = reproducible ? pristine(repo, repo.config.entries) : repo;
-    const { id, type } = await peelTags(resolver.objects, await resolveRevision(resolver, rev));
+    const named = await resolveRevision(resolver, rev);
+    await repo.origin?.objects?.fetchTree(named, takesWholeTree(walk.options), walk.options.signal);
+    const { id, type } = await peelTags(resolver.objects, named);
     // Git substitutes a commit's text in the commit's own encoding.
     const commit = type === "commit" ? { ...(await resolver.objects.readAs(id, type, parseCommit)), id } : undefined;
     const tree = commit?.tree ?? (await peel(resolver.objects, id, "tree", rev));
@@ -110,10 +113,12 @@ export class ArchivedTree {
     this.walk.budget.spend(ENTRIES_PER_SUBMODULE, 0);
     const local = below(top?.path ?? "", path.slice(mount.length, -1));
     try {
-      const found = await openSubmodule(this.repo, local, (await this.#gitmodules()).nameOf(local), commit);
+      const found = await this.#openSubmodule(local, commit);
       if (found) return await ArchivedTree.open(this.walk, found, commit, { mount: path, nesting: nesting + 1 });
-      const way = `run git submodule update --init --recursive, or leave it out with ':!${path.slice(0, -1)}'`;
-      throw new GitError("MISSING_SUBMODULE", `its commit ${commit} is not available; ${way}`);
+      const lack = this.repo.origin?.server
+        ? "it has no URL in .gitmodules;"
+        : `its commit ${commit} is not available; run git submodule update --init --recursive, or`;
+      throw new GitError("MISSING_SUBMODULE", `${lack} leave it out with ':!${path.slice(0, -1)}'`);
     } catch (error) {
       throw within(`submodule ${path.slice(0, -1)}`, error);
     }
@@ -136,6 +141,27 @@ export class ArchivedTree {
       (file) =>
         above?.with(local, file) ?? AttributeRules.root(this.view, file, !reproducible, this.walk.attributeNames),
     );
+  }
+
+  /** Brings the listed files from the server in few requests, and prepares to download their LFS content likewise. */
+  async fetchContent(): Promise<void> {
+    const { objects, server } = this.repo.origin ?? {};
+    const { signal, lfs } = this.walk.options;
+    const { transform } = this;
+    if (!takesWholeTree(this.walk.options)) await objects?.fetchBlobs(transform.listedIds(), signal);
+    if (lfs) transform.lfsSupply = server?.lfs(await this.#fileAtTop(".lfsconfig"), await transform.pointers(), signal);
+  }
+
+  async #openSubmodule(path: string, commit: string): Promise<Repo | undefined> {
+    const [gitmodules, server] = [await this.#gitmodules(), this.repo.origin?.server];
+    if (!server) return openSubmodule(this.repo, path, gitmodules.nameOf(path), commit);
+    const url = gitmodules.urlOf(path);
+    return url ? server.submodule(url, this.walk.options.signal) : undefined;
+  }
+
+  async #fileAtTop(name: string): Promise<Uint8Array | undefined> {
+    const entry = await entryAt(this.view.objects, this.place.top?.tree ?? this.id, name);
+    return entry && this.view.objects.readBlob(entry.id);
   }
 
   /** Frees what only the listing needed. */

@@ -8,8 +8,10 @@ import type { StoredObject } from "../../odb/backend.js";
 import { type Content, hold, releaseContent, sizeOf } from "../../odb/content.js";
 import { wrongType } from "../../odb/object-database.js";
 import { idOf } from "../../odb/objects/object.js";
+import type { LfsSupply } from "../../repo/origin.js";
 import type { Repo } from "../../repo/repo.js";
 import { type Conversion, Converter, changesOnCheckout } from "../../worktree/convert/conversion.js";
+import type { LfsPointer } from "../../worktree/convert/lfs-pointer.js";
 import { parseLfsPointer } from "../../worktree/convert/lfs-pointer.js";
 import { lfsContent } from "../../worktree/convert/lfs-store.js";
 import type { Attributes } from "../../worktree/rules/attributes.js";
@@ -47,6 +49,10 @@ export interface TransformSettings {
 
 /** Turns the blobs of one repository into file content, as their attributes say. */
 export class BlobTransform {
+  /** Where LFS content comes from, if not from a local store. */
+  lfsSupply: LfsSupply | undefined;
+  /** Kept only where they have to be fetched first. */
+  readonly #listed: BlobEntry[] = [];
   readonly #converter: Converter;
   readonly repeated = new RepeatedBlobs();
   readonly isBinary: BinaryVerdict;
@@ -63,7 +69,29 @@ export class BlobTransform {
   entry(path: string, mode: number, id: string, attributes: Attributes): Entry {
     const entry = new BlobEntry(path, mode, id, attributes, this);
     this.repeated.list(entry);
+    if (this.settings.view.origin?.server) this.#listed.push(entry);
     return entry;
+  }
+
+  listedIds(): string[] {
+    return this.#listed.map(({ id }) => id);
+  }
+
+  /** The LFS pointers among the listed files, in their order. */
+  async pointers(): Promise<LfsPointer[]> {
+    const { objects } = this.settings.view;
+    const found: LfsPointer[] = [];
+    for (const { id, mode, attributes } of this.#listed) {
+      if (mode === Mode.symlink || !this.#mayBePointer(attributes)) continue;
+      const blob = await objects.load(id, { streamAbove: 2 ** 16 });
+      const pointer = "data" in blob && parseLfsPointer(blob.data);
+      if (pointer) found.push(pointer);
+    }
+    return found;
+  }
+
+  #mayBePointer(attributes: Attributes): boolean {
+    return attributes.get("filter") === "lfs" || (this.settings.lacksAttributes && !attributes.has("filter"));
   }
 
   load(entry: BlobEntry, pool: BufferPool | undefined): Awaitable<Content> {
@@ -78,15 +106,15 @@ export class BlobTransform {
   }
 
   #transform(entry: BlobEntry, blob: Content): Awaitable<Content> {
-    const { lfsStore, lacksAttributes, formatter, unconverted } = this.settings;
+    const { lfsStore, formatter, unconverted } = this.settings;
     const { mode, path, attributes } = entry;
     if (mode === Mode.symlink) return blob;
     if (attributes !== this.#last?.attributes)
       this.#last = { attributes, conversion: this.#converter.conversionOf(attributes) };
     const { conversion } = this.#last;
-    if (conversion.filter === "lfs" || (lacksAttributes && !attributes.has("filter"))) {
+    if (this.#mayBePointer(attributes)) {
       const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
-      if (pointer && lfsStore) return lfsContent(lfsStore, pointer);
+      if (pointer && lfsStore) return lfsContent(lfsStore, pointer, this.lfsSupply);
       if (pointer) unconverted.pointers.push(path);
     } else if (this.#converter.needsDriver(conversion, "smudge")) unconverted.filtered.push(path);
 

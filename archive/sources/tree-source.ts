@@ -9,12 +9,15 @@ import { Pathspec } from "../../worktree/rules/pathspec.js";
 import type { Entry, Source, SourceReport } from "../entry.js";
 import type { ArchiveOptions } from "../options.js";
 import { ArchivedTree, type Walk } from "./archived-tree.js";
+import { revisionFor } from "./default-tree.js";
 import { warnOfCollisions } from "./name-check.js";
 import { type Selection, TreeListing } from "./tree-listing.js";
 
 /** The entries of a commit or a tree. */
 export async function treeSource(repo: Repo, options: ArchiveOptions): Promise<Source> {
-  const { rev = "HEAD", since, paths } = options;
+  const { paths } = options;
+  const rev = revisionFor(repo, options.rev);
+  const since = options.since === undefined ? undefined : revisionFor(repo, options.since);
   const folder = normalize(options.subfolder ?? "");
   const select = (texts: readonly string[] | undefined): Selection => ({
     pathspec: new Pathspec(repo, texts, folder),
@@ -27,6 +30,7 @@ export async function treeSource(repo: Repo, options: ArchiveOptions): Promise<S
       attributeNames: selection.pathspec.attributeNames,
       unconverted: { filtered: [], pointers: [] },
       formatters: [],
+      remoteTrees: [],
     };
     const tree = await ArchivedTree.open(walk, repo, of);
     const before = base === undefined ? undefined : await ArchivedTree.open(walk, repo, base);
@@ -51,13 +55,15 @@ export async function treeSource(repo: Repo, options: ArchiveOptions): Promise<S
   const older = since === undefined ? [] : (await list(select(paths), since, rev))[0].entries;
   const deleted = filePaths(older).filter((path) => !kept.has(path));
 
+  for (const tree of walk.remoteTrees) await tree.fetchContent();
+
   const { warn } = repo.context;
   warnOfCollisions(warn, listing.collisions);
   if (listing.emptySubmodules.length > 0) {
     warn("SUBMODULES_EMPTY", "submodules are left empty without --recurse-submodules", listing.emptySubmodules);
   }
   if (listing.entries.every(({ mode }) => mode === Mode.tree) && listing.emptySubmodules.length === 0) {
-    warn("EMPTY_ARCHIVE", `no file is archived: ${await whyEmpty(repo, id, folder, options)}`);
+    warn("EMPTY_ARCHIVE", `no file is archived: ${await whyEmpty(repo, id, folder, { ...options, rev })}`);
   }
   return {
     entries: listing.entries,
@@ -87,7 +93,7 @@ function filePaths(entries: readonly Entry[]): string[] {
   return entries.filter(({ mode }) => mode !== Mode.tree).map(({ path }) => path);
 }
 
-function warnOfContent({ context: { warn } }: Repo, { unconverted, formatters, options }: Walk): void {
+function warnOfContent({ context: { warn }, origin }: Repo, { unconverted, formatters, options }: Walk): void {
   const { filtered, pointers } = unconverted;
   if (filtered.length > 0)
     warn("FILTER_NOT_RUN", "filter drivers are never run, so these are archived as committed", filtered);
@@ -96,4 +102,7 @@ function warnOfContent({ context: { warn } }: Repo, { unconverted, formatters, o
   if (options.reproducible && unstable.length > 0) {
     warn("UNSTABLE_PLACEHOLDER", `export-subst uses ${unstable.join(", ")}, which can change as the repository grows`);
   }
+  const shortened = origin?.objects ? unstable.filter((name) => /^%(?:[htp]$|\(describe)/.test(name)) : [];
+  if (shortened.length > 0)
+    warn("UNSTABLE_PLACEHOLDER", `export-subst uses ${shortened.join(", ")}, whose ids a whole clone may shorten less`);
 }

@@ -11,6 +11,7 @@ import type { Repo } from "../../repo/repo.js";
 import { loadEntries } from "../load-entries.js";
 import type { TreeOptions, WorkOptions } from "../options.js";
 import { scoped } from "../scoped-repository.js";
+import { takesWholeTree } from "../sources/default-tree.js";
 import { treeSource } from "../sources/tree-source.js";
 import { findPrefix } from "./find-prefix.js";
 import type { Member } from "./listing.js";
@@ -56,12 +57,15 @@ export async function verify(given: Repo, input: ByteSource, options: VerifyOpti
   const repo = scoped(given, options);
   try {
     const { format, comment, members, problems } = await readArchive(input, repo.context, options.signal);
-    const recorded = options.rev === undefined && isId(comment.trim(), repo.objectFormat) ? comment.trim() : undefined;
-    if (recorded)
+    const rev = options.rev ?? repo.origin?.rev;
+    const recorded = rev === undefined && isId(comment.trim(), repo.objectFormat) ? comment.trim() : undefined;
+    if (recorded) {
+      await repo.origin?.objects?.fetchTree(recorded.toLowerCase(), takesWholeTree(options), options.signal);
       await repo.objects
         .header(recorded)
         .catch((error) => Promise.reject(within("the commit that the archive records", error)));
-    const { expected, commit } = await expectedMembers(repo, { ...options, rev: options.rev ?? recorded });
+    }
+    const { expected, commit } = await expectedMembers(repo, { ...options, rev: rev ?? recorded });
     const found = byName(members, problems);
     const files = filesOf(found);
     const prefix = options.prefix ?? findPrefix(files, filesOf(expected));
@@ -74,7 +78,7 @@ export async function verify(given: Repo, input: ByteSource, options: VerifyOpti
       ok: problems.length === 0 && Object.values(differences).every((paths) => paths.length === 0),
       format,
       commit,
-      commitFrom: options.rev !== undefined ? "argument" : recorded ? "archive" : "HEAD",
+      commitFrom: rev !== undefined ? "argument" : recorded ? "archive" : "HEAD",
       prefix,
       files: files.length,
       ...differences,

@@ -1,8 +1,8 @@
 import { hasCode } from "../../lib/errors.js";
-import { peelTags } from "../../odb/peel.js";
 import { displayName } from "../../refs/ref-name.js";
 import type { Repo } from "../../repo/repo.js";
 import type { CommitGraph } from "../commit-graph.js";
+import { peeledId } from "../describe.js";
 
 /** The names at a commit, in the order of `git log --decorate`. */
 export type Decorations = readonly { readonly name: string; readonly isTag?: boolean; readonly branch?: string }[];
@@ -33,7 +33,7 @@ export function formatDecorations(decorations: Decorations, style: Record<string
 
 async function leadsTo(repo: Repo, id: string, commit: string): Promise<boolean> {
   try {
-    return (await peelTags(repo.objects, id)).id === commit;
+    return (await peeledId(repo, id)) === commit;
   } catch (error) {
     if (hasCode(error, "MISSING_OBJECT")) return false;
     throw error;

@@ -23,7 +23,10 @@ export async function resolveName(repo: Repo, name: string, wanted?: Wanted): Pr
   if (id) return id;
   if (name !== "HEAD") throw unknownRevision(`unknown revision '${name}': no branch, tag or object has that name`);
   const branch = (await repo.refs.follow("HEAD")).name.replace("refs/heads/", "");
-  throw new GitError("NO_COMMITS", `the branch '${branch}' has no commits yet`);
+  // A server need not tell which branch its HEAD waits for.
+  const reason =
+    branch === "HEAD" ? "HEAD names no commit; is the repository empty?" : `the branch '${branch}' has no commits yet`;
+  throw new GitError("NO_COMMITS", reason);
 }
 
 /** The refs that a short name can mean, in git's order. A broken one counts only if there is nothing else. */
@@ -48,6 +51,7 @@ export async function matchingRefs(repo: Repo, name: string): Promise<{ name: st
 
 async function resolveShortId(repo: Repo, prefix: string, wanted?: Wanted): Promise<string | undefined> {
   if (!/^[0-9a-f]{4,}$/i.test(prefix) || prefix.length > hexLength(repo.objectFormat)) return undefined;
+  await repo.origin?.objects?.fetchHistory();
   const ids = await repo.objects.findByPrefix(prefix);
   return ids.length < 2 ? ids[0] : chooseAmong(repo, prefix, ids, wanted);
 }

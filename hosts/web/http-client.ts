@@ -1,20 +1,17 @@
 // One GET, whole or of a range, tried again after a passing failure: https://www.rfc-editor.org/rfc/rfc9110#section-14
+
 import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
+import { contentRangeOf, encodingOf, isPassingStatus, retryDelayOf } from "../../lib/http/headers.js";
+import type { RetryOptions } from "../../lib/http/retry.js";
+import { Passing, Patience } from "../../lib/http/retry.js";
 import { checkCount } from "../../lib/limits.js";
-import { contentRangeOf, encodingOf, retryDelayOf } from "./http-headers.js";
 import { HttpLocation } from "./http-location.js";
 
 /** Options of `HttpFileSystem`. */
-export interface HttpFileSystemOptions {
+export interface HttpFileSystemOptions extends RetryOptions {
   /** Makes each request: add credentials here, and pass on the rest of `init`. Default: the global `fetch`. */
   fetch?: (url: string, init: RequestInit & { headers: Record<string, string> }) => Promise<Response>;
-  /** How often a request is repeated after a network error, a timeout, or the status 408, 429 or 5xx. Default 3. */
-  retries?: number;
-  /** Milliseconds before the first retry, doubled for each further one, unless the server names a time. Default 200. */
-  retryDelay?: number;
-  /** Milliseconds of silence after which a request has failed. Default 30,000. */
-  timeout?: number;
   /** Milliseconds for which the refs and other small files are remembered. Default 1,000. */
   maxAge?: number;
   /** Bytes of one file to hold in memory when the server ignores `Range`. Default 1 GiB. */
@@ -40,73 +37,38 @@ export interface Part {
 
 /** Object stores answer 403 for a missing key to those who may not list the bucket. */
 const ABSENT = [403, 404, 410, 414];
-const LONGEST_WAIT = 30_000;
-/** A timer set for longer fires at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
-
-/** A failure that may not happen again. */
-class Passing extends Error {
-  constructor(
-    message: string,
-    readonly wait?: number,
-  ) {
-    super(message);
-  }
-}
 
 export class HttpClient {
   readonly location: HttpLocation;
   readonly maxDownloadSize: number;
   readonly #fetch: HttpFileSystemOptions["fetch"];
-  readonly #retries: number;
-  readonly #retryDelay: number;
-  readonly #timeout: number;
+  readonly #patience: Patience;
 
   constructor(url: string | URL, options: HttpFileSystemOptions) {
     this.location = new HttpLocation(url);
     this.maxDownloadSize = checkCount("maxDownloadSize", options.maxDownloadSize ?? 2 ** 30);
     this.#fetch = options.fetch;
-    this.#retries = checkCount("retries", options.retries ?? 3);
-    this.#retryDelay = checkCount("retryDelay", options.retryDelay ?? 200);
-    this.#timeout = Math.min(checkCount("timeout", options.timeout ?? 30_000, 1), LONGEST_TIMER);
+    this.#patience = new Patience(options);
   }
 
   /** A part that starts no later than `range`, and may be the whole file. Else the status that says there is none. */
-  async get(path: string, range?: Wanted): Promise<Part | number> {
-    for (let tries = 1; ; tries++) {
-      try {
-        return await this.#request(path, range);
-      } catch (error) {
-        if (error instanceof GitError || (error as Error | undefined)?.name === "AbortError") throw error;
-        if (tries > this.#retries)
-          throw this.#failure(path, reasonOf(error) + (tries > 1 ? `, after ${tries} tries` : ""), { cause: error });
-        // The jitter keeps requests that failed together from coming back together.
-        const backoff = this.#retryDelay * 2 ** (tries - 1) * (0.75 + Math.random() / 2);
-        const wait = (error instanceof Passing ? error.wait : undefined) ?? backoff;
-        await new Promise((resume) => setTimeout(resume, Math.min(wait, LONGEST_WAIT)));
-      }
-    }
+  get(path: string, range?: Wanted): Promise<Part | number> {
+    return this.#patience.retrying(`read ${this.location.nameOf(path)}`, () => this.#request(path, range));
   }
 
   async #request(path: string, range: Wanted | undefined): Promise<Part | number> {
     const control = new AbortController();
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    // A race, since a caller's `fetch` may drop the signal.
-    const inTime = <T>(step: Promise<T>): Promise<T> =>
-      new Promise<T>((resolve, reject) => {
-        timer = setTimeout(() => reject(new Passing(`no answer for ${this.#timeout} ms`)), this.#timeout);
-        step.then(resolve, reject);
-      }).finally(() => clearTimeout(timer));
     const headers = { ...this.location.headers, ...(range && { Range: rangeHeader(range) }) };
     const init = { headers, redirect: "manual", cache: "no-store", signal: control.signal } as const;
     let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
     try {
-      const response = await inTime((this.#fetch ?? fetch)(this.location.urlOf(path), init));
-      reader = response.body?.getReader();
+      const response = await this.#patience.inTime(() => (this.#fetch ?? fetch)(this.location.urlOf(path), init));
+      const source = response.body?.getReader();
+      reader = source;
       const body = async (most: number): Promise<Uint8Array | undefined> => {
         const chunks: Uint8Array[] = [];
-        for (let length = 0; reader; ) {
-          const { done, value } = await inTime(reader.read());
+        for (let length = 0; source; ) {
+          const { done, value } = await this.#patience.inTime(() => source.read());
           if (done) break;
           length += value.length;
           if (length > most) return undefined;
@@ -138,8 +100,7 @@ export class HttpClient {
       const size = Number(/\/(\d+)$/.exec(headers.get("Content-Range") ?? "")?.[1] ?? 0);
       if (size <= range[0]) return { start: range[0], bytes: NO_BYTES, size, version };
     }
-    if (status === 408 || status === 429 || status >= 500)
-      throw new Passing(`the server answered ${status}`, retryDelayOf(headers));
+    if (isPassingStatus(status)) throw new Passing(`the server answered ${status}`, retryDelayOf(headers));
     if (response.type === "opaqueredirect" || (status >= 300 && status < 400))
       throw this.#failure(path, "the server redirects; give the final URL, or a fetch that follows redirects");
     if (status === 200) {
@@ -197,19 +158,11 @@ export class HttpClient {
     return this.location.addsSlash(path, headers.get("Location"));
   }
 
-  #failure(path: string, reason: string, details?: { cause: unknown }): GitError {
-    return new GitError("IO_ERROR", `cannot read ${this.location.nameOf(path)}: ${reason}`, details);
+  #failure(path: string, reason: string): GitError {
+    return new GitError("IO_ERROR", `cannot read ${this.location.nameOf(path)}: ${reason}`);
   }
 }
 
 function rangeHeader(range: Wanted): string {
   return range === LAST_BYTE ? "bytes=-1" : `bytes=${range[0]}-${range[1] - 1}`;
-}
-
-/** Never another's message, which may quote a signed URL. */
-function reasonOf(error: unknown): string {
-  if (error instanceof Passing) return error.message;
-  const { code, cause } = Object(error) as { code?: unknown; cause?: { code?: unknown } };
-  const known = [cause?.code, code].find((value) => typeof value === "string" && /^\w+$/.test(value));
-  return `the request failed${known ? ` (${known})` : ""}`;
 }

@@ -1,4 +1,5 @@
 import { GitError } from "../../lib/errors.js";
+import { basicAuthorization, unescapeUrlText } from "../../lib/http/headers.js";
 import { asByteString } from "../../lib/text.js";
 import { namesOf } from "../rooted-path.js";
 
@@ -14,10 +15,8 @@ export class HttpLocation {
     const { origin, pathname, search, username, password } = parse(url);
     this.#base = origin + pathname.replace(/\/$/, "");
     this.#query = search;
-    const login = `${username}:${password}`.replace(/%([0-9a-f]{2})/gi, (_, hex) =>
-      String.fromCharCode(Number(`0x${hex}`)),
-    );
-    this.headers = login === ":" ? {} : { Authorization: `Basic ${btoa(login)}` };
+    const login = (username || password) && basicAuthorization(unescapeUrlText(username), unescapeUrlText(password));
+    this.headers = login ? { Authorization: login } : {};
   }
 
   /** The URL for a message. */

@@ -1,5 +1,7 @@
 // A file system with less in it.
+
 import type { FileSystem } from "./file-system.js";
+import { relativeTo } from "./path.js";
 
 export function withoutWriting(fs: FileSystem): FileSystem {
   return {
@@ -10,5 +12,16 @@ export function withoutWriting(fs: FileSystem): FileSystem {
     realPath: fs.realPath?.bind(fs),
     windowSize: fs.windowSize,
     concurrency: fs.concurrency,
+  };
+}
+
+/** Read-only, and with nothing at or under `place`, which need not be a path that `fs` knows. */
+export function without(fs: FileSystem, place: string): FileSystem {
+  const isHidden = (path: string): boolean => relativeTo(place, path) !== undefined;
+  return {
+    ...withoutWriting(fs),
+    stat: (path) => (isHidden(path) ? undefined : fs.stat(path)),
+    open: (path, options) => (isHidden(path) ? undefined : fs.open(path, options)),
+    readDirectory: (path) => (isHidden(path) ? undefined : fs.readDirectory(path)),
   };
 }

@@ -35,12 +35,17 @@ export class PackFiles {
 
   constructor(
     private readonly fs: FileSystem,
-    cacheSize: number = DEFAULT_CACHE_SIZE,
+    private readonly cacheSize: number = DEFAULT_CACHE_SIZE,
   ) {
     this.windowSize = fs.windowSize ?? DEFAULT_WINDOW_SIZE;
     this.#packWindows = new ByteCache(cacheSize / 4, (window) => window.length);
     this.#indexWindows = new ByteCache(cacheSize * 2, (window) => window.length);
     this.bases = new ByteCache((cacheSize * 3) / 4, (base) => base.data.length);
+  }
+
+  /** Another pool of the same size, for files elsewhere. */
+  on(fs: FileSystem): PackFiles {
+    return new PackFiles(fs, this.cacheSize);
   }
 
   file(path: string): PackFile {

@@ -2,7 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { archive, openRepository } from "../../api/index.js";
 import { HttpFileSystem } from "../../api/web.js";
-import { retryDelayOf } from "../../hosts/web/http-headers.js";
+import { retryDelayOf } from "../../lib/http/headers.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { lacks } from "../support/tools.js";
 import { filesOf } from "../support/unpack.js";

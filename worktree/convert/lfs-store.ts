@@ -1,20 +1,36 @@
+// The folders in which Git LFS keeps content.
+
 import { GitError } from "../../lib/errors.js";
 import { dirname, join, normalize } from "../../lib/fs/path.js";
-import { type Content, hashed, sizeOf } from "../../odb/content.js";
+import type { Host } from "../../lib/host.js";
+import type { Content } from "../../odb/content.js";
+import { hashed, sizeOf } from "../../odb/content.js";
+import type { LfsObject, LfsSupply } from "../../repo/origin.js";
 import type { Repo } from "../../repo/repo.js";
 import { fileContent } from "../file-content.js";
 import type { LfsPointer } from "./lfs-pointer.js";
 
-/** What a pointer stands for, from a local LFS store, checked against the pointer as it is read. */
-export async function lfsContent(repo: Repo, { oid, size, hasExtensions }: LfsPointer): Promise<Content> {
-  if (size === 0) return { data: new Uint8Array(0) };
+/** What a pointer stands for, checked against it as it is read. It comes from `supply`, or else from a local store. */
+export async function lfsContent(repo: Repo, pointer: LfsPointer, supply?: LfsSupply): Promise<Content> {
+  const { oid, size, hasExtensions } = pointer;
   if (hasExtensions)
     throw new GitError("UNSUPPORTED", "its LFS pointer needs an extension, and no command is ever run");
-  const { fs, codec } = repo.context;
+  if (size === 0) return { data: new Uint8Array(0) };
+  if (supply) return supply(pointer);
   const stores = lfsStores(repo);
+  const content = await storedLfsContent(repo.context, stores, pointer);
+  if (content) return content;
+  throw new GitError("MISSING_OBJECT", `its LFS object ${oid} is not in ${stores[0]}; run git lfs fetch`);
+}
+
+/** From the first store that has a file of the right size. `undefined` if none has the file. */
+export async function storedLfsContent(
+  { fs, codec }: Host,
+  stores: readonly string[],
+  { oid, size }: LfsObject,
+): Promise<Content | undefined> {
   let failure: GitError | undefined;
-  for (const store of stores) {
-    const path = `${store}/objects/${oid.slice(0, 2)}/${oid.slice(2, 4)}/${oid}`;
+  for (const path of stores.map((store) => lfsPath(store, oid))) {
     const content = await fileContent(fs, path);
     if (!content) continue;
     if (sizeOf(content) !== size) {
@@ -29,11 +45,16 @@ export async function lfsContent(repo: Repo, { oid, size, hasExtensions }: LfsPo
       },
     );
   }
-  throw failure ?? new GitError("MISSING_OBJECT", `its LFS object ${oid} is not in ${stores[0]}; run git lfs fetch`);
+  if (failure) throw failure;
+  return undefined;
+}
+
+export function lfsPath(store: string, oid: string): string {
+  return `${store}/objects/${oid.slice(0, 2)}/${oid.slice(2, 4)}/${oid}`;
 }
 
 /** The repository's own store, then the one beside each alternate. git-lfs resolves ".." by the text alone. */
-function lfsStores({ commonDir, config, objects }: Repo): string[] {
+export function lfsStores({ commonDir, config, objects }: Repo): string[] {
   const own = normalize(join(commonDir, config.get("lfs.storage") || "lfs"));
   const alternates = objects.backends.directory?.alternates ?? [];
   return [own, ...alternates.map((alternate) => join(dirname(normalize(alternate)), "lfs"))];

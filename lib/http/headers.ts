@@ -1,4 +1,5 @@
 // What the headers of an answer say: https://www.rfc-editor.org/rfc/rfc9110
+import { asByteString, decodeText, fromByteString } from "../text.js";
 
 export interface ContentRange {
   readonly start: number;
@@ -33,4 +34,20 @@ export function retryDelayOf(headers: Headers): number | undefined {
 function timeOf(date: string): number {
   if (!/^[a-z]{3,9},? /i.test(date)) return Number.NaN;
   return Date.parse(/:\d\d \d{4}$/.test(date) ? `${date} GMT` : date);
+}
+
+/** Whether the same request may get another status later. */
+export function isPassingStatus(status: number): boolean {
+  return status === 408 || status === 429 || status >= 500;
+}
+
+/** The value of an `Authorization` header. */
+export function basicAuthorization(username: string, password: string): string {
+  return `Basic ${btoa(asByteString(`${username}:${password}`))}`;
+}
+
+/** A part of a URL, whose escapes need not be UTF-8. */
+export function unescapeUrlText(text: string): string {
+  const bytes = asByteString(text).replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number(`0x${hex}`)));
+  return decodeText(fromByteString(bytes));
 }

@@ -1,0 +1,13 @@
+// Which tree a call means, and how much of it.
+import type { Repo } from "../../repo/repo.js";
+import type { TreeOptions } from "../options.js";
+
+/** The revision to archive. A remote's source may name a revision, which `rev` overrides, and a folder in it. */
+export function revisionFor({ origin }: Repo, rev: string = origin?.rev ?? "HEAD"): string {
+  return origin?.folder === undefined || rev.includes(":") ? rev : `${rev}:${origin.folder}`;
+}
+
+/** Whether every blob will be read, so that a remote had best send them all at once. */
+export function takesWholeTree({ paths, subfolder, since }: TreeOptions): boolean {
+  return !paths?.length && !subfolder && since === undefined;
+}

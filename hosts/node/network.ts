@@ -1,0 +1,13 @@
+import type { Network, Scratch } from "../../remote/session.js";
+import { portableNetwork } from "../network.js";
+import { ScratchFiles } from "./scratch-files.js";
+
+export function nodeNetwork(): Network {
+  return {
+    ...portableNetwork,
+    scratch(): Scratch {
+      const fs = new ScratchFiles();
+      return { fs, root: "/", discard: (): void => fs.discard() };
+    },
+  };
+}

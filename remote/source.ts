@@ -1,0 +1,96 @@
+// What a user types to name another repository: https://git-scm.com/docs/git-clone#_git_urls
+
+import { checkText } from "../lib/arguments.js";
+import type { Config } from "../lib/config/config.js";
+import { GitError } from "../lib/errors.js";
+import { normalize, relativeTo } from "../lib/fs/path.js";
+import { unescapeUrlText } from "../lib/http/headers.js";
+import { trimEnd } from "../lib/text.js";
+import { applyInsteadOf } from "../repo/remote-url.js";
+
+/** Where another repository is. */
+export interface Address {
+  readonly kind: "http" | "ssh" | "path";
+  /** A URL, with any credentials that were given, or a path. */
+  readonly location: string;
+}
+
+/** One way to read a source. */
+export interface Reading extends Address {
+  /** From `#rev`. */
+  readonly rev?: string;
+  /** From `#rev:folder`. */
+  readonly folder?: string;
+  /** From a web page's address: a ref and perhaps a folder, which only the remote's refs can tell apart. */
+  readonly refAndFolder?: string;
+}
+
+const SHORTHANDS = new Map([
+  ["github", "https://github.com/"],
+  ["gitlab", "https://gitlab.com/"],
+  ["bitbucket", "https://bitbucket.org/"],
+  ["codeberg", "https://codeberg.org/"],
+]);
+
+/** What comes between the repository and the ref in the pages of GitLab, GitHub, Gitea and Bitbucket. */
+const PAGE_WORDS = /(?:\/-)?\/(?:tree|blob|commits?|tags|releases\/tag|src(?:\/(?:branch|tag|commit))?)(?=\/[^/])/g;
+
+/** The readings to try in turn, the likeliest first: a URL can look like a web page, and a path can hold a "#". */
+export function readSource(text: string, config: Config): Reading[] {
+  checkText("the source", text);
+  const [place, fragment] = text.split(/#(.*)/s, 2);
+  if (place === "") throw new GitError("INVALID_ARGUMENT", "the source is empty; name a URL or a path");
+  const address = addressOf(config.getAll(remoteKey(place))[0] ?? place, config);
+  const [rev, folder] = (fragment ?? "").split(/:(.*)/s, 2);
+  const plain = { ...address, rev: rev || undefined, folder: trimEnd(folder ?? "", "/") || undefined };
+  if (address.kind === "path") return fragment === undefined ? [plain] : [addressOf(text, config), plain];
+  return [...pageReadings(place, config), plain];
+}
+
+/** A URL or a path, after shorthands and `insteadOf`. */
+export function addressOf(given: string, config: Config): Address {
+  const rewritten = applyInsteadOf(config, given);
+  const [, name = "", rest] = /^([a-z]+):(?!\/)(.+)$/s.exec(rewritten) ?? [];
+  const base = SHORTHANDS.get(name);
+  const url = base ? applyInsteadOf(config, base + rest) : rewritten;
+  const scheme = /^([a-z][a-z0-9+.-]*):(?:\/\/|:)/i.exec(url)?.[1].toLowerCase();
+  if (scheme === "http" || scheme === "https") return { kind: "http", location: url };
+  if (scheme === "file") return { kind: "path", location: pathOfFileUrl(url) };
+  if (scheme && /^(?:ssh|git\+ssh|ssh\+git)$/.test(scheme)) return { kind: "ssh", location: url };
+  if (scheme && scheme.length > 1)
+    throw new GitError("UNSUPPORTED", `the protocol '${scheme}' is not supported; use an https or ssh URL, or a path`);
+  // As in git, a colon before the first slash marks `host:path`. One letter is a drive.
+  return { kind: /^[^/\\]{2,}?:/.test(url) ? "ssh" : "path", location: url };
+}
+
+/** A submodule's URL may start with "./" or "../", and then counts from its superproject's. */
+export function resolveRelativeUrl(base: string, url: string): string {
+  if (!/^\.\.?\//.test(url)) return url;
+  const [, root = "", path] = /^(\w[\w+.-]*:\/\/[^/]*|[^/\\]{2,}?:)?(.*)$/s.exec(base) as RegExpExecArray;
+  // From a relative path, so that ".." past the top shows.
+  const joined = normalize(`./${path.replace(/\?.*/s, "")}/${url}`);
+  if (root !== "" && relativeTo("..", joined) !== undefined)
+    throw new GitError("UNSAFE_URL", `the URL '${url}' leads above the root of its server`);
+  return root + (path.startsWith("/") ? "/" : "") + joined;
+}
+
+function remoteKey(name: string): string {
+  return `remote.${name.replace(/[\n\0]/g, "")}.url`;
+}
+
+/** An owner, a group or a repository may itself be called "src" or "tree", so each such word gives a reading. */
+function pageReadings(url: string, config: Config): Reading[] {
+  const [, origin, path = ""] = /^(https?:\/\/[^/]+)(\/[^?]*)/i.exec(url) ?? [];
+  if (/\.git\/?$/.test(path)) return [];
+  const words = [...path.matchAll(PAGE_WORDS)].filter(({ index }) => index > 0);
+  // GitLab's dash leaves no doubt.
+  const marked = words.find(([word]) => word.startsWith("/-/"));
+  return (marked ? [marked] : words).map(({ 0: word, index }) => ({
+    ...addressOf(origin + path.slice(0, index), config),
+    refAndFolder: trimEnd(unescapeUrlText(path.slice(index + word.length + 1)), "/"),
+  }));
+}
+
+function pathOfFileUrl(url: string): string {
+  return unescapeUrlText(url.replace(/^file:\/\/(?:localhost)?/i, "")).replace(/^\/(?=[A-Za-z]:\/)/, "");
+}
