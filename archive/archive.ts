@@ -8,7 +8,7 @@ import { parseDate } from "../lib/syntax/date-syntax.js";
 import { trimEnd } from "../lib/text.js";
 import type { Repo } from "../repo/repo.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
-import type { Batches, LoadedEntry, Source } from "./entry.js";
+import type { Batches, Entry, LoadedEntry, Source } from "./entry.js";
 import { type EntryGroup, loadEntries } from "./load-entries.js";
 import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
 import { scoped } from "./scoped-repository.js";
@@ -55,9 +55,12 @@ export async function assemble(
 
     async function* chunks(): AsyncGenerator<Uint8Array, ArchiveSummary> {
       const total = groups.reduce((sum, [, entries]) => sum + entries.length, 0);
+      const totalFiles = groups.reduce((sum, [, entries]) => sum + entries.filter(isFile).length, 0);
       const onLoaded = ({ entry, path }: LoadedEntry): void => {
-        if (entry.mode !== Mode.tree) files++;
-        onProgress?.({ done: ++done, total, path, bytes });
+        if (isFile(entry)) files++;
+        // The counts without folders are for the command's bar.
+        const progress = { done: ++done, total, path, bytes, files, totalFiles };
+        onProgress?.(progress);
       };
       const entries = loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal, pool, onLoaded });
       for await (const chunk of write(entries, time, source.commit?.id)) {
@@ -79,6 +82,10 @@ export async function assemble(
     await release();
     throw error;
   }
+}
+
+function isFile({ mode }: Entry): boolean {
+  return mode !== Mode.tree;
 }
 
 type Writer = (entries: Batches, time: number, commit: string | undefined) => AsyncIterable<Uint8Array>;

@@ -11,6 +11,13 @@ export const LEVEL_FLAG = "-0 … -9";
 /** A mistake in how the command was called. */
 export class UsageError extends Error {}
 
+export class UnknownOption extends UsageError {
+  /** `option` is as it was typed, such as "-C". */
+  constructor(readonly option: string) {
+    super(`unknown option ${option}`);
+  }
+}
+
 export interface Given {
   /** The long name, or the letter of a flag that has none. "" for an operand, and "level" for a digit. */
   readonly name: string;
@@ -88,7 +95,7 @@ export class Arguments {
     const exact = longs.filter(({ name }) => name === typed);
     const expansions = expansionsOf(typed, this.abbreviations);
     const [found, other] = exact.length > 0 ? exact : longs.filter(({ name }) => expansions.includes(name));
-    if (!found) throw new UsageError(`unknown option --${typed}`);
+    if (!found) throw new UnknownOption(`--${typed}`);
     if (other) throw new UsageError(`--${typed} could be --${found.name} or --${other.name}`);
     if (found.takes === "nothing" && attached !== undefined) throw new UsageError(`--${found.name} takes no value`);
     this.#add(found, attached, rest);
@@ -103,7 +110,7 @@ export class Arguments {
         continue;
       }
       const found = this.#definitions.find(({ letter }) => letter === word[at]);
-      if (!found) throw new UsageError(`unknown option -${word[at]}`);
+      if (!found) throw new UnknownOption(`-${word[at]}`);
       this.#add(found, (found.takes !== "nothing" && word.slice(at + 1)) || undefined, rest);
       if (found.takes !== "nothing") return;
     }

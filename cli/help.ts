@@ -1,7 +1,6 @@
 import type { Flags } from "./arguments.js";
 import type { Command } from "./command.js";
 import { LIMIT_FLAGS } from "./limit-flags.js";
-import { table } from "./terminal.js";
 
 const EXAMPLES = {
   "archive -o app.zip": "HEAD as a ZIP",
@@ -10,20 +9,49 @@ const EXAMPLES = {
   "verify app.tar.gz v1.0": "does the tarball hold exactly v1.0?",
 };
 
-function section(title: string, rows: Flags, before = ""): string[] {
-  const entries = Object.entries(rows).map(([label, text]) => [before + label, text] as const);
-  return entries.length > 0 ? ["", `${title}:`, ...table(entries, "  ")] : [];
+const WIDTH = 80;
+/** The text of a longer label starts on the next line, so that one label does not squeeze every row. */
+const LONGEST_LABEL = 26;
+
+/** Breaks text between words. The first line starts with `start`, and the others with as many spaces. */
+function wrap(text: string, start = ""): string[] {
+  const [first, ...words] = text.split(" ");
+  const lines = [start + first];
+  for (const word of words) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (longer.length <= WIDTH) lines[lines.length - 1] = longer;
+    else lines.push(" ".repeat(start.length) + word);
+  }
+  return lines;
+}
+
+function section(title: string, rows: string[]): string[] {
+  return rows.length > 0 ? ["", `${title}:`, ...rows] : [];
+}
+
+function columns(rows: Flags): string[] {
+  const lengths = Object.keys(rows).map(({ length }) => (length > LONGEST_LABEL ? 0 : length));
+  const indent = " ".repeat(Math.max(...lengths, 2) + 4);
+  return Object.entries(rows).flatMap(([label, text]) =>
+    label.length > LONGEST_LABEL
+      ? [`  ${label}`, ...wrap(text, indent)]
+      : wrap(text, `  ${label}`.padEnd(indent.length)),
+  );
+}
+
+function exampleRows(examples: Command["examples"]): string[] {
+  return Object.entries(examples).flatMap(([line, text]) => [...wrap(line, "  gitbale "), ...wrap(text, "      ")]);
 }
 
 export function generalHelp(commands: ReadonlyMap<string, Command>, flags: Flags): string[] {
   return [
-    "usage: gitbale [-C <dir>] [--git-dir=<dir>] [-c <key>=<value>] <command> [<args>]",
+    "usage: gitbale [-C <dir>] [<options>] <command> [<args>]",
     "",
     "Turns a commit, the index or a working tree into a ZIP or a tar, without git.",
-    ...section("Commands", Object.fromEntries([...commands].map(([name, { summary }]) => [name, summary]))),
-    ...section("Options", flags),
-    ...section("Limits, before or after the command", LIMIT_FLAGS),
-    ...section("Examples", EXAMPLES, "gitbale "),
+    ...section("Commands", columns(Object.fromEntries([...commands].map(([name, { summary }]) => [name, summary])))),
+    ...section("Options, before the command", columns(flags)),
+    ...section("Limits, before or after the command", columns(LIMIT_FLAGS)),
+    ...section("Examples", exampleRows(EXAMPLES)),
     "",
     "gitbale <command> --help lists a command's options.",
   ];
@@ -31,10 +59,10 @@ export function generalHelp(commands: ReadonlyMap<string, Command>, flags: Flags
 
 export function commandHelp(name: string, { usage, summary, flags, examples }: Command): string[] {
   return [
-    `usage: gitbale ${name} ${usage}`,
+    ...wrap(usage, `usage: gitbale ${name} `),
     "",
-    `${summary}.`,
-    ...section("Options", flags),
-    ...section("Examples", examples, "gitbale "),
+    ...wrap(`${summary}.`),
+    ...section("Options", columns(flags)),
+    ...section("Examples", exampleRows(examples)),
   ];
 }

@@ -1,7 +1,7 @@
 import { GitError, openRepository, type Repository, type RepositoryOptions } from "../api/node.js";
 import manifest from "../package.json" with { type: "json" };
 import { ABBREVIATIONS, GLOBAL_ABBREVIATIONS } from "./abbreviations.js";
-import { Arguments, type Flags, UsageError } from "./arguments.js";
+import { Arguments, type Flags, UnknownOption, UsageError } from "./arguments.js";
 import { type Command, Exit } from "./command.js";
 import { archiveCommand } from "./commands/archive.js";
 import { catFileCommand } from "./commands/cat-file.js";
@@ -66,11 +66,17 @@ async function run(words: readonly string[]): Promise<number> {
     };
     return await command.run({ args, open });
   } catch (error) {
-    throw error instanceof UsageError ? new UsageError(error.message, { cause: name }) : error;
+    throw error instanceof UsageError ? new UsageError(explain(error, name), { cause: name }) : error;
   } finally {
     clearBar();
     await repo?.close();
   }
+}
+
+function explain(error: UsageError, command: string): string {
+  const option = error instanceof UnknownOption ? error.option : undefined;
+  const flag = Object.keys(GLOBAL_FLAGS).find((spelling) => spelling.split(/[ =]/)[0] === option);
+  return flag ? `${option} goes before the command: gitbale ${flag} ${command}` : error.message;
 }
 
 function show(lines: readonly string[], code: number = Exit.done): number {

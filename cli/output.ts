@@ -6,6 +6,7 @@ import {
   ARCHIVE_FORMATS,
   type Archive,
   type ArchiveFormat,
+  type ArchiveProgress,
   type ArchiveSummary,
   GitError,
   type OutputOptions,
@@ -32,6 +33,9 @@ export const OUTPUT_FLAGS: Flags = {
 };
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const TERMINAL = process.platform === "win32" ? /^(?:con|conout\$)$/i : /^\/dev\/(?:tty|pts\/)/;
+/** Endings that promise a format which gitbale does not write, and that no pipe makes of a tar. */
+const FOREIGN = /.\.(?:rar|7z|zipx|jar|war|cab|iso|dmg|cpio|arj|lzh|sit|tbz|tzst|tlz|lzma|br|z)$/i;
 const COMPRESSORS = new Map(
   Object.entries({ xz: "xz", txz: "xz", bz2: "bzip2", tbz2: "bzip2", zst: "zstd", lz: "lzip", lz4: "lz4", gz: "gzip" }),
 );
@@ -46,7 +50,7 @@ export async function writeOutput(
   const toStdout = output === undefined || output === "/dev/stdout";
   if (toStdout && args.has("json"))
     throw new UsageError("--json needs -o with a file, since the archive would share its output");
-  if ((toStdout && isTerminal(STDOUT)) || /^\/dev\/(?:tty|pts\/)/.test(output ?? "")) {
+  if ((toStdout && isTerminal(STDOUT)) || TERMINAL.test(output ?? "")) {
     throw new UsageError("an archive is not written to a terminal: name a file with -o, or use a pipe");
   }
   const started = Date.now();
@@ -61,7 +65,9 @@ export async function writeOutput(
     reproducible: args.has("reproducible"),
     threads: args.number("threads"),
     signal: interruption.signal,
-    onProgress: args.has("verbose") ? ({ path }) => say(path) : bar && ((progress) => bar("Archiving", progress)),
+    onProgress: args.has("verbose")
+      ? ({ path }) => say(path)
+      : bar && ((progress) => bar("Archiving", inFiles(progress))),
   });
   const save = (): Promise<ArchiveSummary> => saveArchive(archive, toStdout ? STDOUT : output);
   const summary = await (!toStdout && leavesTemporaryFile(output) ? interruptibly(interruption, save) : save());
@@ -75,6 +81,11 @@ export async function writeOutput(
     );
   }
   return Exit.done;
+}
+
+/** Counts files and not folders, as the summary does. */
+function inFiles(progress: ArchiveProgress & { files?: number; totalFiles?: number }): ArchiveProgress {
+  return { ...progress, done: progress.files ?? progress.done, total: progress.totalFiles ?? progress.total };
 }
 
 function leavesTemporaryFile(output: string): boolean {
@@ -94,7 +105,9 @@ async function interruptibly<T>(interruption: AbortController, work: () => Promi
   } finally {
     clearBar();
     for (const signal of SIGNALS) process.off(signal, onSignal);
-    if (interruption.signal.aborted) process.kill(process.pid, interruption.signal.reason);
+    // Windows can send no SIGHUP.
+    const signal = process.platform === "win32" ? "SIGINT" : interruption.signal.reason;
+    if (interruption.signal.aborted) process.kill(process.pid, signal);
   }
 }
 
@@ -102,7 +115,7 @@ function formatOf(args: Arguments): ArchiveFormat {
   const [given, output = ""] = [args.value("format"), args.value("output")];
   const byName = (name: string): ArchiveFormat | undefined =>
     ARCHIVE_FORMATS.find((format) => name.endsWith(`.${format}`) && name !== `.${format}`);
-  const compressor = COMPRESSORS.get((given ?? output).split(".").at(-1) ?? "");
+  const compressor = COMPRESSORS.get((given ?? output.toLowerCase()).split(".").at(-1) ?? "");
   const pipe = `for ${compressor}, use a pipe: gitbale archive --format=tar | ${compressor} > ${output || "<file>"}`;
   if (given !== undefined) {
     if (compressor && given !== "tar.gz")
@@ -111,10 +124,9 @@ function formatOf(args: Arguments): ArchiveFormat {
   }
   const format = byName(output);
   const meant = byName(output.toLowerCase());
-  if (!format && (meant || compressor)) {
-    say(
-      `gitbale: warning: ${output} will hold a plain tar, as with git; ${meant ? `for ${meant}, add --format=${meant}` : pipe}`,
-    );
+  if (!format && (meant || compressor || FOREIGN.test(output))) {
+    const advice = meant ? `for ${meant}, add --format=${meant}` : `the formats are ${ARCHIVE_FORMATS.join(", ")}`;
+    say(`gitbale: warning: ${output} will hold a plain tar, as with git; ${compressor && !meant ? pipe : advice}`);
   }
   return format ?? "tar";
 }

@@ -10,20 +10,25 @@ const BAR_INTERVAL = 100;
 const BAR_WIDTH = 24;
 const CLEAR_LINE = "\r\x1b[K";
 
+const IS_WINDOWS = process.platform === "win32";
+
 const terminals = new Map<number, boolean>();
 let barIsShown = false;
 
 export function isTerminal(descriptor: number = STDERR): boolean {
   if (!terminals.has(descriptor)) {
-    terminals.set(
-      descriptor,
-      fstatSync(descriptor).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(descriptor),
-    );
+    const mayBe = IS_WINDOWS || fstatSync(descriptor).isCharacterDevice();
+    terminals.set(descriptor, mayBe && process.getBuiltinModule("node:tty").isatty(descriptor));
   }
   return terminals.get(descriptor) === true;
 }
 
 function write(descriptor: number, bytes: Uint8Array): void {
+  if (IS_WINDOWS && isTerminal(descriptor)) {
+    // A console would read bytes in its own code page, and show escape sequences. Node's stream translates both.
+    (descriptor === STDOUT ? process.stdout : process.stderr).write(bytes);
+    return;
+  }
   for (let at = 0; at < bytes.length; ) {
     try {
       at += writeSync(descriptor, bytes, at, Math.min(bytes.length - at, 2 ** 30));

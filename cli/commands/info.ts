@@ -1,7 +1,8 @@
+import { lstatSync } from "node:fs";
 import { resolve } from "node:path";
 import { inspect, printable, type RepositoryInfo } from "../../api/node.js";
 import { type Call, type Command, Exit } from "../command.js";
-import { printJson, printLines, table } from "../terminal.js";
+import { printJson, printLines, say, table } from "../terminal.js";
 
 export const infoCommand: Command = {
   usage: "[--json] [<file>]",
@@ -15,13 +16,24 @@ export const infoCommand: Command = {
   async run({ args, open }: Call): Promise<number> {
     const [file] = args.expect(1);
     const info = await inspect(await open(), { file: file && resolve(file) });
+    const isMissing = Boolean(file) && info.pathInArchive === null && !exists(file);
     if (args.has("json")) printJson(info);
-    else printLines(describeInfo(info, file));
+    else printLines(describeInfo(info, file, isMissing));
+    if (args.has("json") && isMissing) say(`gitbale: warning: the file ${file} is missing`);
     return Exit.done;
   },
 };
 
-function describeInfo(info: RepositoryInfo, file: string | undefined): string[] {
+function exists(file: string): boolean {
+  try {
+    return Boolean(lstatSync(file));
+  } catch {
+    return false;
+  }
+}
+
+function describeInfo(info: RepositoryInfo, file: string | undefined, isMissing: boolean): string[] {
+  const whyNone = isMissing ? `the file ${file} is missing` : "a snapshot would not hold it";
   const distance = info.ahead === null ? "not fetched" : `${info.ahead} ahead, ${info.behind} behind`;
   const changes = [info.uncommittedChanges && "uncommitted changes", info.untrackedFiles && "untracked files"].filter(
     Boolean,
@@ -36,7 +48,7 @@ function describeInfo(info: RepositoryInfo, file: string | undefined): string[] 
     ["Describe", info.describe],
     ["Origin", info.origin],
     ["Working tree", info.root && (changes.join(", ") || "clean")],
-    ["Path in archive", file && (info.pathInArchive ?? "none (a snapshot would not hold it)")],
+    ["Path in archive", file && (info.pathInArchive ?? `none (${whyNone})`)],
   ];
   return table(rows.flatMap(([label, text]) => (text ? [[label, printable(text)] as const] : [])));
 }

@@ -1,11 +1,12 @@
-import { posix } from "node:path";
+import { isAbsolute, posix, relative, sep } from "node:path";
 import { GitError, type Repository, shortId, type WalkedEntry, walkTree } from "../../api/node.js";
-import type { Arguments } from "../arguments.js";
+import { type Arguments, UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { formatMode, pathDisplay } from "../path-display.js";
 import { printLines } from "../terminal.js";
 
 const LINES_PER_WRITE = 4096;
+const FORMATS = ["long", "name-only", "object-only"];
 /** The long form, or the short one up to a colon or to a character that is no sign of magic. */
 const TAKEN_MAGIC = /^:(\((?:(?:top|literal)\b|,)*\)|(?!\()\/*(?::|(?![!"#%&',/;<=>@^_`~-])))(.*)$/s;
 
@@ -28,6 +29,8 @@ export const lsTreeCommand: Command = {
 
   async run({ args, open }: Call): Promise<number> {
     const [rev, ...paths] = args.expect(Number.POSITIVE_INFINITY, "<tree-ish>");
+    const [format, rival] = FORMATS.filter((name) => args.has(name));
+    if (rival) throw new UsageError(`--${format} and --${rival} cannot be used together`);
     const repo = await open();
     const base = args.has("full-tree") ? "" : repo.subfolder;
     const wanted = paths.length > 0 ? paths.map((path) => readPath(repo, base, path)) : [fromRoot(repo, base, ".")];
@@ -66,14 +69,18 @@ function readPath(repo: Repository, base: string, text: string): string {
       "INVALID_ARGUMENT",
       `ls-tree takes only the magic top and literal, so it cannot match '${text}'`,
     );
-  return /top|\//.test(magic) ? pattern : fromRoot(repo, base, pattern);
+  const composes = process.platform === "darwin" && repo.config.getBoolean("core.precomposeUnicode");
+  const path = composes ? pattern.normalize("NFC") : pattern;
+  return /top|\//.test(magic) ? path : fromRoot(repo, base, path.replaceAll(sep, "/"));
 }
 
 /** A path here is no pattern. One that ends in a slash asks for a folder's content, and "" for the root's. */
 function fromRoot({ workTree }: Repository, base: string, given: string): string {
-  const isAbsolute = workTree !== null && posix.isAbsolute(given);
-  const path = isAbsolute ? posix.relative(workTree, given) : posix.join(base, given).replace(/\/$/, "");
-  if (/^(?:\/|\.\.(?:\/|$))/.test(path))
+  const path =
+    workTree !== null && isAbsolute(given)
+      ? relative(workTree, given).replaceAll(sep, "/")
+      : posix.join(base, given).replace(/\/$/, "");
+  if (isAbsolute(path) || /^\.\.(?:\/|$)/.test(path))
     throw new GitError("INVALID_ARGUMENT", `the path '${given}' is outside the repository`);
   if (path === "" || path === ".") return "";
   return /(?:^|\/)\.{0,2}$/.test(given) ? `${path}/` : path;

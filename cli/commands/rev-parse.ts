@@ -56,10 +56,7 @@ export const revParseCommand: Command = {
     try {
       if (args.has("verify") && args.operands.length !== 1)
         throw new GitError("UNKNOWN_REVISION", "--verify needs exactly one revision");
-      for (const { name, value } of args.given) {
-        if (Object.hasOwn(FACTS, name)) printLines([String(FACTS[name][1](repo))]);
-        else if (name === "") printLines(await expand(repo, args, value ?? ""));
-      }
+      await answer(repo, args);
       return Exit.done;
     } catch (error) {
       const isUnknown = error instanceof GitError && UNKNOWN.includes(error.code);
@@ -69,18 +66,37 @@ export const revParseCommand: Command = {
   },
 };
 
+/** A flag applies to the revisions after it. After `--verify` or `--short` they wait for the end, and for every flag. */
+async function answer(repo: Repository, args: Arguments): Promise<void> {
+  const flags = new Set<string>();
+  const waiting: string[] = [];
+  const show = async (text: string): Promise<void> => printLines(await expand(repo, args, flags, text));
+  for (const { name, value } of args.given) {
+    if (Object.hasOwn(FACTS, name)) printLines([String(FACTS[name][1](repo))]);
+    else if (value === null) flags.delete(name);
+    else if (name !== "") flags.add(name);
+    else if (flags.has("verify") || flags.has("short")) waiting.push(value ?? "");
+    else await show(value ?? "");
+  }
+  if (flags.has("short") && waiting.length === 0)
+    throw new GitError("UNKNOWN_REVISION", "--short needs a revision after it");
+  for (const text of waiting) await show(text);
+}
+
 function noWorkTree(): never {
   throw new GitError("NO_WORK_TREE", "there is no working tree here");
 }
 
 /** `a..b` stands for `b` and `^a`. */
-async function expand(repo: Repository, args: Arguments, text: string): Promise<string[]> {
+async function expand(repo: Repository, args: Arguments, flags: ReadonlySet<string>, text: string): Promise<string[]> {
   const [, from, to] = (!args.has("verify") && RANGE.exec(text)) || [];
   const lines: string[] = [];
   for (const each of from === undefined ? [text] : [to || "HEAD", `^${from || "HEAD"}`]) {
     const rev = each.replace(/^\^/, "");
     const id = from === undefined ? await repo.resolve(rev) : await resolveRangeEnd(repo, rev);
-    const shown = await describeRevision(repo, args, rev, id);
+    const asksName = flags.has("abbrev-ref") || flags.has("symbolic-full-name");
+    const shownId = !asksName && flags.has("short") ? await shortId(repo, id, args.number("short")) : id;
+    const shown = asksName ? await nameOf(repo, rev, flags.has("abbrev-ref")) : shownId;
     if (shown) lines.push(each.startsWith("^") ? `^${shown}` : shown);
   }
   return lines;
@@ -96,11 +112,9 @@ async function resolveRangeEnd(repo: Repository, rev: string): Promise<string> {
   return ids[peeled.findIndex((result) => result.status === "fulfilled" && result.value === commit)];
 }
 
-async function describeRevision(repo: Repository, args: Arguments, rev: string, id: string): Promise<string | null> {
-  if (!args.has("abbrev-ref") && !args.has("symbolic-full-name"))
-    return args.has("short") ? shortId(repo, id, args.number("short")) : id;
+async function nameOf(repo: Repository, rev: string, abbreviates: boolean): Promise<string | null> {
   const full = await refNameOf(repo, rev);
-  return full && args.has("abbrev-ref") ? shortestName(repo, full) : full;
+  return full && abbreviates ? shortestName(repo, full) : full;
 }
 
 /** The shortest end of a ref's name that means no other ref. */

@@ -1,7 +1,9 @@
 import { expect, it } from "vitest";
 import { ABBREVIATIONS, GLOBAL_ABBREVIATIONS } from "../../cli/abbreviations.js";
 import { Arguments, UsageError } from "../../cli/arguments.js";
+import { commandHelp } from "../../cli/help.js";
 import { expectSameOutput } from "../support/compare.js";
+import { scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
 
 const place = project();
@@ -87,4 +89,49 @@ it.each(["-h --tags", "--abbrev=5 --hash=9", "--hash=9 --abbrev=5", "--hash=9 --
 
 it("shows help for a lone -h, also in show-ref", () => {
   expect(place.bale("show-ref", "-h").toString()).toMatch(/^usage: gitbale show-ref/);
+});
+
+it("fits help into 80 columns, and loses no word", () => {
+  const long = "some words ".repeat(20).trim();
+  const flags = { "-a": long, [`--${"b".repeat(40)}`]: long };
+  const lines = commandHelp("new", { usage: long, summary: long, flags, examples: { [long]: long } });
+  expect(lines.join(" ").match(/some\s+words/g)).toHaveLength(120);
+  const all = [...lines, ...generalHelp.split("\n"), ...place.bale("archive", "--help").toString().split("\n")];
+  expect(all.filter(({ length }) => length > 80)).toEqual([]);
+});
+
+it.each([
+  ["archive -C .", 129, "-C goes before the command: gitbale -C <dir> archive"],
+  ["info --git-dir=.git", 129, "--git-dir goes before the command"],
+  ["archive -o ../x.rar", 0, "../x.rar will hold a plain tar"],
+  ["info nope", 0, "the file nope is missing"],
+  ["info --json nope", 0, "the file nope is missing"],
+  ["ls-tree --name-only --long HEAD", 129, "cannot be used together"],
+  ["ls-tree --object-only --name-only HEAD", 129, "cannot be used together"],
+  ["rev-parse HEAD --short", 128, "--short needs a revision after it"],
+])("explains %s", (line, code, text) => {
+  const { status, stdout, stderr } = place.run(...line.split(" "));
+  expect([status, stdout + stderr]).toEqual([code, expect.stringContaining(text)]);
+});
+
+it.each([
+  "HEAD --abbrev-ref HEAD",
+  "v1.0 --symbolic-full-name HEAD",
+  "HEAD --short HEAD~ --show-prefix",
+  "--verify HEAD --abbrev-ref",
+])("applies the flags of rev-parse %s where git does", (line) =>
+  expectSameOutput(place, "rev-parse", ...line.split(" ")),
+);
+
+it("prints git's long and short status", () => {
+  const repo = scratch().init();
+  const compare = (at, ...args) =>
+    expectSameOutput(at, "-c", "advice.statusHints=false", "status", "--no-renames", ...args);
+  compare(repo);
+  compare(repo.commit({ "src/a b": "1", gone: "2", kept: "3" }));
+  compare(repo.write({ "src/new/ü": "" }));
+  compare(repo.write({ "src/a b": "changed" }));
+  repo.write({ added: "4" }).git("add", "added");
+  repo.git("rm", "-q", "gone");
+  for (const args of [[], ["-s"], ["-uno"]]) compare(repo.at("src"), ...args);
 });
