@@ -26,6 +26,7 @@ export { type PackIndexEntry, type PackIndexFile, parsePackIndex } from "../odb/
 export { serializePackIndex } from "../odb/pack/serialize-pack-index.js";
 export { type PackedRef, type PackedRefs, parsePackedRefs, serializePackedRefs } from "../refs/files/packed-refs.js";
 export { parseReflog, type ReflogEntry, serializeReflog } from "../refs/reflog.js";
+export { parseRefspec, type Refspec } from "../refs/refspec.js";
 export {
   type Advertisement,
   parseAdvertisement,

@@ -1,4 +1,6 @@
 import type { Config } from "../lib/config/config.js";
+import { GitError, hasCode } from "../lib/errors.js";
+import { mapRef, parseRefspec, type Refspec } from "../refs/refspec.js";
 
 /** The ref that follows what a branch pulls from, such as "refs/remotes/origin/main". */
 export function upstreamOf(config: Config, branch: string): string | undefined {
@@ -6,7 +8,7 @@ export function upstreamOf(config: Config, branch: string): string | undefined {
   const [merge] = config.getAll(`branch.${branch}.merge`);
   if (!remote || !merge) return undefined;
   if (remote === ".") return merge.startsWith("refs/") ? merge : `refs/heads/${merge}`;
-  return mapRef(config.getAll(`remote.${remote}.fetch`), merge);
+  return mapRef(configuredRefspecs(config, remote, "fetch"), merge);
 }
 
 /** The ref that follows where `git push` would send a branch. */
@@ -17,8 +19,8 @@ export function pushTargetOf(config: Config, branch: string): string | undefined
     config.get(`branch.${branch}.remote`) ??
     "origin";
   const tracking = (name: string | undefined): string | undefined =>
-    name && mapRef(config.getAll(`remote.${remote}.fetch`), name);
-  const refspecs = config.getAll(`remote.${remote}.push`);
+    name && mapRef(configuredRefspecs(config, remote, "fetch"), name);
+  const refspecs = configuredRefspecs(config, remote, "push");
   if (refspecs.length > 0) return tracking(mapRef(refspecs, `refs/heads/${branch}`));
   const policy = config.get("push.default") ?? "simple";
   const [sameName, upstream] = [tracking(`refs/heads/${branch}`), upstreamOf(config, branch)];
@@ -26,16 +28,12 @@ export function pushTargetOf(config: Config, branch: string): string | undefined
   return policy === "nothing" || (policy === "simple" && sameName !== upstream) ? undefined : sameName;
 }
 
-/** Where the first refspec that covers a name sends it. */
-function mapRef(refspecs: readonly string[], name: string): string | undefined {
-  for (const refspec of refspecs) {
-    const [source, destination] = refspec.replace(/^\+/, "").split(":");
-    if (!destination) continue;
-    if (source === name) return destination;
-    const [before, after] = source.split("*");
-    if (after !== undefined && name.startsWith(before) && name.slice(before.length).endsWith(after)) {
-      return destination.replace("*", () => name.slice(before.length, name.length - after.length));
-    }
+/** A remote's refspecs for fetching or for pushing, as its config has them. */
+export function configuredRefspecs(config: Config, remote: string, direction: "fetch" | "push"): Refspec[] {
+  const key = `remote.${remote}.${direction}`;
+  try {
+    return config.getAll(key).map((text) => parseRefspec(text, direction));
+  } catch (error) {
+    throw hasCode(error, "INVALID_ARGUMENT") ? new GitError("BAD_CONFIG", `${key}: ${error.message}`) : error;
   }
-  return undefined;
 }
