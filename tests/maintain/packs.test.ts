@@ -14,6 +14,7 @@ import {
 } from "../../api/node.js";
 import { idOf, put, putPack } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
+import { sample } from "../support/samples.js";
 import { bytes, expectSound, FORMATS, filesIn } from "../support/writing.js";
 
 const whole = async (stream) => Buffer.from(await new Response(await stream).arrayBuffer());
@@ -21,14 +22,14 @@ const indexOf = ({ path }) => path.replace(/pack$/, "idx");
 const sorted = (text) => text.match(/^[0-9a-f]{40,}/gm).sort();
 
 /** Six packed commits whose files are deltas on each other, and a loose one with a tag. */
-function history(format = "sha1", ...config) {
+const history = sample((format = "sha1", ...config) => {
   const place = scratch().init("repo", `--object-format=${format}`);
   const text = noise(4000).toString("hex");
   for (let n = 0; n < 6; n++) place.commit({ "dir/big": text + `${n}\n`.repeat(n), [`f${n}`]: "" }, `Commit ${n}`);
   place.git(...config, "repack", "-adq");
   place.commit({ loose: "loose" }).git("tag", "-m", "Tag", "v1");
   return place;
-}
+});
 
 describe.each(FORMATS)("with %s", (format) => {
   const empty = () => scratch().init("repo", `--object-format=${format}`);

@@ -1,12 +1,13 @@
 // A scratch folder in which git, the oracle, and gitbale both run, cut off from the machine's own config.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import { openRepository } from "../../api/node.js";
 import { decodeText, encodeText } from "../../lib/text.js";
+import { HAS_RESIDENTS, runCommand, runFromShell } from "./resident.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const COMMAND = join(ROOT, "dist/gitbale.cjs");
@@ -14,6 +15,33 @@ export const WHEN = "1700000000 +0100";
 
 /** A path as Node needs it when it may hold bytes that are not UTF-8. */
 const native = (path) => Buffer.from(encodeText(path));
+
+const GIT = process.env.GITBALE_GIT ?? "git";
+const GIT_SETTINGS = ["protocol.file.allow=always", "gc.auto=0", "maintenance.auto=false"];
+
+/** A process of its own with pipes, unless a resident does the same for less. */
+function start(program, args, options) {
+  if (HAS_RESIDENTS && [GIT, "git", "cp"].includes(program)) return runFromShell(program, args, options);
+  const needsOwnNode = options.input !== undefined || Object.keys(options.env).some((name) => name.startsWith("NODE_"));
+  const isCommand = program === process.execPath && args[0] === COMMAND;
+  if (HAS_RESIDENTS && isCommand && !needsOwnNode) return runCommand(COMMAND, args.slice(1), options);
+  return spawnSync(program, args, { ...options, maxBuffer: 2 ** 30 });
+}
+
+/** What `git init` wrote, by all that it depends on. Writing that again is much cheaper than running git. */
+const emptyRepositories = new Map();
+
+/** As `{ name: bytes or folder }`. */
+function readFolder(path) {
+  const read = (entry) => (entry.isDirectory() ? readFolder : readFileSync)(join(path, entry.name));
+  return Object.fromEntries(readdirSync(path, { withFileTypes: true }).map((entry) => [entry.name, read(entry)]));
+}
+
+function writeFolder(path, folder) {
+  mkdirSync(path, { recursive: true });
+  for (const [name, content] of Object.entries(folder))
+    (Buffer.isBuffer(content) ? writeFileSync : writeFolder)(join(path, name), content);
+}
 
 export class Place {
   constructor(path, home) {
@@ -51,11 +79,10 @@ export class Place {
       [`GIT_${role}_EMAIL`, "test@example.com"],
       [`GIT_${role}_DATE`, when],
     ]);
-    const { status, signal, stdout, stderr, error } = spawnSync(program, args, {
+    const { status, signal, stdout, stderr, error } = start(program, args, {
       cwd: this.path,
       input: typeof input === "string" ? encodeText(input) : input,
       env: { PATH: process.env.PATH, GIT_OPTIONAL_LOCKS: "0", ...Object.fromEntries(identity), ...this.env, ...env },
-      maxBuffer: 2 ** 30,
     });
     if (error && error.code !== "EPIPE") throw error;
     if (check && status !== 0) throw new Error(`${program} ${args.join(" ")}: exit ${status ?? signal}: ${stderr}`);
@@ -64,17 +91,7 @@ export class Place {
 
   /** Git's standard output, as bytes. GITBALE_GIT names another git to compare with. */
   git(...args) {
-    const program = process.env.GITBALE_GIT ?? "git";
-    return this.exec(
-      program,
-      "-c",
-      "protocol.file.allow=always",
-      "-c",
-      "gc.auto=0",
-      "-c",
-      "maintenance.auto=false",
-      ...args,
-    ).stdout;
+    return this.exec(GIT, ...GIT_SETTINGS.flatMap((setting) => ["-c", setting]), ...args).stdout;
   }
 
   /** The same as trimmed text. */
@@ -104,8 +121,16 @@ export class Place {
   }
 
   init(name = "repo", ...flags) {
-    this.git("init", "-q", "-b", "main", "--template=", ...flags, name);
-    return this.at(name);
+    const place = this.at(name);
+    const isPlain = flags.every((flag) => /^--(?:bare$|object-format=)/.test(flag));
+    const isUntouched = !existsSync(place.path) && readdirSync(this.home).length === 0;
+    const key = isPlain && isUntouched && JSON.stringify([flags, { ...this.env, HOME: "" }, process.umask()]);
+    if (emptyRepositories.has(key)) writeFolder(place.path, emptyRepositories.get(key));
+    else {
+      this.git("init", "-q", "-b", "main", "--template=", ...flags, name);
+      if (key) emptyRepositories.set(key, readFolder(place.path));
+    }
+    return place;
   }
 
   commit(files = {}, message = "Change files", when = WHEN) {

@@ -3,15 +3,20 @@ import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { noise, ROOT, scratch } from "./place.js";
 
-const built = new Map();
-
-/** Six commits with deltas, modes, links, awkward names, tags and a branch. Each call gives a copy of its own. */
-export function project(...initFlags) {
-  if (!built.has(initFlags.join())) built.set(initFlags.join(), buildProject(initFlags));
-  return built.get(initFlags.join()).copy();
+/** Runs `build` once for each list of arguments, and gives every caller a copy of the folder that it returns. */
+export function sample(build) {
+  const built = new Map();
+  return (...args) => {
+    const key = JSON.stringify(args);
+    if (!built.has(key)) built.set(key, build(...args));
+    return built.get(key).copy();
+  };
 }
 
-function buildProject(initFlags) {
+/** Six commits with deltas, modes, links, awkward names, tags and a branch. Takes flags for `git init`. */
+export const project = sample(buildProject);
+
+function buildProject(...initFlags) {
   const repo = scratch()
     .init("repo", ...initFlags)
     .write({
@@ -46,6 +51,10 @@ function buildProject(initFlags) {
 
 /** `repo` holds `vendor/lib`, named "other-name", which holds `inner`. */
 export function withSubmodules() {
+  return submodulesAndSources().at("repo");
+}
+
+const submodulesAndSources = sample(() => {
   const place = scratch();
   place.init("inner").commit({ "inner.txt": "inner\n" });
   const lib = place.init("lib");
@@ -60,8 +69,9 @@ export function withSubmodules() {
   const repo = place.init().commit({ "top.txt": "top\n" });
   repo.git("submodule", "add", "--name", "other-name", "../lib", "vendor/lib");
   repo.git("submodule", "update", "--init", "--recursive");
-  return repo.commit();
-}
+  repo.commit();
+  return place;
+});
 
 /** One of the repositories that git 2.55 wrote, which older versions cannot make. */
 export function modern(path) {

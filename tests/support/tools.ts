@@ -1,10 +1,28 @@
-import { existsSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 
-/** Whether a test that needs these programs has to be skipped. In CI none is, so a missing program fails there. */
+/** Every worker adds to it, a name to a line. */
+const missingList = () => join(process.env.GITBALE_SCRATCH, "missing-programs");
+
+/** Whether a test has to be skipped for want of `what`. In CI none is, so it fails there. */
+export function skipsWithout(what, isThere) {
+  if (isThere || process.env.CI) return false;
+  if (process.env.GITBALE_SCRATCH) appendFileSync(missingList(), `${what}\n`);
+  return true;
+}
+
+/** Whether a test that needs these programs has to be skipped. */
 export function lacks(...programs) {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  return !process.env.CI && programs.some((name) => !folders.some((folder) => existsSync(join(folder, name))));
+  const isOnPath = (name) => folders.some((folder) => existsSync(join(folder, name)));
+  return programs.filter((name) => skipsWithout(name, isOnPath(name))).length > 0;
+}
+
+/** The last line of a run, if anything was missing. */
+export function reportMissing() {
+  if (!existsSync(missingList())) return;
+  const names = new Set(readFileSync(missingList(), "utf8").trim().split("\n"));
+  console.log(`Tests were skipped for missing programs: ${[...names].sort().join(", ")}`);
 }
 
 /** Options for a property whose every run starts several processes: a share of the usual number of runs. */
