@@ -5,6 +5,7 @@ import { snapshot } from "../../api/node.js";
 import { archiveOf } from "../support/compare.js";
 import { noise, ROOT, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
+import { skipsWithout } from "../support/tools.js";
 import { readZip } from "../support/unpack.js";
 
 const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
@@ -39,7 +40,7 @@ it("keeps the checksum of a ZIP with files on both sides of the size where block
 
 // Git before 2.38 runs gzip, and some systems build it with zlib-ng. Both give other bytes.
 const gitsSample = scratch().git(`--git-dir=${ROOT}/testrepos/sample.git`, "archive", "--format=tgz", "HEAD");
-const lacksClassicZlib = !process.env.CI && sha256(gitsSample) !== SAMPLE_TAR_GZ;
+const lacksClassicZlib = skipsWithout("git 2.38 or later with classic zlib", sha256(gitsSample) === SAMPLE_TAR_GZ);
 
 it.skipIf(lacksClassicZlib).each([undefined, 0, 1, 9])("gives git's very tar.gz at level %s", async (level) => {
   const place = project().commit({ more: noise(400_000).toString("hex") });

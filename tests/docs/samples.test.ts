@@ -11,7 +11,7 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
-const textOf = (page) => readFileSync(ROOT + page, "utf8");
+const textOf = (page) => readFileSync(ROOT + page, "utf8").replaceAll("\r\n", "\n");
 const blocksOf = (page, language) =>
   Array.from(textOf(page).matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, "gms")), ([, code]) => code);
 

@@ -4,7 +4,7 @@ import { ROOT, scratch } from "../support/place.js";
 import { expectSound } from "../support/writing.js";
 
 it("the samples in docs/writing.md run, and leave a repository that git accepts", () => {
-  const samples = [...readFileSync(`${ROOT}docs/writing.md`, "utf8").matchAll(/^```js\n(.*?)^```/gms)];
+  const samples = [...readFileSync(`${ROOT}docs/writing.md`, "utf8").matchAll(/^```js\r?\n(.*?)^```/gms)];
   const program = samples.map(([, code]) => code.replaceAll('"gitbale"', JSON.stringify(`${ROOT}dist/api/index.js`)));
   const report = "console.log(JSON.stringify([...fs.files()].map(([path, data]) => [path, [...data]])));";
   const place = scratch().write({ "samples.mjs": [...program, report].join("\n") });

@@ -17,11 +17,13 @@ export const WHEN = "1700000000 +0100";
 const native = (path) => Buffer.from(encodeText(path));
 
 const GIT = process.env.GITBALE_GIT ?? "git";
+/** Programs that do the same with files for their input and output as with pipes. Archivers do not. */
+const TAKES_FILES = new Set([GIT, "git", "git-lfs", "chmod", "cp", "diff", "find", "mkfifo", "mv", "unzip"]);
 const GIT_SETTINGS = ["protocol.file.allow=always", "gc.auto=0", "maintenance.auto=false"];
 
 /** A process of its own with pipes, unless a resident does the same for less. */
 function start(program, args, options) {
-  if (HAS_RESIDENTS && [GIT, "git", "cp"].includes(program)) return runFromShell(program, args, options);
+  if (HAS_RESIDENTS && TAKES_FILES.has(program)) return runFromShell(program, args, options);
   const needsOwnNode = options.input !== undefined || Object.keys(options.env).some((name) => name.startsWith("NODE_"));
   const isCommand = program === process.execPath && args[0] === COMMAND;
   if (HAS_RESIDENTS && isCommand && !needsOwnNode) return runCommand(COMMAND, args.slice(1), options);

@@ -67,7 +67,9 @@ export function runFromShell(program, args, { cwd, env, input }) {
   const words = [...defined(env).map(([name, value]) => `${name}=${quoted(value)}`), ...[program, ...args].map(quoted)];
   const enter = `cd -P ${quoted(cwd)} && unset PWD OLDPWD && umask ${process.umask().toString(8)}`;
   const stdin = input ? quoted(shell.file("stdin")) : "/dev/null";
-  const result = shell.ask(`${enter} || exit; ${words.join(" ")} <${stdin} 4>&-; echo $? >&4`);
+  // Opened anew, since git-lfs cannot copy into a file that is open for appending.
+  const streams = `<${stdin} >${quoted(shell.file("stdout"))} 4>&-`;
+  const result = shell.ask(`${enter} || exit; ${words.join(" ")} ${streams}; echo $? >&4`);
   // A missing program must not pass for one that refused.
   if (result.status === 127) throw new Error(`cannot run ${program}: ${result.stderr}`);
   return result;
