@@ -4,8 +4,7 @@
 //   Its directory never mentions the descriptor, which 7-Zip takes for damage.
 // - It keeps about 1 KB for each entry. A new `Zip` takes over every so often, and only the directory's bytes are kept.
 // - So it cannot know the final offsets, and it has no archive comment: extra fields and end records are written here.
-// `#fflate` is its browser build, but its Node build where Node runs it unbundled: Jest 29 takes the other for CommonJS.
-import { Zip, type ZipInputFile } from "#fflate";
+import { Zip, type ZipInputFile } from "fflate/browser";
 import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { encodeText, isWellFormed } from "../../lib/text.js";

@@ -1,12 +1,13 @@
 import { relative } from "node:path";
 import ts from "typescript";
 import { expect, it } from "vitest";
+import { ENTRIES } from "../../scripts/build/manifest.js";
 import { user } from "./installed.js";
 
 /** Every export, and every member of a type that an export leads to, with whether it has a doc comment. */
 function publicNames() {
   const dist = user.file("node_modules/gitbale/dist");
-  const entries = ["index", "node", "web", "parse"].map((name) => `${dist}/api/${name}.d.ts`);
+  const entries = ENTRIES.map((entry) => `${dist}/${entry}.d.ts`);
   const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, types: [] });
   const checker = program.getTypeChecker();
   const target = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);

@@ -61,7 +61,7 @@ const JSDOM_SETUP = `const { TextDecoder, TextEncoder } = require("node:util");
 it.each([
   ["node", {}],
   ["node", { fakeTimers: { enableGlobally: true } }],
-  ["jsdom", { setupFiles: ["./setup.cjs"], testEnvironmentOptions: { customExportConditions: ["node"] } }],
+  ["jsdom", { setupFiles: ["./setup.cjs"] }],
 ])("works in Jest 29 with ES modules, in %s with %j", (environment, settings) => {
   const testEnvironment = `${ROOT}tests/runtimes/node_modules/jest-environment-${environment}`;
   const config = JSON.stringify({ testEnvironment, transform: {}, cache: false, ...settings });

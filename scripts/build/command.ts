@@ -1,0 +1,55 @@
+// The command as one script, which starts tens of milliseconds sooner than a graph of ES modules.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { build, type Plugin, type PluginBuild } from "esbuild";
+import { sealCodeCache } from "../../cli/code-cache.js";
+import manifest from "../../package.json" with { type: "json" };
+import { FFLATE_FILE, withDroppableTable } from "./fflate.js";
+import { EXTERNAL_PACKAGES } from "./manifest.js";
+
+const fflate: Plugin = {
+  name: "fflate",
+  setup({ onLoad }: PluginBuild): void {
+    onLoad({ filter: FFLATE_FILE }, ({ path }) => ({ contents: withDroppableTable(readFileSync(path, "utf8")) }));
+  },
+};
+
+/** Returns the files that went in. */
+export async function buildCommand(): Promise<string[]> {
+  const options = { bundle: true, platform: "node", format: "cjs", target: "node20" } as const;
+  const { metafile } = await build({
+    ...options,
+    entryPoints: ["cli/main.ts"],
+    outfile: "dist/command.cjs",
+    plugins: [fflate],
+    external: [...EXTERNAL_PACKAGES],
+    // A `vm.Script` cannot call `import()`, so a package that is loaded on demand is required.
+    supported: { "dynamic-import": false },
+    metafile: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: "none",
+    banner: { js: "// This file bundles other packages: see THIRD-PARTY-LICENSES.txt.\n(function (require) {" },
+    footer: { js: "})" },
+  });
+  await build({ ...options, entryPoints: ["cli/launch.cts"], outfile: manifest.bin.gitbale });
+  chmodSync(manifest.bin.gitbale, 0o755);
+  writeCodeCache();
+  return Object.keys(metafile.inputs);
+}
+
+/**
+ * The cache is taken after a real run, so that it holds the functions that an archive needs, compiled.
+ * It is valid only under the flags that V8 starts with, so this run must not tune them.
+ */
+function writeCodeCache(): void {
+  const takeCache = `
+    v8.setFlagsFromString = () => {};
+    const script = new vm.Script(fs.readFileSync("dist/command.cjs", "latin1"));
+    process.on("exit", () => fs.writeFileSync("dist/command.cache", script.createCachedData()));
+    script.runInThisContext()(require);`;
+  const job = ["--git-dir=testrepos/sample.git", "archive", "--format=zip"];
+  execFileSync(process.execPath, ["-e", takeCache, "gitbale", ...job], { env: {} });
+  const sealed = sealCodeCache(readFileSync("dist/command.cjs"), readFileSync("dist/command.cache"));
+  writeFileSync("dist/command.cache", sealed);
+}

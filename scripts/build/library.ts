@@ -1,0 +1,50 @@
+// The library as ES modules: the entry points, and a few chunks that they share so that each class exists once.
+// A user's bundler must keep a statement such as `const MAGIC = encodeText("…")` from any file that it uses at all. So
+// what an archive needs is a chunk of its own, and a program that only archives never touches the other features.
+import { relative } from "node:path";
+import { build, type Plugin, type TransformResult } from "rolldown";
+import { FFLATE_FILE, withDroppableTable } from "./fflate.js";
+import { ENTRIES, isExternal } from "./manifest.js";
+
+/** With all that they import, these are what `openRepository` and `archive` need. */
+const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portable-codec)\.ts$/;
+/** These go to the entry points that use them. */
+const PLACED_BY_USE = /^(?:api|hosts\/node|hosts\/web|node_modules)\//;
+
+const fflate: Plugin = {
+  name: "fflate",
+  transform: {
+    filter: { id: FFLATE_FILE },
+    handler: (source: string): TransformResult => ({ code: withDroppableTable(source), map: null }),
+  },
+};
+
+function sourcePath(id: string): string {
+  return relative(".", id).replaceAll("\\", "/");
+}
+
+/** Returns the files that went in. */
+export async function buildLibrary(): Promise<string[]> {
+  const { output } = await build({
+    input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${entry}.ts`])),
+    external: isExternal,
+    plugins: [fflate],
+    platform: "neutral",
+    output: {
+      dir: "dist",
+      // A chunk would be named after whichever of its files comes last, such as "writing" for all the public functions.
+      chunkFileNames: ({ name }): string => `chunks/${name === "core" || name === "features" ? name : "shared"}.js`,
+      sourcemap: true,
+      minifyInternalExports: false,
+      comments: { annotation: true, jsdoc: false, legal: false },
+      postBanner: "// This package bundles others: see ../THIRD-PARTY-LICENSES.txt.",
+      codeSplitting: {
+        groups: [
+          { name: "core", priority: 1, test: (id: string): boolean => CORE.test(sourcePath(id)) },
+          { name: "features", test: (id: string): boolean => !PLACED_BY_USE.test(sourcePath(id)) },
+        ],
+      },
+    },
+  });
+  return output.flatMap((file) => (file.type === "chunk" ? file.moduleIds.map(sourcePath) : []));
+}

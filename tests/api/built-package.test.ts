@@ -1,0 +1,53 @@
+// The bundled files, run by Node itself.
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, it } from "vitest";
+import { ENTRIES, isExternal } from "../../scripts/build/manifest.js";
+import { ROOT, scratch } from "../support/place.js";
+
+function run(program, ...flags) {
+  const imports = `import * as portable from "${ROOT}dist/api/index.js";
+    import * as node from "${ROOT}dist/api/node.js";
+    import * as parse from "${ROOT}dist/api/parse.js";
+    import * as web from "${ROOT}dist/api/web.js";`;
+  const place = scratch().write({ "main.mjs": imports + program });
+  return place.exec(process.execPath, ...flags, "main.mjs").stdout.toString();
+}
+
+it("shares one copy of each class between the entry points, and keeps every name", () => {
+  const printed = run(`
+    const repo = await portable.openRepository("${ROOT}testrepos/sample.git", { fs: node.diskFileSystem });
+    const archive = await node.archive(repo);
+    const failure = await node.openRepository("/", { fs: new web.FileListFileSystem([]) }).catch((error) => error);
+    const functions = [portable, node, parse, web].flatMap(Object.entries).filter(([, value]) => value instanceof Function);
+    console.log(JSON.stringify({
+      isZip: (await archive.bytes())[0] === 0x50,
+      isGitError: [portable, node, parse].map(({ GitError }) => failure instanceof GitError),
+      classes: [repo, repo.objects, repo.refs, repo.config].map((each) => each.constructor.name),
+      renamed: functions.filter(([name, value]) => value.name !== name).map(([, value]) => value.name),
+    }));`);
+  expect(JSON.parse(printed)).toEqual({
+    isZip: true,
+    isGitError: [true, true, true],
+    classes: ["Repository", "ObjectStore", "RefStore", "Config"],
+    renamed: [],
+  });
+});
+
+it("has source maps that lead a stack trace to the source", () => {
+  const program = "try { parse.parseTree(new Uint8Array(3)); } catch (error) { console.log(error.stack); }";
+  expect(run(program, "--enable-source-maps")).toMatch(/parseTree \(.*odb\/objects\/tree\.ts:\d+/);
+});
+
+it("is a few files, which import only each other and what package.json names", () => {
+  const files = readdirSync(`${ROOT}dist`, { recursive: true }).filter((path) => path.endsWith(".js"));
+  const code = files.map((path) => readFileSync(`${ROOT}dist/${path}`, "utf8")).join("\n");
+  const imported = Array.from(code.matchAll(/(?:^import (?:.* from )?|\bimport\()"([^"]+)"/gm), ([, name]) => name);
+  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 6);
+  expect(imported).toContain("node:zlib");
+  expect(imported.filter((name) => !name.startsWith(".") && !isExternal(name))).toEqual([]);
+});
+
+it("carries the licence of each package that it bundles", () => {
+  const licenses = readFileSync(`${ROOT}dist/THIRD-PARTY-LICENSES.txt`, "utf8");
+  expect(licenses.match(/^\S+(?= \d+\.\d+\.\d+: )/gm)).toEqual(["@noble/hashes", "fflate", "pako"]);
+});
