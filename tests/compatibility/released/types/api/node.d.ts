@@ -1,0 +1,11 @@
+import type { RepositoryOptions } from "../repo/context.js";
+import { type OpenBundleOptions } from "../repo/open-bundle.js";
+import type { Repository } from "../repo/repository.js";
+import { type InitOptions } from "../repo/write/init.js";
+export { diskFileSystem } from "../hosts/node/disk.js";
+export { saveArchive } from "../hosts/node/save-archive.js";
+export * from "./shared.js";
+export * from "./write.js";
+export declare function openRepository(path?: string, options?: Partial<RepositoryOptions>): Promise<Repository>;
+export declare function initRepository(path?: string, options?: Partial<InitOptions>): Promise<Repository>;
+export declare function openBundle(path: string, options?: Partial<OpenBundleOptions>): Promise<Repository>;

@@ -1,0 +1,4 @@
+export { DirectoryHandleFileSystem } from "../hosts/web/directory-handle.js";
+export { FileListFileSystem } from "../hosts/web/file-list.js";
+export { HttpFileSystem } from "../hosts/web/http.js";
+export type { HttpFileSystemOptions } from "../hosts/web/http-client.js";

@@ -1,0 +1,12 @@
+export declare function decodeText(bytes: Uint8Array): string;
+export declare function encodeText(text: string): Uint8Array;
+export declare function isWellFormed(text: string): boolean;
+export declare function isAscii(text: string): boolean;
+export declare function toByteString(bytes: Uint8Array): string;
+export declare function fromByteString(text: string): Uint8Array;
+export declare function asByteString(text: string): string;
+export declare function compareText(a: string, b: string): number;
+export declare function foldCase(text: string): string;
+export declare function trimEnd(text: string, characters?: string): string;
+export declare function trim(text: string): string;
+export declare function linesOf(bytes: Uint8Array, start?: number): Generator<[line: string, offset: number]>;
