@@ -43,18 +43,29 @@ export class GitError extends Error {
   readonly code: ErrorCode;
   /** For a parser's error, where in its input the fault is. */
   readonly offset: number | undefined;
+  /** For `LOCAL_CHANGES`, and a checkout's `UNMERGED_PATHS`, every path that is in the way. */
+  declare readonly paths?: readonly string[];
 
-  constructor(code: ErrorCode, message: string, details: { offset?: number; cause?: unknown } = {}) {
+  constructor(
+    code: ErrorCode,
+    message: string,
+    details: { offset?: number; paths?: readonly string[]; cause?: unknown } = {},
+  ) {
     super(printable(message), "cause" in details ? { cause: details.cause } : undefined);
     this.code = code;
     this.offset = details.offset;
+    if (details.paths) this.paths = details.paths;
   }
 }
 
 /** Says where an error happened, keeping its code. Anything but a `GitError` comes back as it is. */
 export function within(place: string, error: unknown): unknown {
   if (!(error instanceof GitError)) return error;
-  return new GitError(error.code, `${place}: ${error.message}`, { offset: error.offset, cause: error.cause });
+  return new GitError(error.code, `${place}: ${error.message}`, {
+    offset: error.offset,
+    paths: error.paths,
+    cause: error.cause,
+  });
 }
 
 /** Runs a parser, and names its input in any error. */
