@@ -34,6 +34,8 @@ export interface PromisesApi {
   lstat?(path: string): Promise<PromisesStats>;
   /** A symlink's target. */
   readlink?(path: string): Promise<unknown>;
+  /** Without it, a symlink is written as a file that holds its target. */
+  symlink?(target: string, path: string): Promise<unknown>;
   /** Without it, relative paths start from "/". */
   realpath?(path: string): Promise<unknown>;
   /** The names in a folder. */

@@ -25,6 +25,8 @@ const OWNER_MAY_WRITE = 0o200;
 export class PromisesFileSystem implements WritableFileSystem {
   /** A symlink's target. Left out where the look-alike has no symlinks. */
   readonly readLink?: (path: string) => Promise<string | undefined>;
+  /** Makes a symlink, and fails if the name is taken. Left out where the look-alike has no symlinks. */
+  readonly makeLink?: (path: string, target: string) => Promise<void>;
   readonly #api: PromisesApi;
 
   /** Takes `fs.promises`, or the `fs` that has it. */
@@ -34,6 +36,8 @@ export class PromisesFileSystem implements WritableFileSystem {
       throw new GitError("INVALID_ARGUMENT", "PromisesFileSystem needs an object like fs.promises, with readFile");
     this.#api = api;
     if (api.lstat && api.readlink) this.readLink = (path: string): Promise<string | undefined> => this.#readLink(path);
+    if (this.readLink && api.symlink)
+      this.makeLink = (path: string, target: string): Promise<void> => this.#makeLink(path, target);
   }
 
   /** @internal */
@@ -173,6 +177,13 @@ export class PromisesFileSystem implements WritableFileSystem {
 
   async #readLink(path: string): Promise<string | undefined> {
     return (await this.stat(path))?.kind === "symlink" ? this.#target(path) : undefined;
+  }
+
+  async #makeLink(path: string, target: string): Promise<void> {
+    // lightning-fs would replace what is there.
+    if (await this.stat(path)) throw new GitError("IO_ERROR", `cannot create ${path}: the name is taken`);
+    await attempt("create", path, (at) => this.#api.symlink?.(toNative(target), at));
+    await this.#saveNames(path);
   }
 
   async #target(path: string): Promise<string | undefined> {

@@ -1,3 +1,5 @@
+import { isAscii } from "../text.js";
+
 /** Code points that HFS+ leaves out when it compares names. */
 const HFS_IGNORED = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 /** NTFS drops trailing dots and spaces, reads ":" as the start of a stream name, and knows ".git" as "git~1". */
@@ -15,4 +17,21 @@ export function whyUnsafe(name: string): string | undefined {
     if (GIT_FOLDER.test(part)) return "it is a spelling of .git";
   }
   return undefined;
+}
+
+/** Windows takes these for devices, whatever extension follows. */
+const DEVICE = /^(?:con|conin\$|conout\$|prn|aux|nul|com[1-9¹²³]|lpt[0-9¹²³]) *(?:\.|$)/i;
+
+/** Why Windows would refuse this name, or take it for another, if it would. */
+export function whyNotOnWindows(name: string): string | undefined {
+  if (/[<>:"|?*\\]|[^ -\uffff]/.test(name)) return "Windows does not allow one of its characters";
+  if (/[. ]$/.test(name)) return "Windows drops a final dot or space";
+  return DEVICE.test(name) ? "Windows takes it for a device" : undefined;
+}
+
+/** The same for any two paths that some disk takes for one. Only the disk can tell whether it does. */
+export function looseSpelling(path: string): string {
+  if (isAscii(path)) return path.toLowerCase();
+  const visible = path.replace(/\p{Default_Ignorable_Code_Point}/gu, "");
+  return visible.normalize("NFKD").toLowerCase().toUpperCase().toLowerCase();
 }
