@@ -1,4 +1,4 @@
-import type { Repository } from "../api/node.js";
+import type { Repository, RepositoryOptions } from "../api/node.js";
 import type { Arguments, Flags } from "./arguments.js";
 
 /** One call of a command. */
@@ -6,6 +6,9 @@ export interface Call {
   readonly args: Arguments;
   /** Opens the repository that the global options select. It is closed when the command ends. */
   open(): Promise<Repository>;
+  /** What the global options and the limits say, for a repository that is opened in another way. */
+  readonly settings: Partial<RepositoryOptions>;
+  closeAtEnd(repo: Repository): Repository;
 }
 
 export interface Command {

@@ -34,5 +34,7 @@ export function readLimits(global: Arguments, own: Arguments): Partial<Limits> &
 /** The library's message for a passed limit ends with the option to raise. This adds the flag that sets it. */
 export function withLimitFlag(message: string): string {
   const option = /; raise (\w+)$/.exec(message)?.[1];
-  return option && option in DEFAULT_LIMITS ? `${message} (--${flagOf(option)})` : message;
+  return option && (option in DEFAULT_LIMITS || /^max(?:FetchSize|Refs)$/.test(option))
+    ? `${message} (--${flagOf(option)})`
+    : message;
 }

@@ -5,9 +5,11 @@ import { Arguments, type Flags, UnknownOption, UsageError } from "./arguments.js
 import { type Command, Exit } from "./command.js";
 import { archiveCommand } from "./commands/archive.js";
 import { catFileCommand } from "./commands/cat-file.js";
+import { downloadCommand } from "./commands/download.js";
 import { fsckCommand } from "./commands/fsck.js";
 import { infoCommand } from "./commands/info.js";
 import { lsFilesCommand } from "./commands/ls-files.js";
+import { lsRemoteCommand } from "./commands/ls-remote.js";
 import { lsTreeCommand } from "./commands/ls-tree.js";
 import { revParseCommand } from "./commands/rev-parse.js";
 import { showRefCommand } from "./commands/show-ref.js";
@@ -24,6 +26,8 @@ const COMMANDS = new Map<string, Command>([
   ["snapshot", snapshotCommand],
   ["info", infoCommand],
   ["verify", verifyCommand],
+  ["download", downloadCommand],
+  ["ls-remote", lsRemoteCommand],
   ["fsck", fsckCommand],
   ["cat-file", catFileCommand],
   ["ls-tree", lsTreeCommand],
@@ -54,22 +58,24 @@ async function run(words: readonly string[]): Promise<number> {
   const command = COMMANDS.get(name);
   if (!command) throw new UsageError(`unknown command '${name}'`);
 
-  let repo: Repository | undefined;
+  const repositories: Repository[] = [];
+  const closeAtEnd = (repo: Repository): Repository => {
+    repositories.push(repo);
+    return repo;
+  };
   try {
     const args = new Arguments(rest, { ...command.flags, ...LIMIT_FLAGS, ...HELP_FLAG }, ABBREVIATIONS[name]);
     // Alone, -h asks for help even where it is the letter of another flag.
     if (asksHelp || args.has("help") || rest.join() === "-h") return show(commandHelp(name, command));
     for (const folder of global.values("C")) changeFolder(folder);
-    const open = async (): Promise<Repository> => {
-      repo = await openRepository(".", repositoryOptions(global, args));
-      return repo;
-    };
-    return await command.run({ args, open });
+    const settings = repositoryOptions(global, args);
+    const open = async (): Promise<Repository> => closeAtEnd(await openRepository(".", settings));
+    return await command.run({ args, open, settings, closeAtEnd });
   } catch (error) {
     throw error instanceof UsageError ? new UsageError(explain(error, name), { cause: name }) : error;
   } finally {
     clearBar();
-    await repo?.close();
+    for (const repo of repositories) await repo.close();
   }
 }
 

@@ -15,7 +15,8 @@ import {
 import { unquotePath } from "../api/parse.js";
 import { type Arguments, type Flags, LEVEL_FLAG, UsageError } from "./arguments.js";
 import { Exit } from "./command.js";
-import { clearBar, counted, formatBytes, isTerminal, printJson, progressBar, STDOUT, say } from "./terminal.js";
+import { interruptibly } from "./interruption.js";
+import { counted, formatBytes, isTerminal, printJson, progressBar, STDOUT, say } from "./terminal.js";
 
 export const OUTPUT_FLAGS: Flags = {
   "-o, --output=<file>": "write to <file>, which is replaced only on success",
@@ -32,7 +33,6 @@ export const OUTPUT_FLAGS: Flags = {
   "-q, --quiet": "show no progress and no summary",
 };
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 const TERMINAL = process.platform === "win32" ? /^(?:con|conout\$)$/i : /^\/dev\/(?:tty|pts\/)/;
 /** Endings that promise a format which gitbale does not write, and that no pipe makes of a tar. */
 const FOREIGN = /.\.(?:rar|7z|zipx|jar|war|cab|iso|dmg|cpio|arj|lzh|sit|tbz|tzst|tlz|lzma|br|z)$/i;
@@ -55,8 +55,7 @@ export async function writeOutput(
   }
   const started = Date.now();
   const bar = progressBar(args.has("quiet"));
-  const interruption = new AbortController();
-  const archive = await make({
+  const options: OutputOptions = {
     format: formatOf(args),
     prefix: args.value("prefix"),
     level: args.number("level"),
@@ -64,13 +63,14 @@ export async function writeOutput(
     addFiles: addedFiles(args),
     reproducible: args.has("reproducible"),
     threads: args.number("threads"),
-    signal: interruption.signal,
     onProgress: args.has("verbose")
       ? ({ path }) => say(path)
       : bar && ((progress) => bar("Archiving", inFiles(progress))),
-  });
-  const save = (): Promise<ArchiveSummary> => saveArchive(archive, toStdout ? STDOUT : output);
-  const summary = await (!toStdout && leavesTemporaryFile(output) ? interruptibly(interruption, save) : save());
+  };
+  const save = async (signal?: AbortSignal): Promise<ArchiveSummary> =>
+    saveArchive(await make({ ...options, signal }), toStdout ? STDOUT : output);
+  const needsCleaning = args.has("cache") || (!toStdout && leavesTemporaryFile(output));
+  const summary = await (needsCleaning ? interruptibly(save) : save());
   if (output === undefined) return Exit.done;
   if (args.has("json")) printJson({ output: resolve(output), ...summary });
   else if (isTerminal() && !args.has("quiet")) {
@@ -84,7 +84,7 @@ export async function writeOutput(
 }
 
 /** Counts files and not folders, as the summary does. */
-function inFiles(progress: ArchiveProgress & { files?: number; totalFiles?: number }): ArchiveProgress {
+export function inFiles(progress: ArchiveProgress & { files?: number; totalFiles?: number }): ArchiveProgress {
   return { ...progress, done: progress.files ?? progress.done, total: progress.totalFiles ?? progress.total };
 }
 
@@ -93,21 +93,6 @@ function leavesTemporaryFile(output: string): boolean {
     return statSync(output).isFile();
   } catch {
     return true;
-  }
-}
-
-/** On a signal, lets the work clean up, and then dies of that signal as the shell expects. */
-async function interruptibly<T>(interruption: AbortController, work: () => Promise<T>): Promise<T> {
-  const onSignal = (signal: string): void => interruption.abort(signal);
-  for (const signal of SIGNALS) process.on(signal, onSignal);
-  try {
-    return await work();
-  } finally {
-    clearBar();
-    for (const signal of SIGNALS) process.off(signal, onSignal);
-    // Windows can send no SIGHUP.
-    const signal = process.platform === "win32" ? "SIGINT" : interruption.signal.reason;
-    if (interruption.signal.aborted) process.kill(process.pid, signal);
   }
 }
 

@@ -91,7 +91,8 @@ export function progressBar(
     due = Date.now() + BAR_INTERVAL;
     const share = total > 0 ? done / total : 1;
     const bar = "█".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");
-    const line = `${label} ${bar} ${Math.floor(share * 100)}%  ${grouped(done)}/${grouped(total)}  ${bytes === undefined ? "" : formatBytes(bytes)}`;
+    const count = total > 0 ? ` ${bar} ${Math.floor(share * 100)}%  ${grouped(done)}/${grouped(total)}` : "";
+    const line = `${label}${count}  ${bytes === undefined ? "" : formatBytes(bytes)}`;
     writeQuietly(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     barIsShown = true;
   };

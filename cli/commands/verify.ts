@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { GitError, printable, type VerifyResult, verify } from "../../api/node.js";
 import { type Call, type Command, Exit } from "../command.js";
+import { openRemoteOrLocal, REMOTE_FLAGS } from "../remote.js";
 import { counted, printJson, printLines, progressBar } from "../terminal.js";
 import { readTreeFlags, TREE_FLAGS } from "../tree-flags.js";
 
@@ -18,18 +19,21 @@ export const verifyCommand: Command = {
     "--prefix=<prefix>": "expect this prefix, and do not search for one",
     ...TREE_FLAGS,
     "--reproducible": "ignore local config and attributes, as archive does with this flag",
+    ...REMOTE_FLAGS,
     "-q, --quiet": "show no progress",
   },
   examples: {
     "verify app-1.0.tar.gz v1.0": "exits with 1 if anything was added, changed or left out",
     "verify app.zip": "against the commit that the archive records, else HEAD",
+    "verify --remote=github:owner/name app.tgz v1.0": "against a repository that is not here",
     "verify - v1.0": "read the archive from standard input, say from xz -dc",
   },
 
-  async run({ args, open }: Call): Promise<number> {
+  async run(call: Call): Promise<number> {
+    const { args } = call;
     const [file, rev, ...paths] = args.expect(Number.POSITIVE_INFINITY, "<archive>");
     const bar = progressBar(args.has("quiet"));
-    const result = await verify(await open(), chunksOf(file), {
+    const result = await verify(await openRemoteOrLocal(call), chunksOf(file), {
       ...readTreeFlags(args),
       rev,
       paths,
@@ -56,7 +60,9 @@ function describeResult(result: VerifyResult, file: string, rev: string | undefi
   const lines = Object.entries({ added, missing, changed, problem: problems }).flatMap(([label, items]) =>
     items.map((item) => label.padEnd(9) + item),
   );
-  const subject = commit ? `commit ${commit} (${ORIGINS[result.commitFrom]})` : `the tree ${rev}`;
+  const subject = commit
+    ? `commit ${commit} (${ORIGINS[result.commitFrom]})`
+    : `the tree ${rev ?? "that the source names"}`;
   const size = counted(result.files, "file") + (prefix && ` under ${prefix}`);
   return [
     ...lines,

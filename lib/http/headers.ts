@@ -51,3 +51,8 @@ export function unescapeUrlText(text: string): string {
   const bytes = asByteString(text).replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(Number(`0x${hex}`)));
   return decodeText(fromByteString(bytes));
 }
+
+/** A header's name with a capital after each dash, so that two spellings of one do not both get sent. */
+export function usualSpelling(name: string): string {
+  return name.toLowerCase().replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
+}

@@ -4,12 +4,14 @@ import { concat } from "../../lib/bytes.js";
 import { Config } from "../../lib/config/config.js";
 import { parseConfig } from "../../lib/config/config-syntax.js";
 import { GitError, parsing } from "../../lib/errors.js";
+import { usualSpelling } from "../../lib/http/headers.js";
+import { parseHttpUrl, shownUrl, withoutLogin } from "../../lib/http/url.js";
 import { decodeText, encodeText } from "../../lib/text.js";
 import type { LfsObject } from "../../repo/origin.js";
 import type { Session } from "../session.js";
 import { endpoint } from "../transport/http-connection.js";
 import type { HttpAnswer, HttpRequest } from "../transport/http-request.js";
-import { admitUrl, parseHttpUrl, sendRequest, shownUrl, withoutLogin } from "../transport/http-request.js";
+import { admitUrl, sendRequest } from "../transport/http-request.js";
 
 /** A request that the server wants to be made for an object. */
 export interface LfsAction {
@@ -110,6 +112,5 @@ function headersOf(given: unknown): Record<string, string> {
   const valid = Object.entries(fieldsOf(given)).filter(
     ([name, value]) => /^[\w-]+$/.test(name) && typeof value === "string" && /^[\t -~]*$/.test(value),
   );
-  const spelled = (name: string): string => name.toLowerCase().replace(/\b[a-z]/g, (letter) => letter.toUpperCase());
-  return Object.fromEntries(valid.map(([name, value]) => [spelled(name), String(value)]));
+  return Object.fromEntries(valid.map(([name, value]) => [usualSpelling(name), String(value)]));
 }

@@ -2,13 +2,13 @@
 
 import { Config } from "../../lib/config/config.js";
 import { GitError, hasCode } from "../../lib/errors.js";
+import { parseHttpUrl, withoutLogin } from "../../lib/http/url.js";
 import { withoutCredentials } from "../../repo/remote-url.js";
 import type { Session } from "../session.js";
 import type { Address, Reading } from "../source.js";
 import { addressOf, resolveRelativeUrl } from "../source.js";
 import { FileTransport } from "./file-transport.js";
 import { httpDial, StaticHosting } from "./http-connection.js";
-import { parseHttpUrl, withoutLogin } from "./http-request.js";
 import { SmartTransport } from "./smart-transport.js";
 import type { Dial, Transport } from "./transport.js";
 

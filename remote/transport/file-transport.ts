@@ -5,6 +5,7 @@ import { reachableObjects } from "../../history/reachable.js";
 import { throwIfAborted } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { canonicalPath, kindAt } from "../../lib/fs/file-system.js";
+import { shownUrl } from "../../lib/http/url.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
 import { PackWriter } from "../../odb/pack/pack-writer.js";
 import { peelIfPresent } from "../../odb/peel.js";
@@ -20,7 +21,6 @@ import type { RefListing, RemoteRef } from "../protocol/advertisement.js";
 import { remoteRef } from "../protocol/advertisement.js";
 import type { Abilities, Boundary, PackRequest } from "../protocol/fetch-messages.js";
 import type { Session } from "../session.js";
-import { shownUrl } from "./http-request.js";
 import type { PackReceiver, Transport } from "./transport.js";
 
 export class FileTransport implements Transport {

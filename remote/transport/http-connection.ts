@@ -1,10 +1,11 @@
 // Git's smart protocol over HTTP: https://git-scm.com/docs/gitprotocol-http
 
 import { GitError } from "../../lib/errors.js";
+import { shownUrl } from "../../lib/http/url.js";
 import { toByteString } from "../../lib/text.js";
 import type { Session } from "../session.js";
 import type { HttpAnswer } from "./http-request.js";
-import { explanationIn, sendRequest, shownUrl } from "./http-request.js";
+import { explanationIn, sendRequest } from "./http-request.js";
 import { PacketReader } from "./packet-reader.js";
 import type { Connection, Dial, RequestBody, Service } from "./transport.js";
 

@@ -3,9 +3,11 @@
 import { GitError } from "../../lib/errors.js";
 import { isPassingStatus, retryDelayOf } from "../../lib/http/headers.js";
 import { Passing } from "../../lib/http/retry.js";
-import { decodeText, trim, trimEnd } from "../../lib/text.js";
+import { parseHttpUrl, shownUrl, withoutLogin } from "../../lib/http/url.js";
+import { decodeText, trim } from "../../lib/text.js";
 import { AGENT } from "../protocol/fetch-messages.js";
 import type { Session } from "../session.js";
+import { extraHeaders } from "./http-config.js";
 import { inBrowser, uploadOf } from "./http-upload.js";
 import type { RequestBody } from "./transport.js";
 
@@ -62,25 +64,6 @@ export async function admitUrl(session: Session, text: string, from: URL): Promi
   return withoutLogin(url);
 }
 
-/** `undefined` for anything else. The parser's own error would quote the URL, password and all. */
-export function parseHttpUrl(text: string, base?: URL): URL | undefined {
-  try {
-    const url = new URL(text, base);
-    return /^https?:$/.test(url.protocol) ? url : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function withoutLogin({ origin, pathname, search }: URL): URL {
-  return new URL(origin + pathname + search);
-}
-
-/** For a message. The query may be a token. */
-export function shownUrl({ origin, pathname }: URL): string {
-  return origin + trimEnd(pathname, "/");
-}
-
 /** Some of the text that explains a status. A web page is of no use in a message. */
 export async function explanationIn({ headers, body }: HttpAnswer): Promise<string> {
   try {
@@ -107,6 +90,7 @@ async function sendOnce(session: Session, request: HttpRequest, url: URL, login?
   const headers = {
     // A page may not choose its user agent. Trying to would only make some browsers ask the server for leave.
     ...(!inBrowser() && { "User-Agent": AGENT }),
+    ...extraHeaders(session.config, url, session.logins.isTrusted(url)),
     ...common,
     ...(authorization && { Authorization: authorization }),
   };

@@ -19,6 +19,7 @@ interface Login {
   /** The `Authorization` header to send now. */
   header: string | undefined;
   readonly others: AsyncGenerator<string, undefined>;
+  readonly isTrusted?: boolean;
 }
 
 export class Logins {
@@ -33,7 +34,11 @@ export class Logins {
   trust(url: URL): void {
     const [username, password] = [url.username, url.password].map(unescapeUrlText);
     const header = password ? basicAuthorization(username, password) : undefined;
-    this.#byOrigin.set(url.origin, { header, others: this.#candidates(url, username, true) });
+    this.#byOrigin.set(url.origin, { header, others: this.#candidates(url, username, true), isTrusted: true });
+  }
+
+  isTrusted({ origin }: URL): boolean {
+    return this.#byOrigin.get(origin)?.isTrusted ?? false;
   }
 
   headerFor({ origin }: URL): string | undefined {

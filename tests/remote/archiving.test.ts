@@ -1,9 +1,11 @@
-import { describe, expect, it, onTestFinished } from "vitest";
-import { archive, listRemote, openRemote, walkCommits } from "../../api/node.js";
+import { existsSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { archive, listRemote, walkCommits } from "../../api/node.js";
 import { expectSameTar } from "../support/compare.js";
 import { gitServer, SERVER_KINDS } from "../support/git-server.js";
-import { expectFailure, gather } from "../support/place.js";
+import { expectFailure, gather, noise } from "../support/place.js";
 import { project, withSubmodules } from "../support/samples.js";
+import { open, remoteTar, tarOf, wantsOf } from "./sample.js";
 
 const place = project().commit({
   ".gitattributes": "V export-subst\nempty export-ignore\nsrc/*.txt eol=crlf\n",
@@ -11,12 +13,7 @@ const place = project().commit({
 });
 place.git("branch", "-m", "trunk");
 
-async function open(url, options = {}) {
-  const repo = await openRemote(url, { env: place.env, ...options });
-  onTestFinished(() => repo.close());
-  return repo;
-}
-const tarOf = async (repo, options) => (await archive(repo, { format: "tar", ...options })).bytes();
+const top = withSubmodules();
 
 describe.each(Object.entries(SERVER_KINDS))("from a server of %s", (_, kind) => {
   const serve = async (served = place) => `${(await gitServer(served.at(".."), kind)).url}/repo`;
@@ -58,8 +55,63 @@ describe.each(Object.entries(SERVER_KINDS))("from a server of %s", (_, kind) => 
   });
 
   it("includes submodules by their relative URLs", async () => {
-    const top = withSubmodules();
     const options = { recurseSubmodules: true };
     expectSameTar(await tarOf(await open(await serve(top)), options), await tarOf(await top.open(), options));
   });
+});
+
+it("archives a SHA-256 repository in both versions of the protocol", async () => {
+  const served = project("--object-format=sha256");
+  for (const version of [0, 2]) {
+    const { url } = await gitServer(served.at(".."), { version });
+    expectSameTar(await remoteTar(`${url}/repo`, {}, { paths: ["src"] }), served.git("archive", "HEAD", "src"));
+  }
+});
+
+it("takes a whole commit in one request, and one folder without the other blobs or refs", async () => {
+  const served = project().commit({ big: noise(300_000), "docs/.gitattributes": "link export-ignore" });
+  const head = served.text("rev-parse", "HEAD");
+  const many = Array.from({ length: 2000 }, (_, n) => `${head} refs/pull/${n}/head\n`);
+  served.write({ ".git/packed-refs": many.join("") });
+  const server = await gitServer(served.at(".."));
+  expectSameTar(
+    await remoteTar(`${server.url}/repo`, {}, { rev: "main", paths: ["docs"] }),
+    served.git("archive", "main", "docs"),
+  );
+  expect([server.requests.length, server.sent < 5000]).toEqual([5, true]);
+  await remoteTar(`${server.url}/repo`);
+  expect(server.requests.slice(5).map((request) => wantsOf(request).length)).toEqual([0, 0, 1]);
+});
+
+it("ends the history where a shallow server's ends", async () => {
+  const served = place.at("..");
+  served.git("clone", "-q", "--bare", "--depth=3", `file://${place.path}`, "shallow.git");
+  const repo = await open(`${(await gitServer(served)).url}/shallow.git`);
+  const commits = await gather(walkCommits(repo));
+  expect(commits.map(({ id }) => id).join("\n")).toBe(served.at("shallow.git").text("rev-list", "HEAD"));
+});
+
+it("reads a path, a file URL, a bundle and static hosting", async () => {
+  const served = place.copy();
+  served.git("bundle", "create", "../all.bundle", "--all");
+  served.git("update-server-info");
+  const files = ({ path }) =>
+    existsSync(served.file(`.git${path}`)) ? { body: served.read(`.git${path}`) } : { status: 404 };
+  const { url } = await gitServer(served, { quirk: files });
+  for (const source of [served.path, `file://${served.path}`, served.file("../all.bundle"), url]) {
+    const repo = await open(`${source}#v1.0`);
+    expectSameTar(await tarOf(repo), served.git("archive", "v1.0"));
+    await expectFailure(repo.refs.update("refs/tags/new", await repo.resolve("HEAD")), "READ_ONLY");
+    await expectFailure(repo.objects.write("blob", noise(9)), "READ_ONLY");
+  }
+  await expectFailure(open(served.file("src")), "NOT_A_REPOSITORY", /src/);
+});
+
+it("warns that a short id may be longer in a clone", async () => {
+  const served = project().commit({ ".gitattributes": "V export-subst", V: "$Format:%h$" });
+  const warnings = [];
+  await remoteTar(`${(await gitServer(served.at(".."))).url}/repo`, {
+    onWarning: ({ message }) => warnings.push(message),
+  });
+  expect(warnings).toEqual([expect.stringMatching(/%h.*clone/)]);
 });
