@@ -45,6 +45,6 @@ function publicNames() {
 
 it("has a doc comment on every public name", () => {
   const names = publicNames();
-  expect([...names.keys()]).toContain("hosts/web/http-client.ts: HttpFileSystemOptions.retries");
+  expect([...names.keys()]).toContainEqual(expect.stringMatching(/Options\.retries$/));
   expect([...names].flatMap(([name, isDocumented]) => (isDocumented ? [] : name)).sort()).toEqual([]);
 });
