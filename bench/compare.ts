@@ -7,13 +7,35 @@ import { nodeCodec } from "../hosts/node/node-codec.js";
 import { Mode } from "../lib/file-mode.js";
 import { DEFAULT_LIMITS } from "../lib/limits.js";
 import { GITBALE, git, measure, median, ROOT, summarize, type Usage } from "./measure.js";
+import { type Server, startServer } from "./server.js";
 
 interface Work {
   readonly label: string;
   /** Each is followed by the output's path. */
   readonly ours: readonly string[];
   readonly theirs: readonly string[];
+  /** Whether the repository is served on loopback. Its URL then comes before the output's path. */
+  readonly isServed?: boolean;
 }
+
+/** A script that has the URL in `$0` and the output's path in `$1`. */
+const shell = (script: string): string[] => ["sh", "-ec", script];
+
+const cloning = (label: string, ...flags: string[]): Work => ({
+  label,
+  ours: [...GITBALE, "clone", "-q", ...flags],
+  theirs: ["git", "clone", "-q", ...flags],
+  isServed: true,
+});
+
+/** One folder of the repository, against git's smallest way to get it. */
+const downloading = (folder: string): Work => ({
+  label: `download of ${folder}/`,
+  ours: shell(`'${GITBALE.join("' '")}' download "$0#:${folder}" "$1/${folder}"`),
+  theirs: shell(`git clone -q --depth=1 --filter=blob:none --sparse "$0" "$1"; git -C "$1" sparse-checkout set ${folder}
+    find "$1" -maxdepth 1 -mindepth 1 ! -name ${folder} -exec rm -rf {} +`),
+  isServed: true,
+});
 
 const archiving = (label: string, format: string, ...before: string[]): Work => ({
   label,
@@ -26,6 +48,20 @@ export const WORKS: ReadonlyMap<string, Work> = new Map([
   ["tgz", archiving("tar.gz", "tgz")],
   ["tar", archiving("tar", "tar")],
   ["pure", archiving("ZIP, portable codec", "zip", "env", "GITBALE_PURE=1")],
+  [
+    "remote",
+    {
+      label: "ZIP from a URL",
+      ours: shell(`'${GITBALE.join("' '")}' archive --remote="$0" --format=zip -o "$1"`),
+      theirs: shell(
+        'rm -rf "$1.git"; git clone -q --bare --depth=1 "$0" "$1.git"; git -C "$1.git" archive --format=zip -o "$1" HEAD',
+      ),
+      isServed: true,
+    },
+  ],
+  ["xdiff", downloading("xdiff")],
+  ["shallowclone", cloning("clone --depth=1", "--depth=1")],
+  ["clone", cloning("clone")],
   [
     "snapshot",
     {
@@ -41,25 +77,48 @@ export interface Comparison {
   /** The median of each pair's ratio of wall times. */
   readonly ratio: number;
   readonly sizeRatio: number;
+  /** The bytes that the server sent to each, if there is one. */
+  readonly transferred?: readonly number[];
   readonly ours: Usage;
   readonly theirs: Usage;
 }
 
 export async function compare(repository: string, work: Work, pairs: number, scratch: string): Promise<Comparison> {
+  const server = work.isServed ? await startServer(repository) : undefined;
+  try {
+    return await compareWith(server, repository, work, pairs, scratch);
+  } finally {
+    server?.stop();
+  }
+}
+
+async function compareWith(
+  server: Server | undefined,
+  repository: string,
+  work: Work,
+  pairs: number,
+  scratch: string,
+): Promise<Comparison> {
   const outputs = [`${scratch}/ours.out`, `${scratch}/theirs.out`];
-  const runPair = (): Usage[] =>
-    [work.ours, work.theirs].map((command, n) => {
-      rmSync(outputs[n], { force: true });
-      return measure([...command, outputs[n]], repository);
-    });
+  const run = (n: number): Usage => {
+    rmSync(outputs[n], { force: true, recursive: true });
+    return measure([...[work.ours, work.theirs][n], ...(server ? [server.url] : []), outputs[n]], repository);
+  };
   // The first pair warms the disk cache, and is not counted.
-  runPair();
-  requireSame(await filesOf(outputs[0]), await filesOf(outputs[1]));
-  const runs = Array.from({ length: pairs }, runPair);
+  const sent: number[] = [];
+  for (const n of [0, 1]) {
+    run(n);
+    sent.push((await server?.sent()) ?? 0);
+  }
+  const [ourFile, theirFile] = outputs.map(asFile);
+  requireSame(await filesOf(ourFile), await filesOf(theirFile));
+  const sizeRatio = statSync(ourFile).size / statSync(theirFile).size;
+  const runs = Array.from({ length: pairs }, () => [0, 1].map(run));
   return {
     label: `${work.label}, ${basename(repository)}`,
     ratio: median(runs.map(([ours, theirs]) => ours.wallSeconds / theirs.wallSeconds)),
-    sizeRatio: statSync(outputs[0]).size / statSync(outputs[1]).size,
+    sizeRatio,
+    transferred: server && [sent[0], sent[1] - sent[0]],
     ours: summarize(runs.map(([ours]) => ours)),
     theirs: summarize(runs.map(([, theirs]) => theirs)),
   };
@@ -85,6 +144,13 @@ export async function measureIsomorphicGit(repository: string, runs: number, scr
     names,
   );
   return usage;
+}
+
+/** A folder is compared as a tar of its files. */
+function asFile(output: string): string {
+  if (statSync(output).isFile()) return output;
+  execFileSync("tar", ["-cf", `${output}.tar`, "--exclude=./.git", "--hard-dereference", "."], { cwd: output });
+  return `${output}.tar`;
 }
 
 async function filesOf(path: string): Promise<string[]> {

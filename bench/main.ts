@@ -61,7 +61,8 @@ try {
   for (const { repository, works } of jobs) {
     for (const work of works) {
       const result = await compare(repository, work, pairs, scratch);
-      const { label, ratio, ours, theirs, sizeRatio } = result;
+      const { ratio, ours, theirs, sizeRatio, transferred } = result;
+      const label = result.label + (transferred ? ` (${transferred.join(" against ")} bytes sent)` : "");
       console.log(
         `| ${label} | ${ratio.toFixed(2)} | ${formatUsage(ours)} | ${formatUsage(theirs)} | ${sizeRatio.toFixed(3)} |`,
       );
