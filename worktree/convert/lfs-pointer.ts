@@ -11,7 +11,7 @@ export interface LfsPointer {
 }
 
 /** git-lfs decides by this many bytes, whatever follows them. */
-const BYTES_READ = 1024;
+export const BYTES_READ = 1024;
 const LARGEST_SIZE = 2n ** 63n - 1n;
 const VERSION = "https://git-lfs.github.com/spec/v1";
 const VERSIONS = [VERSION, "https://hawser.github.com/spec/v1", "http://git-media.io/v/2"];

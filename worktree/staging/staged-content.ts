@@ -7,26 +7,28 @@ import { enforce } from "../../lib/limits.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import type { Conversion } from "../convert/conversion.js";
 import { decodeFrom } from "../convert/encodings.js";
+import { toLfsPointer } from "../convert/lfs-clean.js";
 import { toCrlf } from "../convert/line-endings.js";
 import { changesOnStaging, toBlob } from "../convert/staging-conversion.js";
 import type { WorkTree } from "../work-tree.js";
 
-/** Whether git would pass this file through a program, which gitbale never does. */
+/** Whether git would pass this file through a program, which gitbale never does. What git-lfs does is built in. */
 export function needsFilter({ converter, repo }: WorkTree, conversion: Conversion): boolean {
   const { filter } = conversion;
-  if (filter === undefined) return false;
+  if (filter === undefined || filter === "lfs") return false;
   return converter.needsDriver(conversion, "clean") || repo.config.getBoolean(`filter.${filter}.required`) === true;
 }
 
 /** The blob for a regular file, after the conversions that attributes and config ask for. */
-export async function convertForStaging(tree: WorkTree, path: string, content: Content): Promise<Content> {
+export async function convertForStaging(tree: WorkTree, path: string, given: Content): Promise<Content> {
   const { config, context } = tree.repo;
   const conversion = await tree.conversionOf(path);
   const { filter, encoding, eol, guess, ident } = conversion;
   if (needsFilter(tree, conversion)) {
     throw new GitError("UNSUPPORTED", `'${path}' needs the filter '${filter}', which is never run; stage it with git`);
   }
-  if (filter)
+  const content = filter === "lfs" ? await toLfsPointer(tree.repo, path, given) : given;
+  if (filter && filter !== "lfs")
     context.warn("FILTER_NOT_RUN", `staging files as they are, since no config defines their filter '${filter}'`);
   if (!changesOnStaging(conversion)) return content;
   enforce(context.limits, "maxObjectSize", sizeOf(content), `the size of '${path}', which has to be converted,`);

@@ -121,7 +121,7 @@ describe("stage", () => {
   });
 
   it("stages a file as it is where its filter has no driver, and says so", async () => {
-    const place = scratch().init().write({ ".gitattributes": "*.bin filter=lfs\n", "a.bin": "raw" });
+    const place = scratch().init().write({ ".gitattributes": "*.bin filter=other\n", "a.bin": "raw" });
     const warnings = [];
     await stage(await place.open({ onWarning: ({ code }) => warnings.push(code) }), ["."]);
     expect([place.text("show", ":a.bin"), warnings]).toEqual(["raw", ["FILTER_NOT_RUN"]]);
