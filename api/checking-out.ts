@@ -2,13 +2,21 @@
 
 import type { ExtractOptions, ExtractSummary } from "../archive/extract/extract.js";
 import { extract as extractTree } from "../archive/extract/extract.js";
+import { scoped } from "../archive/scoped-repository.js";
+import type { CheckoutOptions, CheckoutResult } from "../worktree/checkout/checkout.js";
+import { checkout as checkOutFiles } from "../worktree/checkout/checkout.js";
 import type { Repository } from "./repository.js";
 import { opened } from "./repository.js";
 
-export type { ExtractOptions, ExtractSummary };
+export type { CheckoutOptions, CheckoutResult, ExtractOptions, ExtractSummary };
 
 /** Writes the files that `archive` would hold into a folder, with modes and symlinks: all of them, or none. */
 export async function extract(repo: Repository, folder: string, options: ExtractOptions = {}): Promise<ExtractSummary> {
   const inner = opened(repo, options);
   return extractTree(inner, options.fs ?? inner.outputFs ?? inner.context.fs, folder, options);
+}
+
+/** Switches to a branch or a commit, or restores files, as `git checkout` does. If anything is in the way, nothing changes. */
+export async function checkout(repo: Repository, options: CheckoutOptions = {}): Promise<CheckoutResult> {
+  return checkOutFiles(scoped(opened(repo, options), options), options);
 }

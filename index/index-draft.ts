@@ -87,6 +87,11 @@ export class IndexDraft {
     return true;
   }
 
+  /** Drops the record of resolved conflicts, as git does when it switches branches. */
+  forgetResolved(): void {
+    this.#resolved.clear();
+  }
+
   /** Git's other extensions describe the old file or cache the disk, and git makes them again. */
   extensions(): IndexExtension[] {
     const conflicts = [...this.#resolved.values()].sort((a, b) => compareText(a.path, b.path));

@@ -5,7 +5,7 @@ import { GitError } from "../lib/errors.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/fs/file-system.js";
 import { below, folderOf } from "../lib/fs/path.js";
-import { whyUnsafe } from "../lib/fs/safe-names.js";
+import { groupBySpelling, looseSpelling, whyUnsafe } from "../lib/fs/safe-names.js";
 import { enforce } from "../lib/limits.js";
 import { encodeText, foldCase } from "../lib/text.js";
 import type { Content } from "../odb/content.js";
@@ -37,6 +37,7 @@ export class WorkTree {
   readonly #trackedFolders = new Set<string>();
   readonly #realFolders = new Map([["", true]]);
   readonly #attributes: AttributeLookup;
+  #spellings: Map<string, IndexEntry[]> | undefined;
 
   constructor(
     readonly repo: Repo,
@@ -75,6 +76,12 @@ export class WorkTree {
     return this.#tracked.get(this.fold(path));
   }
 
+  /** The entries that some disk would take for this path. */
+  spelledLike(path: string): readonly IndexEntry[] {
+    this.#spellings ??= groupBySpelling(this.index.entries, (entry) => entry.path);
+    return this.#spellings.get(looseSpelling(path)) ?? [];
+  }
+
   hasTrackedIn(folder: string): boolean {
     return this.#trackedFolders.has(this.fold(folder));
   }
@@ -90,6 +97,12 @@ export class WorkTree {
     const stat = this.#realFolders.get(folder) ? await this.repo.context.fs.stat(this.absolute(path)) : undefined;
     const staged = stat || !this.#hidesLinks || !this.#realFolders.get(folder) ? undefined : this.tracked(path);
     return staged?.mode === Mode.symlink && !staged.skipWorktree ? { kind: "symlink", size: staged.stat.size } : stat;
+  }
+
+  /** The topmost of the names above a path that is no folder on the disk, if any. */
+  async nonFolderAbove(path: string): Promise<string | undefined> {
+    if (await this.#isRealFolder(folderOf(path))) return undefined;
+    return foldersAbove(path).find((folder) => !this.#realFolders.get(folder));
   }
 
   /** The mode that git would stage a file or symlink with. What the disk cannot tell, the index does. */

@@ -35,3 +35,12 @@ export function looseSpelling(path: string): string {
   const visible = path.replace(/\p{Default_Ignorable_Code_Point}/gu, "");
   return visible.normalize("NFKD").toLowerCase().toUpperCase().toLowerCase();
 }
+
+export function groupBySpelling<T>(items: Iterable<T>, pathOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = looseSpelling(pathOf(item));
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,152 @@
+// Carries out a plan. All that goes is removed before anything is written, so a second run never has to judge an old
+// file by new attributes or ignore rules.
+import type { IndexDraft } from "../../index/index-draft.js";
+import { NO_STAT } from "../../index/index-entry.js";
+import { type Awaitable, pacer, throwIfAborted } from "../../lib/async.js";
+import { GitError } from "../../lib/errors.js";
+import { Mode } from "../../lib/file-mode.js";
+import type { FileStat } from "../../lib/fs/file-system.js";
+import { groupBySpelling, looseSpelling } from "../../lib/fs/safe-names.js";
+import { writable } from "../../lib/host.js";
+import type { Progress } from "../../lib/progress.js";
+import { hashObject } from "../../odb/write-object.js";
+import type { Repo } from "../../repo/repo.js";
+import { toIndexStat } from "../file-changes.js";
+import { treesFromPaths } from "../trees-from-paths.js";
+import type { FetchLfs } from "./file-source.js";
+import { FolderWriter } from "./folder-writer.js";
+import type { CheckoutPlan } from "./plan.js";
+import { foldersOf, type TargetFile } from "./target.js";
+
+export interface ApplyOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly fetchLfs?: FetchLfs;
+  /** Called when every check has passed, just before the first change. */
+  readonly onStart?: () => Awaitable<void>;
+}
+
+const FLAGS = { assumeUnchanged: false, skipWorktree: false, intentToAdd: false } as const;
+
+/** Changes the disk, and records the result in the draft of the index, which the caller holds the lock of. */
+export async function applyPlan(plan: CheckoutPlan, draft: IndexDraft, options: ApplyOptions): Promise<void> {
+  const { signal, onProgress } = options;
+  const { writes, source } = plan;
+  const update = new Update(plan, draft);
+  for (const { path } of writes) update.writer.check(path);
+  const blobs = writes.filter(({ mode }) => mode !== Mode.gitlink);
+  await source.prepare(blobs, options.fetchLfs);
+  throwIfAborted(signal);
+  await options.onStart?.();
+
+  const pace = pacer(signal);
+  await update.clear(pace);
+  let done = 0;
+  for (const file of writes) {
+    await pace();
+    await update.write(file);
+    onProgress?.({ done: ++done, total: writes.length });
+  }
+  update.warn();
+}
+
+class Update {
+  readonly writer: FolderWriter;
+  readonly #repo: Repo;
+  readonly #makesLinks: boolean;
+  readonly #collisions = new Set<string>();
+  readonly #keptSubmodules: string[] = [];
+  /** The paths that the index is to have, and their folders, by loose spelling. */
+  #spellings: Map<string, string[]> | undefined;
+
+  constructor(
+    private readonly plan: CheckoutPlan,
+    private readonly draft: IndexDraft,
+  ) {
+    const { repo, root } = plan.tree;
+    this.#repo = repo;
+    this.#makesLinks = repo.config.getBoolean("core.symlinks") ?? true;
+    this.writer = new FolderWriter({
+      fs: writable(repo.context),
+      root,
+      windows: repo.context.windows,
+      gitDir: repo.gitDir,
+      makeRoom: (path: string, found: FileStat): Promise<boolean> => this.#makeRoom(path, found),
+    });
+  }
+
+  async clear(pace: () => Awaitable<void>): Promise<void> {
+    const { writer } = this;
+    const { leaving, obstacles, writes } = this.plan;
+    const written = new Set(writes.map(({ path }) => path));
+    for (const path of obstacles.files) await writer.remove(path);
+    for (const { path, mode } of leaving) {
+      await pace();
+      if (mode !== Mode.gitlink) await writer.remove(path);
+      this.draft.drop(path);
+    }
+    const gone = leaving.filter(({ path }) => !written.has(path));
+    const submodules = gone.filter(({ mode }) => mode === Mode.gitlink).map(({ path }) => path);
+    const emptied = [...foldersOf(gone.map(({ path }) => path)), ...submodules];
+    const needed = foldersOf(written);
+    const folders = new Set([...obstacles.folders, ...emptied.filter((folder) => !needed.has(folder))]);
+    for (const folder of [...folders].sort((a, b) => b.length - a.length)) await writer.removeFolder(folder);
+    for (const path of submodules) if (await this.plan.tree.stat(`${path}/.git`)) this.#keptSubmodules.push(path);
+  }
+
+  async write(file: TargetFile): Promise<void> {
+    const { path, mode, id, conflict } = file;
+    const { writer, draft } = this;
+    const kind = mode === Mode.symlink && !this.#makesLinks ? Mode.file : mode;
+    const isWritten = await (mode === Mode.gitlink
+      ? writer.makeFolder(path)
+      : writer.write(path, kind, await this.plan.source.contentOf(file)));
+    for (const side of conflict ?? []) draft.put({ ...FLAGS, ...side, path, stat: NO_STAT });
+    if (conflict) return;
+    const stat = isWritten ? await this.#repo.context.fs.stat(writer.absolute(path)) : undefined;
+    draft.put({ ...FLAGS, path, mode, id, stage: 0, stat: stat ? toIndexStat(stat) : NO_STAT });
+  }
+
+  warn(): void {
+    const { warn } = this.#repo.context;
+    this.plan.source.warn();
+    this.writer.warnOfLinks(warn);
+    if (this.#collisions.size > 0)
+      warn("CASE_COLLISION", "the disk takes these names for one, and holds only one of them", [...this.#collisions]);
+    if (this.#keptSubmodules.length > 0)
+      warn("SKIPPED_FILES", "these submodules are no longer tracked, and keep their files", this.#keptSubmodules);
+  }
+
+  /** The plan has cleared the way. So this is a tracked path by another spelling, or another program's work. */
+  async #makeRoom(path: string, found: FileStat): Promise<boolean> {
+    const rivals = this.#spelledLike(path);
+    if (rivals.length < 2) {
+      if (found.kind === "directory" && (await this.writer.removeFolder(path))) return true;
+      throw new GitError("FILE_CHANGED", `'${path}' appeared during the checkout; move it away, and try again`);
+    }
+    for (const rival of rivals) this.#collisions.add(rival);
+    if (found.kind === "directory") return this.writer.removeFolder(path);
+    await this.writer.remove(path);
+    return true;
+  }
+
+  #spelledLike(wanted: string): string[] {
+    if (!this.#spellings) {
+      const paths = [...this.draft.entries(), ...this.plan.writes].map(({ path }) => path);
+      this.#spellings = groupBySpelling(new Set([...paths, ...foldersOf(paths)]), (path) => path);
+    }
+    return this.#spellings.get(looseSpelling(wanted)) ?? [];
+  }
+}
+
+/** Notes each folder of the index whose tree is stored, which spares git's next status or commit the work. */
+export async function cacheTrees({ objects }: Repo, draft: IndexDraft): Promise<void> {
+  const entries = draft.entries();
+  if (entries.length === 0 || entries.some(({ stage, intentToAdd }) => stage > 0 || intentToAdd)) return;
+  await treesFromPaths(entries, async (data, slashed) => {
+    const folder = slashed.slice(0, -1);
+    const id = hashObject(objects, "tree", data);
+    if (await objects.has(id)) draft.trees.set(folder, { id, entryCount: draft.countIn(folder) });
+    return id;
+  });
+}

@@ -1,0 +1,105 @@
+// Where a checkout takes HEAD.
+
+import { refNameOf, resolveCommit } from "../../history/revisions/resolve-revision.js";
+import { previousBranch } from "../../history/revisions/resolve-selector.js";
+import { GitError, hasCode } from "../../lib/errors.js";
+import { folderOf } from "../../lib/fs/path.js";
+import { displayName, isValidRefName } from "../../refs/ref-name.js";
+import { setSymbolicRef } from "../../refs/symbolic-ref.js";
+import { updateRef } from "../../refs/transaction.js";
+import type { Repo } from "../../repo/repo.js";
+import { checkBranchIsFree, worktreesOf } from "../../repo/unfinished.js";
+import { guessRemoteBranch, setUpstream, type Upstream, upstreamFor } from "./tracking.js";
+
+/** What HEAD leads to. `name` is a branch in full, or "HEAD" when it is detached. */
+export interface Head {
+  readonly name: string;
+  /** `null` on a branch that has no commit yet. */
+  readonly id: string | null;
+}
+
+export interface Destination extends Head {
+  /** What the reflog calls it. Left out where HEAD stays as it is. */
+  readonly label?: string;
+  /** For a branch that has yet to be made. */
+  readonly start?: { readonly label: string; readonly upstream: Upstream | undefined };
+}
+
+export interface Request {
+  /** From `spellOut`. */
+  readonly rev: string;
+  readonly newBranch: string | undefined;
+  readonly detach: boolean;
+  /** Whether an earlier run may have made the new branch. */
+  readonly resumes: boolean;
+}
+
+/** Replaces "-" and `@{-1}` by the branch or the commit that they stand for. */
+export async function spellOut(repo: Repo, rev: string): Promise<string> {
+  const count = rev === "-" ? "1" : /^@\{-(0*[1-9]\d*)\}$/.exec(rev)?.[1];
+  if (count) return previousBranch(repo, Number(count));
+  return rev === "@" ? "HEAD" : rev;
+}
+
+export async function findDestination(repo: Repo, head: Head, request: Request): Promise<Destination> {
+  const { rev, newBranch, detach } = request;
+  if (newBranch !== undefined) return startBranch(repo, head, newBranch, request);
+  if (rev === "HEAD" && !detach) return { name: head.name, id: await resolveCommit(repo, rev) };
+  const name = `refs/heads/${rev}`;
+  // A branch outranks a tag of its name, as nowhere else.
+  const { id } = rev === "HEAD" ? { id: null } : await repo.refs.follow(name);
+  if (id && detach) return { name: "HEAD", id, label: rev };
+  if (id && name !== head.name) await checkNotInUse(repo, name);
+  if (id) return { name, id, label: rev };
+  try {
+    return { name: "HEAD", id: await resolveCommit(repo, rev), label: rev };
+  } catch (error) {
+    const guess = !detach && hasCode(error, "UNKNOWN_REVISION") && (await guessRemoteBranch(repo, rev));
+    if (!guess) throw error;
+    return startBranch(repo, head, rev, { ...request, rev: guess });
+  }
+}
+
+/** The config comes first: a second run that finds the branch would not write it. */
+export async function moveHead(repo: Repo, from: Head, to: Destination): Promise<void> {
+  const { refs, context } = repo;
+  const { name, id, label, start } = to;
+  if (label === undefined) return;
+  if (start?.upstream) await setUpstream(repo, label, start.upstream);
+  if (start && id) await updateRef(refs, name, id, { expected: null, message: `branch: Created from ${start.label}` });
+  const left = from.name === "HEAD" ? from.id : displayName(from.name);
+  const message = context.env?.GIT_REFLOG_ACTION ?? `checkout: moving from ${left} to ${label}`;
+  if (name === "HEAD") await updateRef(refs, "HEAD", id, { follow: false, message });
+  else await setSymbolicRef(refs, "HEAD", name, { message });
+}
+
+async function startBranch(repo: Repo, head: Head, branch: string, { rev, resumes }: Request): Promise<Destination> {
+  const name = `refs/heads/${branch}`;
+  if (!isValidRefName(name) || branch === "HEAD" || branch.startsWith("-"))
+    throw new GitError("INVALID_ARGUMENT", `'${branch}' is not a valid name for a branch`);
+  const id = rev === "HEAD" && head.id === null ? null : await resolveCommit(repo, rev);
+  if (resumes && id && (await repo.refs.follow(name)).id === id) return { name, id, label: branch };
+  await checkNameIsFree(repo, name);
+  const ref = id && (await refNameOf(repo, rev));
+  const upstream = ref ? upstreamFor(repo.config, branch, ref) : undefined;
+  return { name, id, label: branch, start: { label: rev, upstream } };
+}
+
+/** Making the ref would refuse these too, but only when the files have been changed. */
+async function checkNameIsFree({ refs }: Repo, name: string): Promise<void> {
+  if (await refs.read(name)) throw new GitError("ALREADY_EXISTS", `the branch '${displayName(name)}' exists already`);
+  const others = [...(await refs.listStored(`${name}/`)).keys()];
+  for (let above = folderOf(name); above !== "refs/heads"; above = folderOf(above))
+    if (await refs.read(above)) others.push(above);
+  if (others.length > 0) throw new GitError("ALREADY_EXISTS", `cannot create ${name}: ${others[0]} is in the way`);
+}
+
+async function checkNotInUse(repo: Repo, name: string): Promise<void> {
+  for (const { gitDir, head } of await worktreesOf(repo)) {
+    const isBare = gitDir === repo.commonDir && repo.config.getBoolean("core.bare");
+    const value = gitDir === repo.gitDir || isBare ? undefined : await repo.refs.read(head);
+    if (value && "target" in value && value.target === name)
+      throw new GitError("LOCKED", `the branch '${displayName(name)}' is checked out in the worktree of ${gitDir}`);
+  }
+  await checkBranchIsFree(repo, name);
+}
