@@ -5,6 +5,7 @@ import { status } from "../../api/node.js";
 import { archiveOf } from "../support/compare.js";
 import { flipAt, put, tamper } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
+import { sample } from "../support/samples.js";
 import { lacks } from "../support/tools.js";
 import { filesOf, unpack } from "../support/unpack.js";
 
@@ -12,10 +13,11 @@ const CONTENT = { "art/large.bin": noise(9_000_000), "art/small.bin": noise(500,
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
 const stored = (path) => sha256(CONTENT[path]).replace(/(..)(..).*/, ".git/lfs/objects/$1/$2/$&");
 
-function withLfs(parent = scratch()) {
+const withLfs = sample(() => {
+  const parent = scratch();
   parent.git("lfs", "install", "--skip-repo");
   return parent.init().commit({ ".gitattributes": "*.bin filter=lfs -text\n", ...CONTENT, "art/empty.bin": "" });
-}
+});
 
 async function expectContent(place, options, prefix = "art/") {
   const entries = unpack((await archiveOf(place, { lfs: true, ...options })).bytes);
@@ -32,8 +34,8 @@ describe.skipIf(lacks("git-lfs"))("on a store that git-lfs wrote", () => {
   });
 
   it("finds the store through lfs.storage, and a submodule's own", async () => {
-    const parent = scratch();
-    const place = withLfs(parent);
+    const place = withLfs();
+    const parent = place.at("..");
     const outer = parent.init("outer");
     outer.git("submodule", "add", `file://${place.path}`, "sub");
     await expectContent(outer.commit(), { recurseSubmodules: true }, "sub/art/");
@@ -43,8 +45,8 @@ describe.skipIf(lacks("git-lfs"))("on a store that git-lfs wrote", () => {
   });
 
   it("looks where git-lfs does: in the main worktree's store, an absolute one, and those of alternates", async () => {
-    const parent = scratch();
-    const place = withLfs(parent);
+    const place = withLfs();
+    const parent = place.at("..");
     const expectFound = async (where) => {
       await expectContent(where, {});
       const input = where.git("cat-file", "blob", "HEAD:art/small.bin");

@@ -4,6 +4,7 @@ import { GitError, saveArchive, snapshot } from "../../api/node.js";
 import { archiveOf } from "../support/compare.js";
 import { COMMAND, expectFailure, noise, scratch } from "../support/place.js";
 import { project, withSubmodules } from "../support/samples.js";
+import { lacks } from "../support/tools.js";
 import { filesOf, unpack } from "../support/unpack.js";
 import { watchedDisk } from "../support/watched-disk.js";
 
@@ -103,7 +104,7 @@ it("never holds the file that it is written to", async () => {
   expect(filesOf(place.read("out.zip"))).toEqual({ a: "a" });
 });
 
-it("stays sound when files change between listing and reading", async () => {
+it.skipIf(lacks("tar"))("stays sound when files change between listing and reading", async () => {
   const place = scratch().init().write({ changes: "old", vanishes: "v", "becomes-link": "b" });
   const result = await snapshot(await place.open(), { format: "tar" });
   for (const name of ["vanishes", "becomes-link"]) rmSync(place.file(name));
@@ -143,7 +144,7 @@ it("names a file that it cannot read", async () => {
   );
 });
 
-it.each([[[]], [["--object-format=sha256"]]])(
+it.skipIf(lacks("tar")).each([[[]], [["--object-format=sha256"]]])(
   "has the content id that git computes from the files, with %j",
   async (flags) => {
     const place = project(...flags).write({

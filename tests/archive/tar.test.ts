@@ -6,6 +6,7 @@ import { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { archiveOf, expectSameArchives, expectSameTar } from "../support/compare.js";
 import { noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
+import { lacks } from "../support/tools.js";
 import { filesOf, readZip } from "../support/unpack.js";
 
 it("has git's bytes at every boundary of a name, a link and a record", async () => {
@@ -47,7 +48,7 @@ it("puts a time beyond eleven octal digits in the global header", () => {
   expectSameTar(place.bale("archive"), place.git("archive", "HEAD"));
 });
 
-it("puts a size of 8 GiB in a pax header that tar understands", async () => {
+it.skipIf(lacks("tar"))("puts a size of 8 GiB in a pax header that tar understands", async () => {
   async function* pieces() {
     for (;;) yield { data: new Uint8Array(2 ** 20) };
   }

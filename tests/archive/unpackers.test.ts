@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { beforeAll, describe, expect, it } from "vitest";
 import { put, putTree } from "../support/craft.js";
 import { noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
@@ -17,6 +17,7 @@ class Unpack {
     }
   }
 }`;
+const QUICK_START = "-XX:TieredStopAtLevel=1";
 const PYTHON_LIST =
   "import sys, zipfile; z = zipfile.ZipFile(sys.argv[1]); assert z.testzip() is None; print(*z.namelist(), sep=chr(10))";
 
@@ -26,7 +27,7 @@ const UNPACKERS = {
   bsdtar: [(zip, out) => ["-xf", zip, "-C", out], "cat $0 | bsdtar -xOf - >/dev/null && bsdtar -tf $0"],
   "7z": [(zip, out) => ["x", `-o${out}`, zip], "7z t $0 >/dev/null && 7z l -ba $0"],
   python3: [(zip, out) => ["-m", "zipfile", "-e", zip, out], `python3 -c '${PYTHON_LIST}' $0`],
-  java: [(zip, out) => ["Unpack.java", zip, out], "java Unpack.java $0"],
+  java: [(zip, out) => [QUICK_START, "Unpack", zip, out], `java ${QUICK_START} Unpack $0`],
 };
 
 const place = scratch().write({ "Unpack.java": JAVA });
@@ -45,8 +46,9 @@ const many = putTree(repo, ...Array.from({ length: 100 }, (_, n) => ["40000", `d
 place.write({ "many.zip": repo.bale("archive", "--format=zip", many) });
 
 for (const [program, [extract, list]] of Object.entries(UNPACKERS)) {
-  // Java runs a source file only where it has its compiler.
   describe.skipIf(lacks(program === "java" ? "javac" : program, "diff"))(program, () => {
+    if (program === "java") beforeAll(() => void place.exec("javac", `-J${QUICK_START}`, "Unpack.java"));
+
     it.each(["default.zip", "stored.zip"])("extracts %s to the committed files", (zip) => {
       const out = scratch();
       place.exec(program, ...extract(zip, out.path));

@@ -7,6 +7,7 @@ import { flipAt } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
 import { lacks } from "../support/tools.js";
+import { extract, unpack } from "../support/unpack.js";
 
 const LONG = `${"long/".repeat(30)}name`;
 const repo = project().commit({
@@ -20,8 +21,7 @@ const gitArchive = (format, ...args) => repo.git("archive", `--format=${format}`
 const CLEAN = { ok: true, added: [], missing: [], changed: [], problems: [] };
 
 function extracted() {
-  const place = scratch();
-  place.exec("tar", "-xf", "-", { input: gitArchive("tar", "--prefix=app-1.0/", "HEAD") });
+  const place = extract(scratch(), unpack(gitArchive("tar", "--prefix=app-1.0/", "HEAD")));
   rmSync(place.file("app-1.0/lib/a.h"));
   linkSync(place.file(`app-1.0/${LONG}`), place.file("app-1.0/lib/a.h"));
   return place;
@@ -93,18 +93,21 @@ it.each(["zip", "tar", "tar.gz"])(
   },
 );
 
-it("flags a repeated name, a file outside the prefix, an empty folder, a pipe and a setuid bit", async () => {
-  const place = extracted().write({ outside: "" });
-  mkdirSync(place.file("app-1.0/hollow"));
-  chmodSync(place.file("app-1.0/bin/run.sh"), 0o4755);
-  place.exec("sh", "-c", "mkfifo app-1.0/pipe && tar -cf out app-1.0 outside && tar -rf out ./app-1.0/V");
-  const { added, problems } = await check(place.read("out"));
-  expect(added).toEqual(["hollow/", "outside", "pipe"]);
-  expect(problems).toEqual([
-    "app-1.0/bin/run.sh has the setuid or setgid bit",
-    "app-1.0/V is in the archive more than once",
-  ]);
-});
+it.skipIf(lacks("tar"))(
+  "flags a repeated name, a file outside the prefix, an empty folder, a pipe and a setuid bit",
+  async () => {
+    const place = extracted().write({ outside: "" });
+    mkdirSync(place.file("app-1.0/hollow"));
+    chmodSync(place.file("app-1.0/bin/run.sh"), 0o4755);
+    place.exec("sh", "-c", "mkfifo app-1.0/pipe && tar -cf out app-1.0 outside && tar -rf out ./app-1.0/V");
+    const { added, problems } = await check(place.read("out"));
+    expect(added).toEqual(["hollow/", "outside", "pipe"]);
+    expect(problems).toEqual([
+      "app-1.0/bin/run.sh has the setuid or setgid bit",
+      "app-1.0/V is in the archive more than once",
+    ]);
+  },
+);
 
 it("flags a ZIP whose two directories disagree", async () => {
   const zip = gitArchive("zip", "HEAD");

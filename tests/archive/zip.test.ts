@@ -4,11 +4,24 @@ import { archive } from "../../api/node.js";
 import { archiveOf, expectSameZip } from "../support/compare.js";
 import { packPath } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
-import { project } from "../support/samples.js";
+import { project, sample } from "../support/samples.js";
 import { filesOf, readZip } from "../support/unpack.js";
 
 const gitZip = (place, ...args) => place.git("archive", "--format=zip", ...args);
 const LARGE = Buffer.alloc(9_000_000, noise(3000).toString("hex"));
+
+const awkward = sample((...initFlags) => {
+  const place = project(...initFlags);
+  place.commit({
+    "caf\udce9/r\udce9sum\udce9": "not UTF-8",
+    "told.txt": "binary",
+    ".gitattributes": "told.txt binary\n",
+  });
+  place.git("update-index", "--add", "--cacheinfo", `160000,${place.text("rev-parse", "HEAD")},vendor/lib`);
+  place.git("commit", "-qm", "Add a submodule");
+  place.git("gc", "-q");
+  return place;
+});
 
 it.each([
   [{}, "HEAD"],
@@ -16,15 +29,7 @@ it.each([
   [{ level: 9, prefix: "x-" }, "-9", "--prefix=x-", "HEAD"],
   [{ level: 0 }, "-0", "HEAD"],
 ])("has git's entries, modes, times, flags and comment with %j", async (options, ...args) => {
-  for (const place of [project(), project("--object-format=sha256")]) {
-    place.commit({
-      "caf\udce9/r\udce9sum\udce9": "not UTF-8",
-      "told.txt": "binary",
-      ".gitattributes": "told.txt binary\n",
-    });
-    place.git("update-index", "--add", "--cacheinfo", `160000,${place.text("rev-parse", "HEAD")},vendor/lib`);
-    place.git("commit", "-qm", "Add a submodule");
-    place.git("gc", "-q");
+  for (const place of [awkward(), awkward("--object-format=sha256")]) {
     expectSameZip((await archiveOf(place, options)).bytes, gitZip(place, ...args));
   }
 });

@@ -2,10 +2,9 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { walkCommits } from "../../api/node.js";
 import { describe } from "../../history/describe.js";
-import { gather, scratch } from "../support/place.js";
+import { gather, scratch, WHEN } from "../support/place.js";
 import { project } from "../support/samples.js";
 import { slow } from "../support/tools.js";
-import { tryGit } from "../support/writing.js";
 
 /** Commits with up to three earlier parents, clocks that tie or run backwards, and tags of both kinds. */
 const history = (leastStep) =>
@@ -18,7 +17,7 @@ const history = (leastStep) =>
     { minLength: 8, maxLength: 30 },
   );
 
-function build(commits) {
+function build(commits, more = "") {
   const place = scratch().init();
   let time = 1700000000;
   const script = commits.map(({ parents, step, tags }, n) => {
@@ -32,7 +31,7 @@ function build(commits) {
     );
     return `commit refs/heads/c${n}\nmark :${n + 1}\ncommitter T <t@example.com> ${time} +0000\ndata <<END\n${n}\nEND\n${links}${tagged.join("")}`;
   });
-  place.git("fast-import", "--quiet", { input: script.join("") });
+  place.git("fast-import", "--quiet", { input: script.join("") + more });
   return place;
 }
 
@@ -71,11 +70,14 @@ it("walks commits in the order of git rev-list", async () => {
   await fc.assert(property, slow(25));
 });
 
+/** Newer versions of git stop comparing once they have met every tag. One that they cannot meet makes all agree. */
+const ELSEWHERE = `commit refs/heads/main\ncommitter T <t@example.com> ${WHEN}\ndata 0
+tag v1-elsewhere\nfrom refs/heads/main\ntagger T <t@example.com> ${WHEN}\ndata 0\n`;
+
 it("describes commits as git does", async () => {
   const property = fc.asyncProperty(history(1), async (commits) => {
-    const place = build(commits);
-    // Newer versions of git stop comparing once they have met every tag. One that they cannot meet makes all agree.
-    place.commit().git("tag", "-a", "-m", "Elsewhere", "v1-elsewhere");
+    const place = build(commits, ELSEWHERE);
+    const revs = [`c${commits.length - 1}`, `c${commits.length - 3}`];
     const repo = await place.open();
     for (const [options, ...flags] of [
       [{}],
@@ -88,11 +90,10 @@ it("describes commits as git does", async () => {
         "--abbrev=0",
       ],
     ]) {
-      for (const rev of [`c${commits.length - 1}`, `c${commits.length - 3}`]) {
-        const { stdout, stderr } = tryGit(place, "describe", ...flags, rev);
-        const described = /No (?:names found|.*tags can describe)/.test(stderr) ? null : stdout.toString().trim();
-        expect(await describe(repo.inner, await repo.resolve(rev), options)).toBe(described);
-      }
+      // A bare id stands for a commit that no tag describes.
+      const lines = place.text("describe", "--always", ...flags, ...revs).split("\n");
+      const ours = revs.map(async (rev) => describe(repo.inner, await repo.resolve(rev), options));
+      expect(await Promise.all(ours)).toEqual(lines.map((line) => (/^[0-9a-f]+$/.test(line) ? null : line)));
     }
   });
   await fc.assert(property, slow(25));

@@ -17,9 +17,15 @@ import { AWKWARD, fixture, LARGE, MOVIE } from "./fixture.js";
 
 const bytes = (text) => new TextEncoder().encode(text);
 const byPath = (entries) => entries.filter(({ kind }) => kind !== "folder").sort((a, b) => (a.path < b.path ? -1 : 1));
-/** As hex, which compares much faster than bytes do. */
-const hex = (data) => Buffer.from(data).toString("hex");
-const contents = (data) => byPath(unpack(data)).map((entry) => ({ ...entry, content: hex(entry.content) }));
+const asBuffer = (data) => Buffer.from(data);
+const contents = (data) => byPath(unpack(data));
+
+/** Every copy of the fixture holds the same commits, so git makes each archive once. */
+const gitsArchives = new Map();
+function gitsArchive(place, ...args) {
+  if (!gitsArchives.has(args.join())) gitsArchives.set(args.join(), place.git("archive", ...args));
+  return gitsArchives.get(args.join());
+}
 
 /**
  * `mount` puts a repository on the file system, and gives `{ fs, root, stop }`. `writes` and `links` say what it can
@@ -65,7 +71,7 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
       const found = await Promise.all(ranges.map(([at, length]) => file.read(at, length)));
       await file.close();
       expect(file.stat.size).toBe(LARGE.length);
-      expect(found.map(hex)).toEqual(ranges.map(([at, length]) => hex(LARGE.subarray(at, at + length))));
+      expect(found.map(asBuffer)).toEqual(ranges.map(([at, length]) => LARGE.subarray(at, at + length)));
     });
 
     it("reads an empty file, and one with an awkward name", async () => {
@@ -83,8 +89,8 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
 
     it("archives a branch, a tag and a short id as git does", async () => {
       for (const rev of ["HEAD", "v1", "topic/ü#%41", ...place.text("log", "-2", "--format=%h").split("\n")])
-        expect(hex(await made({ rev, format: "tar" })), rev).toBe(hex(place.git("archive", rev)));
-      expect(contents(await made({}))).toEqual(contents(place.git("archive", "--format=zip", "HEAD")));
+        expect(asBuffer(await made({ rev, format: "tar" })), rev).toEqual(gitsArchive(place, rev));
+      expect(contents(await made({}))).toEqual(contents(gitsArchive(place, "--format=zip", "HEAD")));
     });
 
     it("lists the refs that git lists", async () => {
@@ -101,7 +107,7 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
     });
 
     it("replaces an LFS pointer with its content", async () => {
-      expect(contents(await made({ lfs: true, paths: ["film.mov"] }))).toMatchObject([{ content: hex(MOVIE) }]);
+      expect(contents(await made({ lfs: true, paths: ["film.mov"] }))).toMatchObject([{ content: MOVIE }]);
     });
 
     it("archives what changed since a tag", async () => {
@@ -113,7 +119,7 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
     });
 
     it("verifies git's archive, and tells it from another commit's", async () => {
-      const zip = place.git("archive", "--format=zip", "v1");
+      const zip = gitsArchive(place, "--format=zip", "v1");
       expect(await verify(repo, zip)).toMatchObject({ ok: true });
       expect(await verify(repo, zip, { rev: "HEAD" })).toMatchObject({ added: ["gone.txt"], changed: ["top.txt"] });
     });
@@ -124,7 +130,7 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
 
     it("snapshots the index", async () => {
       const staged = await (await snapshot(repo, { staged: true })).bytes();
-      expect(contents(staged)).toEqual(contents(place.git("archive", place.text("write-tree"))));
+      expect(contents(staged)).toEqual(contents(gitsArchive(place, place.text("write-tree"))));
     });
 
     if (bare) {
@@ -143,7 +149,7 @@ export function fileSystemSuite(title, { writes = false, links = false, bare = f
       expect(taken.map(({ path }) => path)).toEqual([...tracked, "untracked.txt"].sort());
       for (const { path, kind, content } of taken) {
         expect(kind, path).toBe({ link: "link", "run.sh": "executable" }[path] ?? "file");
-        expect(hex(content), path).toBe(hex(kind === "link" ? "top.txt" : place.read(path)));
+        expect(content, path).toEqual(asBuffer(kind === "link" ? "top.txt" : place.read(path)));
       }
     });
 

@@ -47,9 +47,12 @@ describe.skipIf(lacks("nginx"))("HttpFileSystem", () => {
     };
   }
 
-  function published(files = { "a.txt": "one\n" }) {
+  function published(files = { "a.txt": "one\n" }, { isNoise = false } = {}) {
     const name = `repo${count++}`;
-    const place = www.init(name).commit(files);
+    const place = www.init(name);
+    // Noise has no deltas, and git would spend seconds on looking for them and on compressing it twice.
+    if (isNoise) place.write({ ".git/info/attributes": "* -delta\n" }).git("config", "core.looseCompression", "0");
+    place.commit(files);
     place.git("gc", "-q");
     return { place, folder: `/${name}/.git` };
   }
@@ -64,7 +67,7 @@ describe.skipIf(lacks("nginx"))("HttpFileSystem", () => {
 
   it("archives one folder for under 5% of the pack", async () => {
     const files = Array.from({ length: 400 }, (_, n) => [`folder${n % 100}/${n}.bin`, noise(40_000, n)]);
-    const { place, folder } = published(Object.fromEntries(files));
+    const { place, folder } = published(Object.fromEntries(files), { isNoise: true });
     const { fs, requests } = connect(folder);
     const tar = await tarOf(await openRepository("/", { fs }), { paths: ["folder42"] });
     expect(tar.equals(place.git("archive", "HEAD", "folder42"))).toBe(true);

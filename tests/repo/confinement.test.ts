@@ -3,18 +3,21 @@ import { expect, it } from "vitest";
 import { archive, fsck, inspect, snapshot } from "../../api/node.js";
 import { packPath } from "../support/craft.js";
 import { expectFailure, scratch } from "../support/place.js";
+import { sample } from "../support/samples.js";
 import { watchedDisk } from "../support/watched-disk.js";
 
 const POINTER = `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 6\n`;
 
-function upload() {
+const neighbours = sample(() => {
   const parent = scratch();
-  const outside = parent.init("outside").commit({ secret: "secret" });
-  outside.git("gc", "-q");
-  return {
-    outside,
-    place: parent.init("upload").commit({ a: "a", big: POINTER, ".gitattributes": "big filter=lfs\n" }),
-  };
+  parent.init("outside").commit({ secret: "secret" }).git("gc", "-q");
+  parent.init("upload").commit({ a: "a", big: POINTER, ".gitattributes": "big filter=lfs\n" });
+  return parent;
+});
+
+function upload() {
+  const parent = neighbours();
+  return { outside: parent.at("outside"), place: parent.at("upload") };
 }
 
 function link(place, path, target) {

@@ -19,6 +19,8 @@ const native = (path) => Buffer.from(encodeText(path));
 const GIT = process.env.GITBALE_GIT ?? "git";
 /** Programs that do the same with files for their input and output as with pipes. Archivers do not. */
 const TAKES_FILES = new Set([GIT, "git", "git-lfs", "chmod", "cp", "diff", "find", "mkfifo", "mv", "unzip"]);
+/** Otherwise glibc hands zlib's state back to the kernel after each object, which is most of the time of a fast-import. */
+const KEEP_HEAP = { MALLOC_TRIM_THRESHOLD_: "16777216", MALLOC_MMAP_THRESHOLD_: "4194304" };
 const GIT_SETTINGS = ["protocol.file.allow=always", "gc.auto=0", "maintenance.auto=false"];
 
 /** A process of its own with pipes, unless a resident does the same for less. */
@@ -84,7 +86,14 @@ export class Place {
     const { status, signal, stdout, stderr, error } = start(program, args, {
       cwd: this.path,
       input: typeof input === "string" ? encodeText(input) : input,
-      env: { PATH: process.env.PATH, GIT_OPTIONAL_LOCKS: "0", ...Object.fromEntries(identity), ...this.env, ...env },
+      env: {
+        PATH: process.env.PATH,
+        GIT_OPTIONAL_LOCKS: "0",
+        ...KEEP_HEAP,
+        ...Object.fromEntries(identity),
+        ...this.env,
+        ...env,
+      },
     });
     if (error && error.code !== "EPIPE") throw error;
     if (check && status !== 0) throw new Error(`${program} ${args.join(" ")}: exit ${status ?? signal}: ${stderr}`);

@@ -1,15 +1,19 @@
 // Repositories that several test files start from.
-import { chmodSync, symlinkSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { noise, ROOT, scratch } from "./place.js";
+import { extract, unpack } from "./unpack.js";
 
-/** Runs `build` once for each list of arguments, and gives every caller a copy of the folder that it returns. */
+/** Runs `build` once for each list of arguments, and gives every caller a copy of the place that it returns, and its home. */
 export function sample(build) {
   const built = new Map();
   return (...args) => {
     const key = JSON.stringify(args);
     if (!built.has(key)) built.set(key, build(...args));
-    return built.get(key).copy();
+    const original = built.get(key);
+    const copy = original.copy();
+    if (readdirSync(original.home).length > 0) copy.exec("cp", "-a", `${original.home}/.`, copy.home);
+    return copy;
   };
 }
 
@@ -75,7 +79,7 @@ const submodulesAndSources = sample(() => {
 
 /** One of the repositories that git 2.55 wrote, which older versions cannot make. */
 export function modern(path) {
-  const place = scratch();
-  place.exec("tar", "-xzf", join(ROOT, "testrepos/modern.tar.gz"), path.split("/")[0]);
-  return place.at(path);
+  const entries = unpack(readFileSync(join(ROOT, "testrepos/modern.tar.gz")));
+  const wanted = entries.filter((entry) => entry.path.startsWith(`${path.split("/")[0]}/`));
+  return extract(scratch(), wanted).at(path);
 }

@@ -1,4 +1,5 @@
 // Reads archives with code that shares nothing with gitbale's writers or with `verify`.
+import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
 import { crc32, gunzipSync, inflateRawSync } from "node:zlib";
 import { decodeText } from "../../lib/text.js";
 
@@ -57,6 +58,7 @@ export function unpack(bytes) {
       pax = Object.fromEntries(
         Array.from(decodeText(content).matchAll(/^\d+ (\w+)=(.*)$/gm), (match) => match.slice(1)),
       );
+    else if (type === "L") pax = { path: field(512, size) };
     else if (type !== "g") {
       entries.push({
         path: pax.path ?? [field(345, 155), field(0, 100)].filter(Boolean).join("/"),
@@ -68,6 +70,17 @@ export function unpack(bytes) {
     at += 512 + Math.ceil(size / 512) * 512;
   }
   return entries;
+}
+
+/** Writes entries of `unpack` into a place, so that setting up a test needs no tar. */
+export function extract(place, entries) {
+  for (const { path, kind, content } of entries) {
+    if (kind === "folder") mkdirSync(place.file(path), { recursive: true });
+    else if (kind === "link") symlinkSync(content, place.file(path));
+    else place.write({ [path]: content });
+    if (kind === "executable") chmodSync(place.file(path), 0o755);
+  }
+  return place;
 }
 
 /** `{ path: text }` for all but the folders. */
