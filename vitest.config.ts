@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
 
 // These need packages of their own, and are run on their own.
-const APART = ["runtimes", "fuzz", "sqlite", "nodes"];
+const APART = ["runtimes", "fuzz", "sqlite", "nodes", "ssh"];
 
 function testsIn(folder: string): string[] {
   return readdirSync(new URL(folder, import.meta.url), { withFileTypes: true }).flatMap((entry) => {

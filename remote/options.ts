@@ -1,5 +1,6 @@
 import type { RetryOptions } from "../lib/http/retry.js";
 import type { Progress } from "../lib/progress.js";
+import type { SshCommand, SshTransport } from "./ssh/ssh-transport.js";
 
 /** What a server takes to let a client in. A token goes in `password`. */
 export interface Credentials {
@@ -29,6 +30,8 @@ export type Fetch = (
 export interface TransferOptions extends RetryOptions {
   /** Makes each HTTP request. The place to go through a CORS proxy. Default: the global `fetch`; on Node, by way of any proxy. */
   fetch?: Fetch;
+  /** For SSH URLs: a transport from "gitbale/ssh", or a program. Default on Node: `GIT_SSH_COMMAND`, `GIT_SSH` or `ssh`. */
+  ssh?: SshTransport | SshCommand;
   /** Asked when a server wants credentials and refuses those at hand. `undefined` gives up. `url` holds none. */
   credentials?: (url: string) => Credentials | undefined | Promise<Credentials | undefined>;
   /** Asked before each URL that a server or a repository names: a redirect, a submodule, LFS. `false` fails with `UNSAFE_URL`. */

@@ -12,6 +12,7 @@ import { loadConfig } from "../repo/config-levels.js";
 import type { Context } from "../repo/context.js";
 import { withoutCredentials } from "../repo/remote-url.js";
 import type { Fetch, RemoteProgress, TransferOptions } from "./options.js";
+import type { SshCommand, SshTransport } from "./ssh/ssh-transport.js";
 import { Logins } from "./transport/logins.js";
 
 /** Files that last only as long as one piece of work. */
@@ -26,6 +27,8 @@ export interface Network {
   /** The runtime's way to make requests, under these settings. */
   fetch(context: Context, config: Config): Fetch;
   scratch(): Scratch;
+  /** Where programs can be run. `command` is the caller's choice. */
+  ssh?(context: Context, config: Config, command: SshCommand | undefined): SshTransport;
   /** A repository on static hosting. */
   staticFiles(url: string, options: RetryOptions & { fetch: Fetch }): FileSystem;
 }
@@ -42,6 +45,8 @@ export class Session {
   readonly logins: Logins;
   readonly fetch: Fetch;
   readonly maxRefs: number;
+  /** The SSH hosts that the caller named. */
+  readonly sshHosts = new Set<string>();
   readonly #maxFetchSize: number;
   #received = 0;
 
@@ -55,6 +60,7 @@ export class Session {
       const given = options[name];
       if (given != null && typeof given !== "function") throw wrongArgument(name, "a function", given);
     }
+    checkSsh(options.ssh);
     this.patience = new Patience(options);
     this.logins = new Logins(context, options.credentials);
     this.fetch = options.fetch ?? network.fetch(context, config);
@@ -97,4 +103,11 @@ export class Session {
       for (const signal of [own, other]) signal.removeEventListener("abort", onAbort);
     }
   }
+}
+
+function checkSsh(ssh: TransferOptions["ssh"]): void {
+  if (ssh == null || typeof Object(ssh).start === "function") return;
+  const words = [ssh].flat();
+  if (!words[0] || words.some((word) => typeof word !== "string"))
+    throw wrongArgument("ssh", "a command, or the result of sshTransport()", ssh);
 }

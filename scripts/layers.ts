@@ -68,7 +68,7 @@ function mayImport(path: string, specifier: string): boolean {
   const [targetFolder] = target.split("/");
   // Code under a replay may run twice and must let a thrown wait pass, which only the readers of packs know.
   if (target === "odb/pack/replay.js") return path.startsWith("odb/pack/");
-  if (target.startsWith("hosts/node/")) return path.startsWith("hosts/node/") || path === "api/node.ts";
+  if (target.startsWith("hosts/node/")) return path.startsWith("hosts/node/") || /^api\/(?:node|ssh)\.ts$/.test(path);
   if (folder === targetFolder) return true;
   if (folder === "cli") return ENTRY_POINTS.test(target) || target === "package.json";
   const rowOf = (name: string): number => ROWS.findIndex((row) => row.includes(name));

@@ -7,6 +7,8 @@ import { withoutCredentials } from "../../repo/remote-url.js";
 import type { Session } from "../session.js";
 import type { Address, Reading } from "../source.js";
 import { addressOf, resolveRelativeUrl } from "../source.js";
+import { sshDial } from "../ssh/ssh-connection.js";
+import { parseSshUrl } from "../ssh/ssh-url.js";
 import { FileTransport } from "./file-transport.js";
 import { httpDial, StaticHosting } from "./http-connection.js";
 import { SmartTransport } from "./smart-transport.js";
@@ -20,6 +22,7 @@ export function connect(session: Session, address: Address, signal?: AbortSignal
 
 export function trust(session: Session, address: Address): void {
   if (address.kind === "http") session.logins.trust(httpUrlOf(address));
+  if (address.kind === "ssh") session.sshHosts.add(parseSshUrl(address.location).host);
 }
 
 /** The address for a URL in a repository's content, such as a submodule's. `from` is that repository's own URL. */
@@ -47,7 +50,7 @@ export async function reach(session: Session, address: Address, signal?: AbortSi
 
 /** The way to git's services at a URL. */
 export function dialFor(session: Session, address: Address): Dial {
-  if (address.kind === "ssh") throw new GitError("UNSUPPORTED", "SSH is not supported; use an https URL");
+  if (address.kind === "ssh") return sshDial(session, parseSshUrl(address.location));
   return httpDial(session, withoutLogin(httpUrlOf(address)));
 }
 
