@@ -7,14 +7,18 @@ import type { ObjectHeader, ObjectType } from "../odb/objects/object.js";
 import type { Tag } from "../odb/objects/tag.js";
 import type { TreeEntry } from "../odb/objects/tree.js";
 import { writeObject } from "../odb/write-object.js";
+import type { Repo } from "../repo/repo.js";
+import { runWrite } from "./running-writes.js";
 
 /** A repository's objects. Whatever is read is checked against its id, and replace refs apply as in git. */
 export class ObjectStore {
+  readonly #repo: Repo;
   readonly #objects: ObjectDatabase;
 
   /** @internal */
-  constructor(objects: ObjectDatabase) {
-    this.#objects = objects;
+  constructor(repo: Repo) {
+    this.#repo = repo;
+    this.#objects = repo.objects;
   }
 
   /** Reads a whole object. Fails with `MISSING_OBJECT` if there is none. */
@@ -40,7 +44,7 @@ export class ObjectStore {
 
   /** Stores an object, unless it is there already, and returns its id. A tree, commit or tag must parse. */
   write(type: ObjectType, data: Uint8Array): Promise<string> {
-    return writeObject(this.#objects, type, data);
+    return runWrite(this.#repo, ({ objects }) => writeObject(objects, type, data));
   }
 
   /** Every id that starts with two or more hex digits, in order. */

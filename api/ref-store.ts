@@ -1,17 +1,20 @@
 import { checkList, checkOptions } from "../lib/arguments.js";
-import type { ReflogOptions } from "../refs/files/ref-files.js";
 import type { Ref, RefDatabase } from "../refs/ref-database.js";
-import type { ReflogEntry } from "../refs/reflog.js";
+import type { ReflogEntry, ReflogOptions } from "../refs/reflog.js";
 import type { RefUpdate, UpdateRefOptions } from "../refs/transaction.js";
-import { transact, updateRef } from "../refs/transaction.js";
+import { updateRefs } from "../repo/refs/update-refs.js";
+import type { Repo } from "../repo/repo.js";
+import { runWrite } from "./running-writes.js";
 
 /** A repository's refs, in whichever format they are stored. Every call sees the current state. */
 export class RefStore {
+  readonly #repo: Repo;
   readonly #refs: RefDatabase;
 
   /** @internal */
-  constructor(refs: RefDatabase) {
-    this.#refs = refs;
+  constructor(repo: Repo) {
+    this.#repo = repo;
+    this.#refs = repo.refs;
   }
 
   /** The id that a ref leads to, or `null` if there is none. A short name is tried in git's order. */
@@ -37,13 +40,13 @@ export class RefStore {
   /** Creates or moves a ref given by its full name, or with `null` deletes it. A symbolic ref is followed. */
   async update(name: string, id: string | null, options: UpdateRefOptions = {}): Promise<void> {
     checkOptions(options);
-    return updateRef(this.#refs, name, id, options);
+    return this.transaction([{ ...options, name, id }]);
   }
 
   /** Makes several updates. All refs are locked and checked first, so a held lock or a failed check changes none. */
   async transaction(updates: readonly RefUpdate[], options?: ReflogOptions): Promise<void> {
     checkList("the updates", updates);
     const completed = updates.map((update) => ({ ...options, ...update }));
-    return transact(this.#refs, completed);
+    return runWrite(this.#repo, (repo) => updateRefs(repo, completed));
   }
 }

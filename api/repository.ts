@@ -1,6 +1,7 @@
 import { resolveRevision } from "../history/revisions/resolve-revision.js";
 import type { Index } from "../index/read-index.js";
 import { checkOptions, wrongArgument } from "../lib/arguments.js";
+import { andThen } from "../lib/async.js";
 import type { Config } from "../lib/config/config.js";
 import type { ObjectFormat } from "../lib/object-id.js";
 import { readFullIndex } from "../repo/full-index.js";
@@ -8,6 +9,7 @@ import type { Repo } from "../repo/repo.js";
 import { closeRepo } from "../repo/repo.js";
 import { ObjectStore } from "./object-store.js";
 import { RefStore } from "./ref-store.js";
+import { endWrites, runWrite, type Write } from "./running-writes.js";
 
 /** An open repository, from `openRepository`. Any number of reads and archives can run on it at once. */
 export class Repository {
@@ -36,8 +38,8 @@ export class Repository {
     this.workTree = repo.workTree;
     this.subfolder = repo.subfolder;
     this.objectFormat = repo.objectFormat;
-    this.objects = new ObjectStore(repo.objects);
-    this.refs = new RefStore(repo.refs);
+    this.objects = new ObjectStore(repo);
+    this.refs = new RefStore(repo);
   }
 
   /**
@@ -68,9 +70,12 @@ export class Repository {
     return readFullIndex(this.#repo);
   }
 
-  /** Closes every file and drops the caches. Reading objects and any write then fail with `CLOSED`. */
-  close(): Promise<void> {
-    return closeRepo(this.#repo);
+  /**
+   * Refuses new writes at once, waits for those that are running, and then closes every file and drops the caches.
+   * Reading objects and any write then fail with `CLOSED`.
+   */
+  async close(): Promise<void> {
+    return andThen(endWrites(this.#repo), () => closeRepo(this.#repo));
   }
 }
 
@@ -82,4 +87,12 @@ export function opened(repo: Repository, options: object = {}): Repo {
   if (!repo?.inner) throw wrongArgument("the first argument", "a repository from openRepository()", repo);
   checkOptions(options);
   return repo.inner;
+}
+
+/**
+ * `opened` for a function that writes: `close()` refuses it, or else waits for it.
+ * @internal
+ */
+export async function changing<T>(repo: Repository, options: object, write: Write<T>): Promise<T> {
+  return runWrite(opened(repo, options), write);
 }

@@ -21,13 +21,13 @@ import type { WriteBlobOptions } from "../odb/write-blob.js";
 import { writeBlob as storeBlob } from "../odb/write-blob.js";
 import { hashObject as idOfObject } from "../odb/write-object.js";
 import { writeTree as storeTree } from "../odb/write-tree.js";
-import { packRefs as packLooseRefs } from "../refs/files/pack-refs.js";
-import type { ReflogOptions } from "../refs/files/ref-files.js";
+import { packRefs as gatherRefs } from "../refs/pack-refs.js";
 import { isRefPath } from "../refs/ref-name.js";
+import type { ReflogOptions } from "../refs/reflog.js";
 import { setSymbolicRef as pointRef } from "../refs/symbolic-ref.js";
-import { renameRef as moveRef } from "../repo/branches.js";
 import type { EditConfigOptions } from "../repo/edit-config.js";
 import { editConfig as changeConfig } from "../repo/edit-config.js";
+import { renameRef as moveRef } from "../repo/refs/branches.js";
 import { unreplaced } from "../repo/repo.js";
 import type { CommitOptions } from "../worktree/staging/commit.js";
 import { commit as commitIndex } from "../worktree/staging/commit.js";
@@ -36,7 +36,8 @@ import type { IndexEditor } from "../worktree/staging/index-editor.js";
 import type { StageOptions } from "../worktree/staging/stage.js";
 import { stage as stagePaths } from "../worktree/staging/stage.js";
 import type { Repository } from "./repository.js";
-import { opened } from "./repository.js";
+import { changing, opened } from "./repository.js";
+import { keepsSecondIds, refuseNewObjects } from "./running-writes.js";
 
 /** The id that an object would have in this repository. Nothing is written. */
 export function hashObject(repo: Repository, type: ObjectType, data: Uint8Array): string {
@@ -45,27 +46,27 @@ export function hashObject(repo: Repository, type: ObjectType, data: Uint8Array)
 
 /** Stores a blob of any size in bounded memory, and returns its id. */
 export async function writeBlob(repo: Repository, source: ByteSource, options: WriteBlobOptions = {}): Promise<string> {
-  return storeBlob(opened(repo, options).objects, source, options);
+  return changing(repo, options, (inner) => storeBlob(inner.objects, source, options));
 }
 
 /** Stores a tree of these entries, given in any order, and returns its id. What they name must exist. */
 export async function writeTree(repo: Repository, entries: Iterable<Omit<TreeEntry, "storedMode">>): Promise<string> {
-  return storeTree(opened(repo).objects, entries);
+  return changing(repo, {}, (inner) => storeTree(inner.objects, entries));
 }
 
 /** Stores a commit and returns its id, as `git commit-tree` does. No ref moves. */
 export async function writeCommit(repo: Repository, commit: NewCommit): Promise<string> {
-  return storeCommit(opened(repo), commit);
+  return changing(repo, {}, (inner) => storeCommit(inner, commit));
 }
 
 /** Stores an annotated tag and returns its id, as `git mktag` does. `createTag` also makes the ref. */
 export async function writeTag(repo: Repository, tag: NewTag): Promise<string> {
-  return storeTag(opened(repo), tag);
+  return changing(repo, {}, (inner) => storeTag(inner, tag));
 }
 
 /** Makes `refs/tags/<name>`, as `git tag` does, and returns the id that it holds. */
 export async function createTag(repo: Repository, name: string, options: CreateTagOptions = {}): Promise<string> {
-  return makeTag(opened(repo, options), name, options);
+  return changing(repo, options, (inner) => makeTag(inner, name, options));
 }
 
 /** Whether a ref can have this full name: it passes `git check-ref-format` and is under `refs/`, or is one like HEAD. */
@@ -80,7 +81,7 @@ export async function setSymbolicRef(
   target: string,
   options: ReflogOptions = {},
 ): Promise<void> {
-  return pointRef(opened(repo, options).refs, name, target, options);
+  return changing(repo, options, (inner) => pointRef(inner.refs, name, target, options));
 }
 
 /** Renames a ref with its log. A branch takes along its config, and the HEAD of each worktree that is on it. */
@@ -90,13 +91,18 @@ export async function renameRef(
   to: string,
   options: ReflogOptions = {},
 ): Promise<void> {
-  return moveRef(opened(repo, options), from, to, options);
+  return changing(repo, options, (inner) => moveRef(inner, from, to, options));
 }
 
-/** Moves the loose refs into `packed-refs`, as `git pack-refs --all` does. Symbolic and broken ones stay loose. */
+/**
+ * Moves the loose refs into `packed-refs`, as `git pack-refs --all` does. Symbolic and broken ones stay loose.
+ * A stack of reftables becomes one table.
+ */
 export async function packRefs(repo: Repository): Promise<void> {
-  const { refs, objects } = unreplaced(opened(repo));
-  return packLooseRefs(refs, (id) => peelIfPresent(objects, id));
+  return changing(repo, {}, (inner) => {
+    const { refs, objects } = unreplaced(inner);
+    return gatherRefs(refs, (id) => peelIfPresent(objects, id));
+  });
 }
 
 /** Makes any number of changes to a config file under one lock: all of them, or none if `edit` throws. */
@@ -105,27 +111,31 @@ export async function editConfig<T>(
   edit: (config: ConfigEditor) => Awaitable<T>,
   options: EditConfigOptions = {},
 ): Promise<T> {
-  return changeConfig(opened(repo, options), edit, options);
+  return changing(repo, options, (inner, callOut) =>
+    changeConfig(inner, (config) => callOut(() => edit(config)), options),
+  );
 }
 
 /** Makes any number of changes to the index under one lock: all of them, or none if `edit` throws. */
 export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) => Awaitable<T>): Promise<T> {
-  return changeIndex(opened(repo), edit, { runsCallerCode: true });
+  return changing(repo, {}, (inner, callOut) =>
+    changeIndex(inner, (index) => callOut(() => edit(index)), { runsCallerCode: true }),
+  );
 }
 
 /** Stages the new, changed and deleted files that the pathspecs select, as `git add` does: all of them, or none. */
 export async function stage(repo: Repository, paths: readonly string[], options: StageOptions = {}): Promise<void> {
-  return stagePaths(opened(repo, options), paths, options);
+  return changing(repo, options, (inner) => stagePaths(inner, paths, options));
 }
 
 /** Commits the index and moves HEAD's branch, as `git commit` does without hooks. Returns the commit's id. */
 export async function commit(repo: Repository, options: CommitOptions): Promise<string> {
-  return commitIndex(opened(repo), options);
+  return changing(repo, {}, (inner) => commitIndex(inner, options));
 }
 
 /** Writes a pack and its index, reusing stored entries and deltas. Nothing is removed. */
 export async function writePack(repo: Repository, options: WritePackOptions = {}): Promise<WrittenPack> {
-  return packHistory(opened(repo, options), options);
+  return changing(repo, options, (inner) => packHistory(inner, options));
 }
 
 /**
@@ -137,7 +147,10 @@ export async function indexPack(
   source: ByteSource | string,
   options: IndexPackOptions = {},
 ): Promise<WrittenPack> {
-  return receivePack(opened(repo, options).objects, source, options);
+  return changing(repo, options, (inner) => {
+    if (options.directory === undefined && keepsSecondIds(inner)) refuseNewObjects();
+    return receivePack(inner.objects, source, options);
+  });
 }
 
 /** A git bundle as a stream. A bad name, or nothing to carry, rejects before any byte. */

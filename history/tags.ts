@@ -1,7 +1,7 @@
 import { GitError } from "../lib/errors.js";
 import type { Identity } from "../lib/identity.js";
-import { refFile } from "../refs/files/ref-files.js";
-import { updateRef } from "../refs/transaction.js";
+import { placeOf } from "../refs/change-refs.js";
+import { updateRefs } from "../repo/refs/update-refs.js";
 import type { Repo } from "../repo/repo.js";
 import { tidyMessage } from "./message.js";
 import { resolveRevision } from "./revisions/resolve-revision.js";
@@ -26,13 +26,13 @@ export async function createTag(repo: Repo, name: string, options: CreateTagOpti
     throw new GitError("INVALID_ARGUMENT", `'${name}' is not a valid name for a tag`);
   }
   const ref = `refs/tags/${name}`;
-  refFile(repo.refs, ref);
+  placeOf(repo.refs, ref);
   if (!force && (await repo.refs.read(ref))) {
     throw new GitError("ALREADY_EXISTS", `the tag '${name}' exists already; pass force to replace it`);
   }
   const object = await resolveRevision(repo, rev);
   const id =
     message === undefined ? object : await writeTag(repo, { object, name, message: tidyMessage(message), tagger });
-  await updateRef(repo.refs, ref, id, { expected: force ? undefined : null, committer: tagger });
+  await updateRefs(repo, [{ name: ref, id, expected: force ? undefined : null, committer: tagger }]);
   return id;
 }

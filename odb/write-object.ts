@@ -56,6 +56,13 @@ export function destinationOf({ backends, files }: ObjectDatabase): Backend | st
   return best?.priority >= LOOSE_PRIORITY ? best : (backends.directory?.path ?? best ?? readOnly());
 }
 
+/** The same objects, but what would be stored loose calls `refuse`. */
+export function refusingNewObjects(objects: ObjectDatabase, refuse: () => never): ObjectDatabase {
+  const absent = (): undefined => undefined;
+  const findByPrefix = (): string[] => [];
+  return objects.withBackend({ priority: LOOSE_PRIORITY, read: absent, header: absent, findByPrefix, write: refuse });
+}
+
 export function readOnly(): never {
   throw new GitError("READ_ONLY", "this repository cannot be written to");
 }

@@ -18,6 +18,11 @@ export function isPerWorktree(name: string): boolean {
   return !name.startsWith("refs/") || /^refs\/(?:bisect|worktree|rewritten)\//.test(name);
 }
 
+/** These two hold more than an id, and stay files in every format. */
+export function isAlwaysFile(name: string): boolean {
+  return name === "FETCH_HEAD" || name === "MERGE_HEAD";
+}
+
 /** The full names that a short one may stand for, in the order in which git tries them. */
 export function expandRefName(name: string): string[] {
   const folders = ["", "refs/", "refs/tags/", "refs/heads/", "refs/remotes/"];

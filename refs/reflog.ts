@@ -3,7 +3,7 @@
 import { checkBytes } from "../lib/arguments.js";
 import type { Bytes } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
-import { formatSignature } from "../lib/identity.js";
+import { formatSignature, type Identity } from "../lib/identity.js";
 import { hexLength, isId, type ObjectFormat } from "../lib/object-id.js";
 import { parseSignature, type Signature } from "../lib/signature.js";
 import { encodeText, linesOf } from "../lib/text.js";
@@ -18,6 +18,14 @@ export interface ReflogEntry {
   readonly committer: Signature;
   /** One line, which may be empty. */
   readonly message: string;
+}
+
+/** What a change to a ref leaves in its reflog. */
+export interface ReflogOptions {
+  /** Why the ref changed. */
+  message?: string;
+  /** Default: from the environment and the config, as in git, or else "unknown". */
+  committer?: Identity;
 }
 
 /** Reads a reflog, oldest entry first. A malformed line is an error. */

@@ -1,77 +1,88 @@
-import { concat, LF, NO_BYTES } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
-import { readFile } from "../lib/fs/file-system.js";
-import { writing } from "../lib/fs/lock-file.js";
 import { relativeTo } from "../lib/fs/path.js";
-import { writable } from "../lib/host.js";
-import { lockRef, logChange, type ReflogOptions, refFile } from "./files/ref-files.js";
+import { changeRefs, checkReflogOptions, logged, type Move, placeOf, usesReftable } from "./change-refs.js";
 import type { RefDatabase } from "./ref-database.js";
-import type { RefUpdate } from "./transaction.js";
-import { transact } from "./transaction.js";
+import type { NewValue, Peel, RefChange, RefPlace } from "./ref-writer.js";
+import type { ReflogOptions } from "./reflog.js";
+import { valueFor } from "./transaction.js";
 
-/** Gives a ref and its log another name. */
-export async function renameStoredRef(
-  refs: RefDatabase,
-  from: string,
-  to: string,
-  logged: ReflogOptions,
-): Promise<void> {
-  const { host } = refs;
-  const source = refFile(refs, from);
-  refFile(refs, to);
-  const value = await refs.read(from);
-  if (!value) throw new GitError("UNKNOWN_REVISION", `there is no ref ${from}`);
-  if (!("id" in value)) throw new GitError("INVALID_ARGUMENT", `${from} is a symbolic ref, which cannot be renamed`);
-  if (await refs.read(to)) throw new GitError("ALREADY_EXISTS", `${to} exists already`);
-  const { id } = value;
-  const history = (await readFile(host, source.logPath)) ?? NO_BYTES;
-  // The log is gone for a moment, so a copy waits where git leaves its own after a crash.
-  const savedLog = `${refs.commonDir}/logs/refs/.tmp-renamed-log`;
-  if (history.length > 0) await writing(host, (pending) => pending.replace(savedLog, history));
+export interface Renaming {
+  readonly from: string;
+  readonly to: string;
+  /** The HEAD of every worktree. Those on the ref go with it. */
+  readonly heads: readonly string[];
+  readonly peel: Peel;
+}
+
+/** Gives a ref and its log another name. The HEADs on it are locked throughout, so nothing is committed to a gap. */
+export async function renameStoredRef(refs: RefDatabase, renaming: Renaming, options: ReflogOptions): Promise<void> {
+  const [from, to] = [placeOf(refs, renaming.from), placeOf(refs, renaming.to)];
+  checkReflogOptions(refs, options);
+  const stored = await refs.read(from.name);
+  if (!stored) throw new GitError("UNKNOWN_REVISION", `there is no ref ${from.name}`);
+  if (!("id" in stored)) {
+    throw new GitError("INVALID_ARGUMENT", `${from.name} is a symbolic ref, which cannot be renamed`);
+  }
+  if (from.local === "HEAD") throw new GitError("INVALID_ARGUMENT", "HEAD cannot be renamed");
+  await checkFree(refs, to);
+  const { id } = stored;
+  const value = await valueFor(refs, to, id, renaming.peel);
+  const gone: Move = { from: id, to: null };
+  const back: Move = { from: null, to: id };
+  // Git logs a rename differently in each format.
+  const arrival = {
+    ...logged(refs, to, options, ...(usesReftable(refs) ? [gone, back] : [{ from: id, to: id }])),
+    value,
+  };
+
+  const ownHead = placeOf(refs, "HEAD").path;
+  const heads: RefChange[] = [];
+  for (const place of renaming.heads.map((name) => placeOf(refs, name))) {
+    const moves = place.path === ownHead ? [gone, back] : [back];
+    heads.push({ ...logged(refs, place, options, ...moves), value: { target: to.name } });
+  }
+  const affected = await headsOn(refs, from, heads);
+  const isNested = relativeTo(from.path, to.path) !== undefined || relativeTo(to.path, from.path) !== undefined;
+  if (!isNested || usesReftable(refs)) return move(refs, from, arrival, affected);
+  await changeRefs(refs, affected, async () => {
+    const following = await headsOn(refs, from, affected);
+    await moveInTwoSteps(refs, from, arrival, id);
+    return following;
+  });
+}
+
+type Arrival = RefChange & { readonly value: NewValue };
+
+async function checkFree(refs: RefDatabase, { name }: RefPlace): Promise<void> {
+  if (await refs.read(name)) throw new GitError("ALREADY_EXISTS", `${name} exists already`);
+}
+
+async function headsOn(refs: RefDatabase, { name }: RefPlace, heads: readonly RefChange[]): Promise<RefChange[]> {
+  const values = await Promise.all(heads.map(({ place }) => refs.read(place.name)));
+  return heads.filter((_, n) => values[n] && "target" in values[n] && values[n].target === name);
+}
+
+function move(refs: RefDatabase, from: RefPlace, arrival: Arrival, heads: readonly RefChange[] = []): Promise<void> {
+  const departure = { place: from, value: null, makesWay: true };
+  return changeRefs(refs, [arrival, departure, ...heads], async () => {
+    const now = await refs.read(from.name);
+    if (!now || !("id" in now) || !("id" in arrival.value) || now.id !== arrival.value.id) {
+      throw new GitError("REF_CHANGED", `${from.name} changed while it was being renamed`);
+    }
+    await checkFree(refs, arrival.place);
+    return [{ ...arrival, logFrom: from }, ...(await headsOn(refs, from, heads)), departure];
+  });
+}
+
+/** Two files cannot have these names at once, so a third keeps the commit and the log safe from a crash in between. */
+async function moveInTwoSteps(refs: RefDatabase, from: RefPlace, arrival: Arrival, id: string): Promise<void> {
+  const { value } = arrival;
+  const keeper = placeOf(refs, `refs/renaming/${id}-${Math.random().toString(36).slice(2)}`);
+  await move(refs, from, { place: keeper, value });
   try {
-    await moveRef(refs, { from, to, id, history }, logged);
+    await move(refs, keeper, arrival);
   } catch (error) {
-    if (await host.fs.stat(source.logPath)) await writable(host).remove(savedLog);
+    await move(refs, keeper, { place: from, value });
     throw error;
   }
-  await writable(host).remove(savedLog);
-}
-
-async function moveRef(
-  refs: RefDatabase,
-  { from, to, id, history }: { from: string; to: string; id: string; history: Uint8Array },
-  logged: ReflogOptions,
-): Promise<void> {
-  const removal = { ...logged, name: from, id: null, expected: id, follow: false };
-  const creation = (name: string): RefUpdate => ({ ...logged, name, id, expected: null, follow: false });
-
-  if (relativeTo(from, to) === undefined && relativeTo(to, from) === undefined) {
-    await transact(refs, [creation(to), removal]);
-  } else {
-    // The two names cannot exist at once, so a third keeps the commit safe from a crash in between.
-    const keeper = `refs/renaming/${id}`;
-    await transact(refs, [{ name: keeper, id }, removal]);
-    const release = { name: keeper, id: null };
-    try {
-      await transact(refs, [creation(to), release]);
-    } catch (error) {
-      await transact(refs, [creation(from), release]);
-      await restoreLog(refs, from, history);
-      throw error;
-    }
-  }
-  await restoreLog(refs, to, history, () => logChange(refs, to, id, id, logged));
-}
-
-/** Puts `history` in place of the entry that creating the ref made. Entries made since then stay. */
-function restoreLog(refs: RefDatabase, name: string, history: Uint8Array, then?: () => Promise<void>): Promise<void> {
-  const { logPath } = refFile(refs, name);
-  return writing(refs.host, async (pending) => {
-    await lockRef(refs, pending, name);
-    const fresh = (await readFile(refs.host, logPath)) ?? NO_BYTES;
-    if (history.length + fresh.length > 0) {
-      await pending.replace(logPath, concat([history, fresh.subarray(fresh.indexOf(LF) + 1)]));
-    }
-    await then?.();
-  });
 }

@@ -1,20 +1,12 @@
 // Locks every ref, checks every ref, and only then changes any.
 import { GitError } from "../lib/errors.js";
-import { type PendingFile, type PendingFiles, writing } from "../lib/fs/lock-file.js";
 import { writable } from "../lib/host.js";
 import { checkId, zeroId } from "../lib/object-id.js";
-import { serializePackedRefs } from "./files/packed-refs.js";
-import {
-  checkReflogOptions,
-  lockRef,
-  logChange,
-  makeRoom,
-  pruneFolders,
-  type ReflogOptions,
-  refFile,
-  sharedRefs,
-} from "./files/ref-files.js";
+import { changeRefs, checkReflogOptions, logged, placeOf } from "./change-refs.js";
 import type { RefDatabase } from "./ref-database.js";
+import { RefView } from "./ref-view.js";
+import type { NewValue, Peel, RefChange, RefPlace } from "./ref-writer.js";
+import type { ReflogOptions } from "./reflog.js";
 
 /** Options of `refs.update`. */
 export interface UpdateRefOptions extends ReflogOptions {
@@ -30,16 +22,16 @@ export interface RefUpdate extends UpdateRefOptions {
   name: string;
   /** The new id. `null` deletes the ref, and leaving it out only checks `expected`. */
   id?: string | null;
+  /** In place of `id`: makes `name` itself a symbolic ref to this one, as `setSymbolicRef` does. */
+  target?: string;
 }
 
 interface Step extends RefUpdate {
-  /** The ref whose file changes. */
-  readonly last: string;
+  /** The ref that changes. */
+  readonly place: RefPlace;
+  readonly value?: NewValue | null;
   /** The symbolic refs that lead to it, whose logs record the change too. */
-  readonly through: string[];
-  oldId?: string | null;
-  /** Of `last`. Left out once it is known that its file need not change. */
-  lock?: PendingFile;
+  readonly through: RefPlace[];
 }
 
 export function updateRef(
@@ -51,103 +43,128 @@ export function updateRef(
   return transact(refs, [{ ...options, name, id }]);
 }
 
-export async function transact(refs: RefDatabase, updates: readonly RefUpdate[]): Promise<void> {
-  const { host } = refs;
-  const fs = writable(host);
+/** Where an id may be that of a tag, `peel` is needed to store what git would. `updateRefs` passes it. */
+export async function transact(refs: RefDatabase, updates: readonly RefUpdate[], peel?: Peel): Promise<void> {
+  writable(refs.host);
+  const before = await RefView.of(refs, updates.length);
+  /** By path. */
   const owners = new Map<string, Step>();
   const steps: Step[] = [];
   for (const update of updates) {
-    const step = await plan(refs, update);
-    for (const name of [...step.through, step.last]) {
-      if (owners.has(name)) throw new GitError("INVALID_ARGUMENT", `the transaction changes ${name} twice`);
-      owners.set(name, step);
+    const step = await plan(refs, before, update, peel);
+    for (const { name, path } of [...step.through, step.place]) {
+      if (owners.has(path)) throw new GitError("INVALID_ARGUMENT", `the transaction changes ${name} twice`);
+      owners.set(path, step);
     }
     steps.push(step);
   }
   // A change to the current branch shows in HEAD's log too.
-  const head = await refs.read("HEAD");
-  const current = head && "target" in head && !owners.has("HEAD") && owners.get(head.target);
-  if (current) {
-    owners.set("HEAD", current);
-    current.through.push("HEAD");
-  }
-  for (const { last, id } of steps) if (id || !(await refs.read(last))) await makeRoom(refs, last, owners);
+  const head = placeOf(refs, "HEAD");
+  const now = !owners.has(head.path) && steps.some(({ target }) => !target) && (await refs.read("HEAD"));
+  const current = now && "target" in now && owners.get(pathOf(refs, now.target));
+  if (current && !current.target) current.through.push(head);
 
-  const files = steps.map(({ last }) => refFile(refs, last));
-  // In one order for every writer, so that two never wait for each other.
-  const inOrder = [...owners].sort(([a], [b]) => (refFile(refs, a).path < refFile(refs, b).path ? -1 : 1));
+  const intents = steps.flatMap(({ place, value, through }) => [
+    { place, value },
+    ...through.map((passed) => ({ place: passed })),
+  ]);
+  await changeRefs(refs, intents, async (view) => {
+    const changes: RefChange[] = [];
+    for (const step of steps) {
+      changes.push(...(step.target ? [await pointing(refs, view, step, owners)] : await moving(refs, view, step)));
+    }
+    return changes;
+  });
+}
+
+/** A name that cannot be written has no path. */
+function pathOf(refs: RefDatabase, name: string): string {
   try {
-    await writing(host, async (pending) => {
-      for (const [name, step] of inOrder) {
-        const lock = await lockRef(refs, pending, name, name === step.last ? step.id : null);
-        if (name === step.last) step.lock = lock;
-      }
-      for (const step of steps) await check(refs, step);
-      await apply(refs, pending, steps);
-    });
-  } finally {
-    for (const file of files) await pruneFolders(fs, file);
+    return placeOf(refs, name).path;
+  } catch {
+    return "";
   }
 }
 
-async function plan(refs: RefDatabase, update: RefUpdate): Promise<Step> {
-  const { format, typeOf } = refs;
+async function plan(refs: RefDatabase, view: RefView, update: RefUpdate, peel?: Peel): Promise<Step> {
+  const { format } = refs;
+  const { name, target } = update;
   const [id, expected] = [update.id, update.expected].map((given) =>
     given == null ? given : given === zeroId(format) ? null : checkId(given, format),
   );
-  refFile(refs, update.name);
-  if (id === undefined && expected === undefined) {
-    throw new GitError("INVALID_ARGUMENT", `the update of ${update.name} needs an id, null to delete it, or expected`);
-  }
+  const named = placeOf(refs, name);
   checkReflogOptions(refs, update);
-  const through = new Set<string>();
-  const last = update.follow === false ? update.name : (await refs.follow(update.name, through)).name;
-  const { local } = refFile(refs, last);
-  if (id === null && local === "HEAD") throw new GitError("INVALID_ARGUMENT", "HEAD cannot be deleted");
-  const type = id && (await typeOf(id));
-  if (type && type !== "commit" && /^(?:HEAD$|refs\/heads\/)/.test(local)) {
-    throw new GitError("WRONG_OBJECT_TYPE", `${last} must hold a commit, and ${id} is a ${type}`);
+  if (target !== undefined) {
+    placeOf(refs, target);
+    if (id !== undefined) throw new GitError("INVALID_ARGUMENT", `the update of ${name} has both an id and a target`);
+    if (named.local === "HEAD" && !target.startsWith("refs/")) {
+      throw new GitError("INVALID_ARGUMENT", `HEAD can point only to a ref under refs/, not to ${target}`);
+    }
+    return { ...update, expected, follow: false, place: named, value: { target }, through: [] };
   }
-  return { ...update, id, expected, last, through: [...through] };
+  if (id === undefined && expected === undefined) {
+    throw new GitError("INVALID_ARGUMENT", `the update of ${name} needs an id, null to delete it, or expected`);
+  }
+  const passed = new Set<string>();
+  const last = update.follow === false ? name : (await view.follow(name, passed)).name;
+  const place = last === name ? named : placeOf(refs, last);
+  if (id === null && place.local === "HEAD") throw new GitError("INVALID_ARGUMENT", "HEAD cannot be deleted");
+  const value = id == null ? id : await valueFor(refs, place, id, peel);
+  return { ...update, id, expected, place, value, through: [...passed].map((each) => placeOf(refs, each)) };
 }
 
-async function check(refs: RefDatabase, step: Step): Promise<void> {
-  const { name, expected, last } = step;
-  const now = await refs.follow(name);
-  if (step.follow !== false && now.name !== last) throw new GitError("REF_CHANGED", `${name} now leads to ${now.name}`);
+/** Refuses an object that is missing, or of a type that this ref cannot hold. */
+export async function valueFor(refs: RefDatabase, place: RefPlace, id: string, peel?: Peel): Promise<NewValue> {
+  const type = await refs.typeOf(id);
+  if (type !== "commit" && /^(?:HEAD$|refs\/heads\/)/.test(place.local)) {
+    throw new GitError("WRONG_OBJECT_TYPE", `${place.name} must hold a commit, and ${id} is a ${type}`);
+  }
+  return { id, peeled: type === "tag" ? await peel?.(id) : id };
+}
+
+/** Where the step's ref leads now. Refuses what the step did not expect. */
+async function check(view: RefView, step: Step): Promise<{ name: string; id: string | null }> {
+  const { name, expected } = step;
+  const now = await view.follow(name);
+  if (step.follow !== false && now.name !== step.place.name) {
+    throw new GitError("REF_CHANGED", `${name} now leads to ${now.name}`);
+  }
   if (expected !== undefined && expected !== now.id) {
-    throw new GitError(
-      "REF_CHANGED",
-      `${name} is ${now.id ?? "absent"}, but was expected to be ${expected ?? "absent"}`,
-    );
+    const message = `${name} is ${now.id ?? "absent"}, but was expected to be ${expected ?? "absent"}`;
+    throw new GitError("REF_CHANGED", message);
   }
-  step.oldId = now.id;
-  if (step.id === now.id && now.name === last) step.lock = undefined;
+  return now;
 }
 
-async function apply(refs: RefDatabase, pending: PendingFiles, steps: readonly Step[]): Promise<void> {
-  const { fs } = pending;
-  const deleted = steps.filter(({ id, lock }) => id === null && lock).map(({ last }) => refFile(refs, last));
-  const backend = sharedRefs(refs);
-  const { packedPath } = backend;
-  // Held to the end, or a `git pack-refs` could pack a loose ref that is about to go.
-  if (deleted.length > 0) await pending.lock(packedPath);
-  const packed = deleted.length > 0 && (await backend.readPacked());
+async function moving(refs: RefDatabase, view: RefView, step: Step): Promise<RefChange[]> {
+  const { id, place, value, through } = step;
+  const now = await check(view, step);
+  if (id === undefined) return [];
+  const record = (where: RefPlace): RefChange => logged(refs, where, step, { from: now.id, to: id });
+  const staysAsItIs = id === now.id && now.name === place.name;
+  return [...(staysAsItIs ? [] : [{ ...(id ? record(place) : { place }), value }]), ...through.map(record)];
+}
 
-  for (const step of steps) {
-    const { id, oldId = null, last, through, lock } = step;
-    if (id === undefined) continue;
-    for (const name of id && lock ? [last, ...through] : through) await logChange(refs, name, oldId, id, step);
+/** As in git, only a message makes a log entry. Otherwise the old value is not read, so a broken one can be replaced. */
+async function pointing(
+  refs: RefDatabase,
+  view: RefView,
+  step: Step,
+  owners: ReadonlyMap<string, Step>,
+): Promise<RefChange> {
+  const { place, value } = step;
+  // The way to an id, as it will be after the whole transaction.
+  const passed = new Set([place.path]);
+  let end: NewValue | null | undefined = value;
+  while (end && "target" in end) {
+    const next = placeOf(refs, end.target);
+    if (passed.has(next.path))
+      throw new GitError("INVALID_ARGUMENT", `${place.name} would lead to itself, or in a loop`);
+    passed.add(next.path);
+    const owner = owners.get(next.path);
+    end = owner?.place.path === next.path && owner.value !== undefined ? owner.value : await view.read(next.name);
   }
-  for (const { id, lock } of steps) if (id) await lock?.commit();
-  if (!packed) return;
-  // The packed copy goes first, or an old value would show through for a moment.
-  const names = new Set(deleted.map(({ local }) => local));
-  // Git warns of an empty file, so there is always a header.
-  const traits = packed.traits ?? [];
-  const kept = packed.refs.filter(({ name }) => !names.has(name));
-  if (kept.length < packed.refs.length) await pending.replace(packedPath, serializePackedRefs({ traits, refs: kept }));
-  for (const path of deleted.flatMap((file) => [file.path, file.logPath])) {
-    if ((await fs.stat(path))?.kind !== "directory") await fs.remove(path);
-  }
+  const to = step.message ? end?.id : undefined;
+  const now = to || step.expected !== undefined ? await check(view, step) : undefined;
+  return { ...(to && now ? logged(refs, place, step, { from: now.id, to }) : { place }), value };
 }

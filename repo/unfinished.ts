@@ -6,7 +6,9 @@ import { join } from "../lib/fs/path.js";
 import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
 import { decodeText } from "../lib/text.js";
 import { peel } from "../odb/peel.js";
+import { usesReftable } from "../refs/change-refs.js";
 import { displayName } from "../refs/ref-name.js";
+import { transact } from "../refs/transaction.js";
 import type { Repo } from "./repo.js";
 
 /** What the next commit is to conclude. */
@@ -27,20 +29,13 @@ export interface WorktreeDirectory {
 }
 
 /** What a commit ends. If MERGE_RR stayed, git would record some later state of a file as a conflict's resolution. */
-const ENDED_BY_COMMIT = [
-  "MERGE_HEAD",
-  "MERGE_MODE",
-  "MERGE_MSG",
-  "MERGE_RR",
-  "SQUASH_MSG",
-  "AUTO_MERGE",
-  "CHERRY_PICK_HEAD",
-  "REVERT_HEAD",
-];
+const ENDED_FILES = ["MERGE_HEAD", "MERGE_MODE", "MERGE_MSG", "MERGE_RR", "SQUASH_MSG"];
+/** The same for what is a file only where refs are. */
+const ENDED_REFS = ["AUTO_MERGE", "CHERRY_PICK_HEAD", "REVERT_HEAD"];
 
 /** Refuses a state that only git can finish. */
 export async function readUnfinished(repo: Repo): Promise<Unfinished> {
-  const [stash] = await linesIn(repo, repo.gitDir, "MERGE_AUTOSTASH");
+  const [stash] = await idsIn(repo, "MERGE_AUTOSTASH");
   if (stash) {
     const way = "finish it with git, which puts them back";
     throw new GitError("UNSUPPORTED", `this merge has set local changes aside with --autostash (${stash}); ${way}`);
@@ -59,8 +54,12 @@ export async function readUnfinished(repo: Repo): Promise<Unfinished> {
 /** After a commit. A series of cherry-picks or reverts goes on, unless this was its last. */
 export async function clearUnfinished(repo: Repo, fs: WritableFileSystem): Promise<void> {
   const { gitDir } = repo;
-  const wasStep = (await fs.stat(join(gitDir, "CHERRY_PICK_HEAD"))) ?? (await fs.stat(join(gitDir, "REVERT_HEAD")));
-  for (const name of ENDED_BY_COMMIT) await fs.remove(join(gitDir, name));
+  const wasStep = (await idsIn(repo, "CHERRY_PICK_HEAD")).length + (await idsIn(repo, "REVERT_HEAD")).length > 0;
+  const inTables = usesReftable(repo.refs);
+  for (const name of [...ENDED_FILES, ...(inTables ? [] : ENDED_REFS)]) await fs.remove(join(gitDir, name));
+  for (const name of inTables ? ENDED_REFS : []) {
+    if (await repo.refs.read(name)) await transact(repo.refs, [{ name, id: null, follow: false }]);
+  }
   if (!wasStep || (await linesIn(repo, gitDir, "sequencer/todo")).length > 1) return;
   const series = join(gitDir, "sequencer");
   for (const { name } of (await fs.readDirectory(series)) ?? []) await fs.remove(join(series, name));
@@ -98,9 +97,15 @@ async function linesIn({ context }: Repo, gitDir: string, name: string): Promise
   return decodeText(asPlainUtf8(bytes)).match(/[^\r\n]+/g) ?? [];
 }
 
+/** What a ref such as CHERRY_PICK_HEAD holds. Only MERGE_HEAD, which is always a file, can hold several. */
+async function idsIn(repo: Repo, name: string): Promise<string[]> {
+  if (name === "MERGE_HEAD" || !usesReftable(repo.refs)) return linesIn(repo, repo.gitDir, name);
+  const { id } = await repo.refs.follow(name);
+  return id ? [id] : [];
+}
+
 async function commitsIn(repo: Repo, name: string): Promise<string[]> {
   const commits: string[] = [];
-  for (const id of await linesIn(repo, repo.gitDir, name))
-    commits.push(await peel(repo.objects, id.trim(), "commit", id));
+  for (const id of await idsIn(repo, name)) commits.push(await peel(repo.objects, id.trim(), "commit", id));
   return commits;
 }

@@ -132,8 +132,9 @@ export class PromisesFileSystem implements WritableFileSystem {
     await this.#saveNames(to);
   }
 
-  /** Sets a file's time to now, if the look-alike can. */
+  /** Sets a file's time to now. It fails where the look-alike cannot, so that the file is written again. */
   async touch(path: string): Promise<void> {
+    if (!this.#api.utimes) throw new GitError("UNSUPPORTED", `cannot set the time of ${path} without utimes`);
     await attempt("write", path, (at) => this.#api.utimes?.(at, new Date(), new Date()));
   }
 

@@ -63,7 +63,12 @@ export class PendingFile {
     const { fs } = this;
     const { path, mode } = this.target as Target;
     await this.close();
-    if (mode !== undefined && (await fs.stat(this.path))?.mode !== mode) await fs.chmod?.(this.path, mode);
+    const isNarrowed = mode !== undefined && (await fs.stat(this.path))?.mode !== mode;
+    try {
+      if (isNarrowed) await fs.chmod?.(this.path, mode);
+    } catch {
+      // Some disks refuse, and a wrapper that maps paths may have inherited this method. The umask then has its way.
+    }
     await this.moveTo(path);
   }
 
@@ -93,7 +98,7 @@ export class PendingFiles {
     const { fs } = this;
     const { timeout = LOCK_TIMEOUT, noFollow, runsCallerCode = false } = options;
     // Before the first wait, so that turns come in the order of the calls.
-    await this.#takeTurn(given, runsCallerCode);
+    await this.takeTurn(given, runsCallerCode);
     const target = await this.#target(given, noFollow);
     const path = `${target.path}.lock`;
     const sharedName = await fs.nameInOrigin?.(path);
@@ -118,10 +123,16 @@ export class PendingFiles {
 
   /** Puts a whole file in place, for a caller that holds its lock or needs none. A symlink and a mode stay. */
   async replace(path: string, data: Uint8Array): Promise<void> {
+    await (await this.prepare(path, data)).commit();
+  }
+
+  /** All of `replace` but the rename, which the result's `commit` does. */
+  async prepare(path: string, data: Uint8Array): Promise<PendingFile> {
     const target = await this.#target(path);
     const file = await this.#temporary(dirname(target.path), target.mode, target);
     await file.write(data);
-    await file.commit();
+    await file.close();
+    return file;
   }
 
   /** Removes what was not moved into place, and lets other writers in. */
@@ -131,7 +142,8 @@ export class PendingFiles {
     for (const release of this.#releases) release();
   }
 
-  async #takeTurn(path: string, runsCallerCode: boolean): Promise<void> {
+  /** Keeps only the other writers of this program from a path, with no lock file. */
+  async takeTurn(path: string, runsCallerCode = false): Promise<void> {
     if (this.#locked.has(path)) throw new GitError("LOCKED", `one change cannot lock ${path} twice`);
     this.#locked.add(path);
     this.#releases.push(await takeTurn(this.fs.storage ?? this.fs, path, runsCallerCode));

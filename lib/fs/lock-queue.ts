@@ -2,7 +2,7 @@
 import { GitError } from "../errors.js";
 
 /** How many milliseconds to wait for a caller's own function, which may itself be what waits. */
-const PATIENCE = 5000;
+export const PATIENCE = 5000;
 
 interface Turn {
   readonly runsCallerCode: boolean;

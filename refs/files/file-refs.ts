@@ -2,7 +2,8 @@
 
 import { NO_BYTES } from "../../lib/bytes.js";
 import { GitError, hasCode, parsing } from "../../lib/errors.js";
-import { canonicalPath, kindAt, readFile } from "../../lib/fs/file-system.js";
+import { canonicalPath, kindAt, MAX_SYMLINKS, readFile } from "../../lib/fs/file-system.js";
+import { basename, relativeTo } from "../../lib/fs/path.js";
 import type { Host } from "../../lib/host.js";
 import { isId, type ObjectFormat } from "../../lib/object-id.js";
 import { asPlainUtf8 } from "../../lib/syntax/saved-text.js";
@@ -19,6 +20,12 @@ function parseLooseRef(bytes: Uint8Array, format: ObjectFormat): RefValue | unde
   if (text.startsWith("ref:")) return { target: trim(text.slice(4)) };
   const [id] = text.split(/\s/, 1);
   return isId(id, format) ? { id: id.toLowerCase() } : undefined;
+}
+
+interface Folder {
+  readonly name: string;
+  /** The real paths of the folders that hold the symlinks on the way here. */
+  readonly linkedFrom: readonly string[];
 }
 
 export class FileRefs implements RefBackend {
@@ -75,13 +82,15 @@ export class FileRefs implements RefBackend {
 
   async listLoose(prefix: string): Promise<Map<string, RefValue | undefined>> {
     const refs = new Map<string, RefValue | undefined>();
-    const folders = ["refs"];
-    const linked = new Set<string>();
+    const folders: Folder[] = [{ name: "refs", linkedFrom: [] }];
+    const visits = new Map<string, number>();
     for (const folder of folders) {
-      for (const entry of (await this.host.fs.readDirectory(`${this.directory}/${folder}`)) ?? []) {
-        const name = `${folder}/${entry.name}`;
-        if (entry.kind === "directory" || (entry.kind === "symlink" && (await this.#isNewFolder(name, linked)))) {
-          if (name.startsWith(prefix) || prefix.startsWith(`${name}/`)) folders.push(name);
+      for (const entry of (await this.host.fs.readDirectory(`${this.directory}/${folder.name}`)) ?? []) {
+        const name = `${folder.name}/${entry.name}`;
+        if (!name.startsWith(prefix) && !prefix.startsWith(`${name}/`)) continue;
+        const linked = entry.kind === "symlink" && (await this.#behindLink(folder, name, visits));
+        if (linked || entry.kind === "directory") {
+          folders.push(linked || { ...folder, name });
         } else if (name.startsWith(prefix) && isRefPath(name)) {
           try {
             const value = await this.readLoose(name);
@@ -96,13 +105,23 @@ export class FileRefs implements RefBackend {
     return refs;
   }
 
-  /** Git follows a symlink to a folder of refs. Each is entered once, since links can form loops. */
-  async #isNewFolder(name: string, seen: Set<string>): Promise<boolean> {
-    const { fs } = this.host;
+  /**
+   * Git follows a symlink to a folder of refs. One that leads back to a folder on the way is left alone. Links that
+   * fork and join again multiply the ways, so `visits` bounds how often each is followed.
+   */
+  async #behindLink(parent: Folder, name: string, visits: Map<string, number>): Promise<Folder | undefined> {
+    const { fs, warn } = this.host;
     const real = await canonicalPath(fs, `${this.directory}/${name}`);
-    if (seen.has(real) || (await kindAt(fs, real)) !== "directory") return false;
-    seen.add(real);
-    return true;
+    const holder = await canonicalPath(fs, `${this.directory}/${parent.name}`);
+    const linkedFrom = [...parent.linkedFrom, holder];
+    if ((await kindAt(fs, real)) !== "directory") return undefined;
+    if (linkedFrom.some((folder) => relativeTo(real, folder) !== undefined)) return undefined;
+    const link = `${holder}/${basename(name)}`;
+    const count = (visits.get(link) ?? 0) + 1;
+    visits.set(link, count);
+    if (count === MAX_SYMLINKS + 1)
+      warn("BROKEN_REF", "ignoring a folder of refs that too many symlinks lead to", [name]);
+    return count > MAX_SYMLINKS ? undefined : { name, linkedFrom };
   }
 
   /** The whole file as it is now, for one who has locked it. */

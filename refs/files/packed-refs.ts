@@ -24,6 +24,9 @@ export interface PackedRefs {
   readonly refs: readonly PackedRef[];
 }
 
+/** Those of a sorted file in which every tag is peeled. */
+export const ALL_TRAITS: readonly string[] = ["peeled", "fully-peeled", "sorted"];
+
 const PACKED_REFS_HEADER = "# pack-refs with:";
 const CARET = 0x5e;
 

@@ -6,8 +6,9 @@ import { type ObjectFormat, zeroId } from "../../lib/object-id.js";
 import { decodeText } from "../../lib/text.js";
 import { FileRefs } from "../files/file-refs.js";
 import type { RefBackend, RefValue } from "../ref-backend.js";
+import { isAlwaysFile } from "../ref-name.js";
 import type { ReflogEntry } from "../reflog.js";
-import { Reftable } from "./reftable.js";
+import { Reftable, type ReftableLog } from "./reftable.js";
 
 /** The tables that `reftable/tables.list` names, oldest first. A newer table overrides the older ones. */
 export class ReftableStack implements RefBackend {
@@ -17,13 +18,11 @@ export class ReftableStack implements RefBackend {
   constructor(
     private readonly host: Host,
     private readonly format: ObjectFormat,
-    private readonly directory: string,
+    readonly directory: string,
   ) {}
 
   async read(name: string): Promise<RefValue | undefined> {
-    // These two hold more than an id, and stay files in every format.
-    if (/^(?:FETCH|MERGE)_HEAD$/.test(name))
-      return new FileRefs(this.host, this.format, this.directory).readLoose(name);
+    if (isAlwaysFile(name)) return new FileRefs(this.host, this.format, this.directory).readLoose(name);
     let value: RefValue | null | undefined;
     await this.#eachTable((table) => {
       const [first] = table.refs(name);
@@ -44,23 +43,38 @@ export class ReftableStack implements RefBackend {
   }
 
   async log(name: string): Promise<ReflogEntry[]> {
-    const entries = new Map<number, ReflogEntry | null>();
-    await this.#eachTable((table) => {
-      for (const { updateIndex, entry } of table.logs(name)) entries.set(updateIndex, entry);
-    });
+    const records = (await this.logRecords(name)).get(name) ?? [];
     // An entry from nothing to nothing only marks that the log exists.
     const zero = zeroId(this.format);
-    return [...entries]
-      .sort(([a], [b]) => a - b)
-      .flatMap(([, entry]) => (entry && (entry.oldId !== zero || entry.newId !== zero) ? [entry] : []));
+    return records
+      .sort((a, b) => a.updateIndex - b.updateIndex)
+      .flatMap(({ entry }) => (entry && (entry.oldId !== zero || entry.newId !== zero) ? [entry] : []));
+  }
+
+  /** By ref, the records of one log or of all that are not deleted, in any order. */
+  async logRecords(only?: string): Promise<Map<string, ReftableLog[]>> {
+    const newest = new Map<string, ReftableLog>();
+    await this.#eachTable((table) => {
+      for (const record of table.logs(only)) newest.set(`${record.updateIndex} ${record.name}`, record);
+    });
+    const logs = new Map<string, ReftableLog[]>();
+    for (const record of newest.values()) {
+      const records = logs.get(record.name) ?? [];
+      if (record.entry) records.push(record);
+      logs.set(record.name, records);
+    }
+    return logs;
   }
 
   async #eachTable(visit: (table: Reftable) => void): Promise<void> {
-    for (const [path, table] of await this.#load()) parsing(path, () => visit(table));
+    for (const [path, table] of await this.tables()) parsing(path, () => visit(table));
   }
 
-  /** Compaction removes tables after it rewrites the list, so a missing one is an error only if the list stays the same. */
-  async #load(previousList?: string): Promise<Map<string, Reftable>> {
+  /**
+   * By path, oldest first. Compaction removes tables after it rewrites the list, so a missing one is an error only if
+   * the list stays the same.
+   */
+  async tables(previousList?: string): Promise<Map<string, Reftable>> {
     const folder = `${this.directory}/reftable`;
     const list = decodeText((await readFile(this.host, `${folder}/tables.list`)) ?? NO_BYTES);
     const tables = new Map<string, Reftable>();
@@ -68,7 +82,7 @@ export class ReftableStack implements RefBackend {
       const path = `${folder}/${name}`;
       const table = /[/\\]/.test(name) ? undefined : (this.#tables.get(path) ?? (await this.#open(path)));
       if (table) tables.set(path, table);
-      else if (list !== previousList) return this.#load(list);
+      else if (list !== previousList) return this.tables(list);
       else throw new GitError("CORRUPT_REF", `${folder}/tables.list names '${name}', which is not a table there`);
     }
     this.#tables = tables;

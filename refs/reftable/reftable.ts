@@ -46,7 +46,9 @@ const HASH_IDS = new Map<number, ObjectFormat>([
   [0x73686131, "sha1"],
   [0x73323536, "sha256"],
 ]);
-const [REF_BLOCK, INDEX_BLOCK, LOG_BLOCK] = [0x72, 0x69, 0x67];
+export const REF_BLOCK = 0x72;
+export const INDEX_BLOCK = 0x69;
+export const LOG_BLOCK = 0x67;
 const FOOTER_FIELDS = 5 * 8 + 4;
 /** Keys share prefixes, so without a bound a small block could spell out gigabytes. */
 const LONGEST_KEY = 4096;
@@ -103,6 +105,11 @@ export class Reftable {
     const firstType = bytes[this.#headerSize];
     this.#refs = { type: REF_BLOCK, start: 0, index: refIndex };
     this.#logs = { type: LOG_BLOCK, start: logStart || (firstType === LOG_BLOCK ? 0 : undefined), index: logIndex };
+  }
+
+  /** In bytes. */
+  get size(): number {
+    return this.bytes.length;
   }
 
   /** The refs whose names start with `prefix`, in order. */

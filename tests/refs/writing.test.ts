@@ -3,7 +3,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { promisify } from "node:util";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { commit, createTag, isValidRefName, packRefs, renameRef, setSymbolicRef } from "../../api/node.js";
+import { createTag, isValidRefName, packRefs, renameRef, setSymbolicRef } from "../../api/node.js";
 import { expectFailure, ROOT, scratch } from "../support/place.js";
 import { expectSound, FORMATS, filesIn, openAsZoe, tryGit } from "../support/writing.js";
 
@@ -163,29 +163,6 @@ it("keeps a linked worktree's own refs apart from the shared ones", async () => 
   expect(linked.text("rev-parse", "HEAD", "refs/bisect/bad")).toBe(`${ids[1]}\n${ids[0]}`);
   expect([place.text("rev-parse", "HEAD"), place.text("for-each-ref", "refs/bisect")]).toEqual([ids[0], ""]);
   expectSound(place);
-});
-
-it("refuses every change to a reftable, and changes nothing", async () => {
-  const place = scratch().init();
-  const id = place.text("hash-object", "-w", "--stdin", { input: "x" });
-  place.write({
-    ".git/config": "[core]\nrepositoryformatversion = 1\n[extensions]\nrefStorage = reftable\n",
-    ".git/reftable/tables.list": "",
-  });
-  const before = filesIn(place.path);
-  const repo = await openAsZoe(place);
-  for (const change of [
-    () => repo.refs.update("refs/tags/a", id),
-    () => repo.refs.transaction([{ name: "HEAD", id: null }]),
-    () => setSymbolicRef(repo, "HEAD", "refs/heads/a"),
-    () => renameRef(repo, "refs/heads/a", "refs/heads/b"),
-    () => packRefs(repo),
-    () => createTag(repo, "v1", { rev: id, message: "Tag" }),
-    () => commit(repo, { message: "One", allowEmpty: true }),
-  ]) {
-    await expectFailure(change(), "UNSUPPORTED", /reftable/);
-  }
-  expect(filesIn(place.path)).toEqual(before);
 });
 
 it("loses no update while eight processes and git race on one ref, and git packs it", async () => {

@@ -5,7 +5,7 @@ import { GitError } from "../../lib/errors.js";
 import { writable } from "../../lib/host.js";
 import type { Progress } from "../../lib/progress.js";
 import type { Warning } from "../../lib/warnings.js";
-import { refFile } from "../../refs/files/ref-files.js";
+import { placeOf } from "../../refs/change-refs.js";
 import { type Repo, requireWorkTree } from "../../repo/repo.js";
 import { clearUnfinished, readUnfinished } from "../../repo/unfinished.js";
 import { Pathspec } from "../rules/pathspec.js";
@@ -69,7 +69,7 @@ export async function checkout(repo: Repo, options: InternalCheckoutOptions = {}
 }
 
 async function switchHead(repo: Repo, options: InternalCheckoutOptions): Promise<Head> {
-  refFile(repo.refs, "HEAD");
+  placeOf(repo.refs, "HEAD");
   // HEAD moves while the index is locked, or a commit could come in between and record one with the other's files.
   const { to } = await changeIndex(
     repo,

@@ -3,14 +3,15 @@ import { tidyMessage } from "../../history/message.js";
 import { commitsBetween } from "../../history/walk.js";
 import { type NewCommit, signaturesOf, writeCommit } from "../../history/write-commit.js";
 import { checkOptions } from "../../lib/arguments.js";
-import { GitError } from "../../lib/errors.js";
+import { GitError, within } from "../../lib/errors.js";
 import { writable } from "../../lib/host.js";
 import { HASHES } from "../../lib/object-id.js";
-import { refFile } from "../../refs/files/ref-files.js";
+import { placeOf } from "../../refs/change-refs.js";
 import { updateRef } from "../../refs/transaction.js";
 import type { Repo } from "../../repo/repo.js";
 import { clearUnfinished, readUnfinished, type Unfinished } from "../../repo/unfinished.js";
 import { changeIndex } from "./edit-index.js";
+import type { IndexEditor } from "./index-editor.js";
 
 /** Options of `commit`. */
 export interface CommitOptions extends Pick<NewCommit, "author" | "committer"> {
@@ -20,18 +21,25 @@ export interface CommitOptions extends Pick<NewCommit, "author" | "committer"> {
   allowEmpty?: boolean;
 }
 
+/** A commit that is stored, and that HEAD has yet to move to. */
+interface Written {
+  readonly id: string;
+  readonly head: string | null;
+  /** For the reflog. */
+  readonly reason: string;
+}
+
 export async function commit(repo: Repo, options: CommitOptions): Promise<string> {
   checkOptions(options);
   const { refs, objects, context } = repo;
   // Whatever can be refused is refused before anything is written.
   const fs = writable(context);
-  refFile(refs, "HEAD");
+  placeOf(refs, "HEAD");
   const message = tidyMessage(options.message);
   if (message === "") throw new GitError("INVALID_ARGUMENT", "a commit needs a message");
   const { author: own, committer } = signaturesOf(repo, options);
 
-  // The index stays locked throughout, so that each of several commits builds on the one before.
-  return changeIndex(repo, async (index) => {
+  const write = async (index: IndexEditor): Promise<Written> => {
     const head = (await refs.follow("HEAD")).id;
     const unfinished = await readUnfinished(repo);
     const { merged, picked } = unfinished;
@@ -44,14 +52,26 @@ export async function commit(repo: Repo, options: CommitOptions): Promise<string
     const parents = head ? await parentsOf(repo, head, unfinished) : [];
     const id = await writeCommit(repo, { tree, parents, message, author, committer });
     const action = context.env?.GIT_REFLOG_ACTION ?? reflogAction(head, unfinished);
-    await updateRef(refs, "HEAD", id, {
-      expected: head,
-      committer,
-      message: `${action}: ${message.split("\n", 1)[0]}`,
-    });
-    await clearUnfinished(repo, fs);
-    return id;
-  });
+    return { id, head, reason: `${action}: ${message.split("\n", 1)[0]}` };
+  };
+  let made: string | undefined;
+  const moveHead = async ({ id, head, reason }: Written): Promise<void> => {
+    await updateRef(refs, "HEAD", id, { expected: head, committer, message: reason });
+    try {
+      await clearUnfinished(repo, fs);
+    } catch (error) {
+      throw within(`${id} is committed, but what git kept of a merge or a cherry-pick may be left`, error);
+    }
+    made = id;
+  };
+  try {
+    // The index stays locked throughout, so that each of several commits builds on the one before.
+    return (await changeIndex(repo, write, { beforeCommit: moveHead })).id;
+  } catch (error) {
+    // Only the index's rename has failed. The old index has the same entries, and lacks only cached trees.
+    if (made) return made;
+    throw error;
+  }
 }
 
 /** A merge drops each parent that another one contains, unless it was begun with `--no-ff`. */

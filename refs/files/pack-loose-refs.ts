@@ -2,17 +2,17 @@ import { hasCode } from "../../lib/errors.js";
 import { writing } from "../../lib/fs/lock-file.js";
 import { writable } from "../../lib/host.js";
 import { compareText } from "../../lib/text.js";
+import { placeOf } from "../change-refs.js";
 import type { RefDatabase } from "../ref-database.js";
 import { isPerWorktree } from "../ref-name.js";
-import type { PackedRef } from "./packed-refs.js";
-import { serializePackedRefs } from "./packed-refs.js";
-import { pruneFolders, refFile, sharedRefs } from "./ref-files.js";
+import type { Peel } from "../ref-writer.js";
+import type { FileRefs } from "./file-refs.js";
+import { ALL_TRAITS, type PackedRef, serializePackedRefs } from "./packed-refs.js";
+import { foldersAround, pruneFolders } from "./ref-folders.js";
 
-/** The first object behind an id that is no tag. `undefined` if the object is missing. */
-export type Peel = (id: string) => Promise<string | undefined>;
-
-export async function packRefs(refs: RefDatabase, peel: Peel): Promise<void> {
-  const backend = sharedRefs(refs);
+export async function packLooseRefs(refs: RefDatabase, peel: Peel): Promise<void> {
+  // Only the refs that all worktrees share are packed.
+  const backend = placeOf(refs, "main-worktree/HEAD").backend as FileRefs;
   const moved = new Map<string, string>();
   await writing(refs.host, async (pending) => {
     const lock = await pending.lock(backend.packedPath);
@@ -26,7 +26,7 @@ export async function packRefs(refs: RefDatabase, peel: Peel): Promise<void> {
       packed.push(peeled === id ? { name, id } : { name, id, peeled });
     }
     packed.sort((a, b) => compareText(a.name, b.name));
-    await lock.write(serializePackedRefs({ traits: ["peeled", "fully-peeled", "sorted"], refs: packed }));
+    await lock.write(serializePackedRefs({ traits: ALL_TRAITS, refs: packed }));
     await lock.commit();
   });
   for (const [name, id] of moved) await removeLoose(refs, name, id);
@@ -34,15 +34,20 @@ export async function packRefs(refs: RefDatabase, peel: Peel): Promise<void> {
 
 /** A ref that has moved since it was packed, or is being moved, stays loose. */
 async function removeLoose(refs: RefDatabase, name: string, id: string): Promise<void> {
-  const file = refFile(refs, name);
+  const place = placeOf(refs, name);
+  const isAsPacked = async (): Promise<boolean> => {
+    const value = await (place.backend as FileRefs).readLoose(name);
+    return value !== undefined && "id" in value && value.id === id;
+  };
+  // Through a symlink, a file has a second name. Once it is gone, that link may lead nowhere.
+  if (!(await isAsPacked())) return;
   try {
     await writing(refs.host, async (pending) => {
-      await pending.lock(file.path, { timeout: 0, noFollow: true });
-      const value = await file.backend.readLoose(name);
-      if (value && "id" in value && value.id === id) await pending.fs.remove(file.path);
+      await pending.lock(place.path, { timeout: 0, noFollow: true });
+      if (await isAsPacked()) await pending.fs.remove(place.path);
     });
   } catch (error) {
     if (!hasCode(error, "LOCKED")) throw error;
   }
-  await pruneFolders(writable(refs.host), file);
+  await pruneFolders(writable(refs.host), foldersAround(place));
 }
