@@ -7,6 +7,7 @@ import { BufferPool } from "../lib/memory/buffer-pool.js";
 import { parseDate } from "../lib/syntax/date-syntax.js";
 import { trimEnd } from "../lib/text.js";
 import type { Repo } from "../repo/repo.js";
+import { composed } from "../repo/trees/spelling.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
 import type { Batches, Entry, LoadedEntry, Source } from "./entry.js";
 import { type EntryGroup, loadEntries } from "./load-entries.js";
@@ -38,8 +39,9 @@ export async function assemble(
   commit: string | null = null,
 ): Promise<Archive> {
   const repo = scoped(given, options);
-  const { format = "zip", prefix = "", addFiles, signal, onProgress } = options;
-  checkText("prefix", prefix);
+  const { format = "zip", prefix: typed = "", addFiles, signal, onProgress } = options;
+  checkText("prefix", typed);
+  const prefix = options.reproducible ? typed : composed(repo, typed);
   const release = (): Promise<void> => repo.context.files.closeIdle();
   try {
     const pool = new BufferPool();
@@ -49,7 +51,7 @@ export async function assemble(
     const groups: EntryGroup[] = [
       ["", prefix.endsWith("/") ? [{ path: `${trimEnd(prefix, "/")}/`, mode: Mode.tree, id: source.tree }] : []],
       [prefix, source.entries],
-      ["", addFiles ? await addedEntries(repo, addFiles) : []],
+      ["", addFiles ? await addedEntries(repo, addFiles, options.reproducible) : []],
     ];
     let [done, files, bytes] = [0, 0, 0];
 

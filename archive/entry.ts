@@ -58,4 +58,6 @@ export interface Source {
 export interface FileIdentity {
   readonly dev: number;
   readonly ino: number;
+  /** Given where the numbers cannot tell: whether a file with the same `ino` is this one. */
+  isAt?(path: string): boolean;
 }

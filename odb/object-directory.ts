@@ -1,5 +1,5 @@
 import { canonicalPath, kindAt, readFile } from "../lib/fs/file-system.js";
-import { join } from "../lib/fs/path.js";
+import { joinNative } from "../lib/fs/native-path.js";
 import type { Host } from "../lib/host.js";
 import { enforce } from "../lib/limits.js";
 import type { ObjectFormat } from "../lib/object-id.js";
@@ -59,8 +59,8 @@ export class ObjectDirectory {
     for (const [directory, depth] of depths) {
       const listed = await readFile(this.host, `${directory}/info/alternates`);
       for (const line of [...(depth < 0 ? this.extraAlternates : []), ...(listed ? parseAlternates(listed) : [])]) {
-        const alternate = await canonicalPath(fs, join(directory, line));
-        named.push(join(directory, line));
+        const alternate = await canonicalPath(fs, joinNative(directory, line));
+        named.push(joinNative(directory, line));
         if (depths.has(alternate)) continue;
         enforce(limits, "maxAlternateDepth", depth + 1, `the nesting of alternates at ${directory}`);
         if ((await kindAt(fs, alternate)) === "directory") depths.set(alternate, depth + 1);

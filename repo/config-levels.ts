@@ -3,6 +3,7 @@ import { Config, parseBoolean } from "../lib/config/config.js";
 import { type ConfigEntry, normalizeKey, parseConfig } from "../lib/config/config-syntax.js";
 import { GitError, hasCode, parsing } from "../lib/errors.js";
 import { canonicalPath, readFile } from "../lib/fs/file-system.js";
+import { fromNative, isWindowsPath, joinNative } from "../lib/fs/native-path.js";
 import { dirname, isAbsolute, join } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
 import { wildmatch } from "../lib/syntax/wildmatch.js";
@@ -35,11 +36,18 @@ export async function loadConfig(context: Context, ownFiles: readonly string[], 
   return new Config(await new IncludeExpander(context, facts, urls).all(ownFiles));
 }
 
-/** Expands "~/". `undefined` where there is no home folder to expand it to. */
-export function expandHome({ env }: Context, path: string): string | undefined {
-  if (path !== "~" && !path.startsWith("~/")) return path;
-  const home = (env?.HOME || env?.USERPROFILE)?.replaceAll("\\", "/");
-  return home ? home + path.slice(1) : undefined;
+/** Expands "~/" and "%(prefix)/" in a path from config. `undefined` where there is no such folder. */
+export function expandHome({ env, home, installation }: Context, path: string): string | undefined {
+  const underPrefix = /^%\(prefix\)\/(.*)$/s.exec(path)?.[1];
+  if (underPrefix !== undefined) return env && installation.prefix && joinNative(installation.prefix, underPrefix);
+  const isInHome = /^~(?:\/|$)/.test(path) || (path.startsWith("~\\") && isWindowsPath(home ?? ""));
+  if (!isInHome) return path;
+  return env && home ? home + path.slice(1) : undefined;
+}
+
+/** The system's "gitconfig" or "gitattributes", the strongest last. */
+export function systemFiles({ installation }: Context, name: string): string[] {
+  return installation.folders.map((folder) => `${folder}/${name}`);
 }
 
 /** A file in git's folder of the user's config, such as "ignore". */
@@ -62,10 +70,10 @@ export async function readOuterFile(context: Context, path: string): Promise<Uin
 function outerFiles(context: Context): (string | undefined)[] {
   const { env } = context;
   if (!env) return [];
-  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "") ? undefined : (env.GIT_CONFIG_SYSTEM ?? "/etc/gitconfig");
+  const system = env.GIT_CONFIG_SYSTEM === undefined ? systemFiles(context, "gitconfig") : [env.GIT_CONFIG_SYSTEM];
   const global = env.GIT_CONFIG_GLOBAL;
   return [
-    system,
+    ...(parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "") ? [] : system),
     ...(global === undefined ? [userFile(context, "config"), expandHome(context, "~/.gitconfig")] : [global]),
   ];
 }
@@ -98,7 +106,7 @@ class IncludeExpander {
   async all(ownFiles: readonly string[]): Promise<ConfigEntry[]> {
     const { context } = this;
     for (const path of outerFiles(context)) {
-      const bytes = path && (await readOuterFile(context, path));
+      const bytes = path && (await readOuterFile(context, fromNative(path)));
       if (bytes) await this.#add(entriesOf(path, bytes), path, 0);
     }
     for (const path of ownFiles) await this.#add(await readConfigFile(context, path), path, 0);
@@ -114,13 +122,20 @@ class IncludeExpander {
       if (!include || (include[1] !== undefined && !(await this.#holds(include[1], file)))) continue;
       const target = entry.value && expandHome(context, entry.value);
       if (!target) continue;
-      const path = join(dirname(file), target);
+      const path = joinNative(await this.#folderOf(file), target);
       const included = await readConfigFile(context, path);
       if (included.length === 0) continue;
       const levels = Math.max(depth + 1, ++this.#included / INCLUDES_PER_LEVEL);
       enforce(context.limits, "maxIncludeDepth", levels, `the nesting of config includes at ${path}`);
       await this.#add(included, path, depth + 1);
     }
+  }
+
+  /** A file that the environment names is spelled in the system's way. If it is a symlink, that is not followed. */
+  async #folderOf(file: string): Promise<string> {
+    const { fs } = this.context;
+    const isOnWindows = file !== "" && isWindowsPath(await canonicalPath(fs, file));
+    return isOnWindows ? canonicalPath(fs, `${file}/..`) : dirname(file);
   }
 
   async #holds(condition: string, file: string): Promise<boolean> {
@@ -132,7 +147,9 @@ class IncludeExpander {
       const branch = await this.facts.branch();
       return branch !== undefined && wildmatch(pattern, { pathname: true })(branch);
     }
-    const base = pattern.startsWith("./") ? dirname(file) : pattern.startsWith("~/") && expandHome(this.context, "~");
+    const base = pattern.startsWith("./")
+      ? await this.#folderOf(file)
+      : pattern.startsWith("~/") && expandHome(this.context, "~");
     if (base)
       pattern = join((await canonicalPath(this.context.fs, base)).replace(/[*?[\\]/g, "\\$&"), pattern.slice(2));
     else if (!isAbsolute(pattern)) pattern = `**/${pattern}`;

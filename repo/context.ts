@@ -2,9 +2,10 @@ import { checkList, checkOptions, checkText, wrongArgument } from "../lib/argume
 import type { Codec } from "../lib/codec/codec.js";
 import type { ConfigValue } from "../lib/config/config-editor.js";
 import { type ConfigEntry, normalizeKey } from "../lib/config/config-syntax.js";
-import { GitError } from "../lib/errors.js";
+import { GitError, hasCode } from "../lib/errors.js";
 import { confine } from "../lib/fs/confined-file-system.js";
-import { canonicalPath, type FileSystem } from "../lib/fs/file-system.js";
+import { canonicalPath, type FileSystem, kindAt } from "../lib/fs/file-system.js";
+import { fromNative } from "../lib/fs/native-path.js";
 import type { Host } from "../lib/host.js";
 import { checkCount, type Limits, resolveLimits } from "../lib/limits.js";
 import { type Warning, warnThrough } from "../lib/warnings.js";
@@ -36,6 +37,16 @@ export interface RepositoryOptions extends Partial<Limits> {
   onWarning?: (warning: Warning) => void;
 }
 
+/** Where git is installed. */
+export interface Installation {
+  /** What `%(prefix)` stands for in config. */
+  readonly prefix?: string;
+  /** Those that may hold the system's `gitconfig` and `gitattributes`, the strongest last. */
+  readonly folders: readonly string[];
+}
+
+const USUAL_INSTALLATION: Installation = { prefix: "/usr", folders: ["/etc"] };
+
 /** What an entry point knows of its runtime. */
 export interface Platform {
   readonly codec: Codec;
@@ -43,12 +54,17 @@ export interface Platform {
   readonly windows?: boolean;
   /** Whether the disk may list "é" as "e" and an accent, as on macOS. */
   readonly decomposesNames?: boolean;
+  /** Where git is not in its usual place. */
+  readonly findGit?: (fs: FileSystem, env: Environment) => Promise<Installation>;
   readonly umask?: () => number;
 }
 
 /** What a repository shares with its submodules and the repositories nested in it. */
 export interface Context extends Host, Platform {
   readonly env: Environment | undefined;
+  /** These two count only with `env`. */
+  readonly home: string | undefined;
+  readonly installation: Installation;
   readonly confinedTo: string | undefined;
   readonly overrides: readonly ConfigEntry[];
   readonly files: PackFiles;
@@ -67,12 +83,16 @@ export async function createContext(platform: Platform, path: string, options: R
   const confinedTo = options.confineTo === undefined ? undefined : await canonicalPath(options.fs, options.confineTo);
   const fs = confinedTo === undefined ? options.fs : confine(options.fs, confinedTo);
   const files = new PackFiles(fs, checkCount("cacheSize", options.cacheSize ?? DEFAULT_CACHE_SIZE));
+  const env = confinedTo === undefined ? options.env : undefined;
   return {
+    decomposesNames: /^(?:Mac|iP)/.test(globalThis.navigator?.platform ?? ""),
     ...platform,
     fs,
     limits: resolveLimits(options),
     warn: warnThrough(options.onWarning),
-    env: confinedTo === undefined ? options.env : undefined,
+    env,
+    home: env && (await homeOf(fs, env)),
+    installation: (env && fs.realPath && (await platform.findGit?.(fs, env))) ?? USUAL_INSTALLATION,
     confinedTo,
     overrides: Object.entries(options.config ?? {}).flatMap(([key, values]) =>
       [values ?? []].flat().map((value) => ({ key: normalizeKey(key), value: String(value) })),
@@ -80,4 +100,19 @@ export async function createContext(platform: Platform, path: string, options: R
     files,
     checkOpen: (): void => files.checkOpen(),
   };
+}
+
+/** On Windows the home drive may be a share that is out of reach, and git then takes the user's profile. */
+async function homeOf(
+  fs: FileSystem,
+  { HOME, HOMEDRIVE, HOMEPATH, USERPROFILE }: Environment,
+): Promise<string | undefined> {
+  if (HOME) return fromNative(HOME);
+  const onDrive = HOMEDRIVE && HOMEPATH && fromNative(HOMEDRIVE + HOMEPATH);
+  try {
+    if (onDrive && (await kindAt(fs, onDrive)) === "directory") return onDrive;
+  } catch (error) {
+    if (!hasCode(error, "IO_ERROR")) throw error;
+  }
+  return USERPROFILE && fromNative(USERPROFILE);
 }

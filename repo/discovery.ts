@@ -2,6 +2,7 @@
 import { parseBoolean } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
 import { canonicalPath, kindAt, readFile } from "../lib/fs/file-system.js";
+import { fromNative, isWindowsPath, joinNative, splitPathList } from "../lib/fs/native-path.js";
 import { dirname, isAbsolute, join } from "../lib/fs/path.js";
 import { asPlainUtf8 } from "../lib/syntax/saved-text.js";
 import { decodeText, trimEnd } from "../lib/text.js";
@@ -24,9 +25,9 @@ export async function discover(context: Context, start: string): Promise<Locatio
   const { fs, env, confinedTo } = context;
   if ((await kindAt(fs, start)) !== "directory")
     throw new GitError("NOT_A_REPOSITORY", `no repository at ${start}: it is not a folder`);
-  const listed = splitPathList(env?.GIT_CEILING_DIRECTORIES).filter(isAbsolute);
+  const listed = splitPathList(start, env?.GIT_CEILING_DIRECTORIES).map(fromNative).filter(isAbsolute);
   const ceilings = await Promise.all(listed.map((path) => canonicalPath(fs, path)));
-  const crossesMounts = parseBoolean(env?.GIT_DISCOVERY_ACROSS_FILESYSTEM ?? "");
+  const crossesMounts = isWindowsPath(start) || parseBoolean(env?.GIT_DISCOVERY_ACROSS_FILESYSTEM ?? "");
   const device = (await fs.stat(start))?.dev;
   for (let folder = start; ; folder = dirname(folder)) {
     const found = (await locateWorkTree(context, folder)) ?? (await locateBare(context, folder));
@@ -54,7 +55,11 @@ export async function locateGitDir(
   if (kind !== "file") return undefined;
   const target = /^gitdir: (.+)$/s.exec((await readLine(context, path)) ?? "")?.[1];
   if (!target) throw new GitError("NOT_A_REPOSITORY", `${path} is not a repository, nor a file with a "gitdir: " line`);
-  const found = await inspectFolder(context, await canonicalPath(context.fs, join(dirname(path), target)), workTree);
+  const found = await inspectFolder(
+    context,
+    await canonicalPath(context.fs, joinNative(dirname(path), target)),
+    workTree,
+  );
   if (!found) throw new GitError("NOT_A_REPOSITORY", `${path} points to ${target}, which is not a git repository`);
   return found;
 }
@@ -88,7 +93,7 @@ async function inspectFolder(context: Context, gitDir: string, workTree: string 
   const head = await fs.stat(join(gitDir, "HEAD"));
   if (!head || head.kind === "directory") return undefined;
   const common = await readLine(context, join(gitDir, "commondir"));
-  const commonDir = common ? await canonicalPath(fs, join(gitDir, common)) : gitDir;
+  const commonDir = common ? await canonicalPath(fs, joinNative(gitDir, common)) : gitDir;
   const holdsRepository =
     (await kindAt(fs, join(commonDir, "objects"))) === "directory" ||
     (await kindAt(fs, join(commonDir, "config"))) === "file";
@@ -98,10 +103,4 @@ async function inspectFolder(context: Context, gitDir: string, workTree: string 
 async function readLine(context: Context, path: string): Promise<string | undefined> {
   const bytes = await readFile(context, path);
   return bytes && trimEnd(decodeText(asPlainUtf8(bytes.subarray(0, 2 ** 16))), "\r\n");
-}
-
-/** Splits a variable such as GIT_CEILING_DIRECTORIES, at semicolons where it holds Windows paths. */
-export function splitPathList(list = ""): string[] {
-  const paths = /^[A-Za-z]:[\\/]/.test(list) ? list.replaceAll("\\", "/").split(";") : list.split(":");
-  return paths.filter((path) => path !== "");
 }

@@ -4,6 +4,7 @@ import { ConfigEditor } from "../lib/config/config-editor.js";
 import { parsing } from "../lib/errors.js";
 import { readFile } from "../lib/fs/file-system.js";
 import { writing } from "../lib/fs/lock-file.js";
+import { joinNative } from "../lib/fs/native-path.js";
 import { join } from "../lib/fs/path.js";
 import type { Repo } from "./repo.js";
 
@@ -20,7 +21,7 @@ export async function editConfig<T>(
 ): Promise<T> {
   const { file } = options;
   const { context } = repo;
-  const path = file ? join(repo.gitDir, file) : join(repo.commonDir, "config");
+  const path = file ? joinNative(repo.gitDir, file) : join(repo.commonDir, "config");
   const result = await writing(context, async (pending) => {
     const lock = await pending.lock(path, { runsCallerCode: true });
     const before = (await readFile(context, path)) ?? NO_BYTES;

@@ -3,6 +3,7 @@ import { ConfigEditor } from "../lib/config/config-editor.js";
 import { GitError } from "../lib/errors.js";
 import { canonicalPath, readFile } from "../lib/fs/file-system.js";
 import { type PendingFiles, writing } from "../lib/fs/lock-file.js";
+import { isWindowsPath } from "../lib/fs/native-path.js";
 import { join } from "../lib/fs/path.js";
 import { writable } from "../lib/host.js";
 import { isObjectFormat, type ObjectFormat } from "../lib/object-id.js";
@@ -83,10 +84,10 @@ async function create(
     declareRefFormat(config, refFormat);
   }
   // A disk without modes calls every file executable, or cannot say.
-  config.set("core.filemode", (await fs.stat(lock.path))?.executable === false);
+  config.set("core.filemode", !isWindowsPath(gitDir) && (await fs.stat(lock.path))?.executable === false);
   config.set("core.bare", bare);
   if (!bare) config.set("core.logallrefupdates", true);
-  if (context.windows) config.set("core.symlinks", false);
+  if (context.windows || isWindowsPath(gitDir)) config.set("core.symlinks", false);
   if (await fs.stat(join(gitDir, "CONFIG.LOCK"))) config.set("core.ignorecase", true);
   if (context.decomposesNames) config.set("core.precomposeunicode", true);
   for (const folder of FOLDERS) await fs.makeDirectory(join(gitDir, folder));

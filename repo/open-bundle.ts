@@ -5,6 +5,7 @@ import type { Config } from "../lib/config/config.js";
 import { GitError, within } from "../lib/errors.js";
 import { canonicalPath, type FileSystem, kindAt } from "../lib/fs/file-system.js";
 import { withoutWriting } from "../lib/fs/file-system-views.js";
+import { joinNative, splitPathList } from "../lib/fs/native-path.js";
 import { join } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
 import { nameSome } from "../lib/warnings.js";
@@ -21,7 +22,6 @@ import { ListedRefs } from "../refs/listed-refs.js";
 import { RefDatabase, type RefSettings } from "../refs/ref-database.js";
 import { loadConfig } from "./config-levels.js";
 import { type Context, createContext, type Platform, type RepositoryOptions } from "./context.js";
-import { splitPathList } from "./discovery.js";
 import { openIn } from "./open.js";
 import type { Repo } from "./repo.js";
 import { joinStores } from "./repo.js";
@@ -47,7 +47,7 @@ export async function openEither(
   const context = await createContext(platform, path, options);
   const { fs, env } = context;
   const gitDir = options.gitDir ?? env?.GIT_DIR;
-  const place = await canonicalPath(fs, gitDir ? join(await canonicalPath(fs, path), gitDir) : path);
+  const place = await canonicalPath(fs, gitDir ? joinNative(await canonicalPath(fs, path), gitDir) : path);
   return (await isBundle(fs, place)) ? openBundleIn(context, place, options) : openIn(context, path, options);
 }
 
@@ -116,7 +116,7 @@ async function openObjects(
   }
   const others = [...(options.backends ?? []), ...(base ? [asBackend(base.unreplaced())] : [])];
   const alternates = await Promise.all(
-    splitPathList(env?.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => canonicalPath(fs, path)),
+    splitPathList(file.path, env?.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => canonicalPath(fs, path)),
   );
   const directory =
     alternates.length > 0

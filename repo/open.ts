@@ -1,6 +1,8 @@
 import { Config } from "../lib/config/config.js";
 import { GitError, hasCode } from "../lib/errors.js";
+import { findingComposedNames } from "../lib/fs/composed-names.js";
 import { canonicalPath } from "../lib/fs/file-system.js";
+import { isWindowsPath, joinNative, looselyRelativeTo, splitPathList } from "../lib/fs/native-path.js";
 import { join, relativeTo } from "../lib/fs/path.js";
 import { isId } from "../lib/object-id.js";
 import type { ObjectBackend } from "../odb/backend.js";
@@ -13,10 +15,11 @@ import { RefDatabase, type RefSettings } from "../refs/ref-database.js";
 import { ReftableStack } from "../refs/reftable/reftable-stack.js";
 import { loadConfig, readConfigFile } from "./config-levels.js";
 import { type Context, createContext, type Environment, type Platform, type RepositoryOptions } from "./context.js";
-import { discover, type Location, locateGitDir, splitPathList } from "./discovery.js";
+import { discover, type Location, locateGitDir } from "./discovery.js";
 import type { Repo } from "./repo.js";
 import { joinStores } from "./repo.js";
 import { readRepositoryFormat } from "./repository-format.js";
+import { composesNames, spelledAsInHead } from "./trees/spelling.js";
 
 /** What applies to the repository that the caller opened, and not to those inside it. */
 interface Opening {
@@ -36,10 +39,12 @@ export async function openIn(context: Context, path: string, options: Repository
   const start = await canonicalPath(fs, path);
   const gitDir = options.gitDir ?? (env?.GIT_DIR || undefined);
   let location =
-    gitDir === undefined ? await discover(context, start) : await locateGitDir(context, join(start, gitDir), start);
+    gitDir === undefined
+      ? await discover(context, start)
+      : await locateGitDir(context, joinNative(start, gitDir), start);
   if (!location) throw new GitError("NOT_A_REPOSITORY", `${gitDir} is not a git repository`);
   if (env?.GIT_COMMON_DIR)
-    location = { ...location, commonDir: await canonicalPath(fs, join(start, env.GIT_COMMON_DIR)) };
+    location = { ...location, commonDir: await canonicalPath(fs, joinNative(start, env.GIT_COMMON_DIR)) };
   const workTree = options.workTree ?? (env?.GIT_WORK_TREE || undefined);
   return openAt(context, location, { start, workTree, env, backends: options.backends });
 }
@@ -74,8 +79,10 @@ export async function openAt(context: Context, location: Location, opening: Open
   const readConfig = (): Promise<Config> => loadConfig(context, configFiles, { gitDir, branch });
   const config = await readConfig();
 
-  const objectsPath = env.GIT_OBJECT_DIRECTORY ? join(start, env.GIT_OBJECT_DIRECTORY) : join(commonDir, "objects");
-  const alternates = splitPathList(env.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => join(start, path));
+  const objectsPath = env.GIT_OBJECT_DIRECTORY
+    ? joinNative(start, env.GIT_OBJECT_DIRECTORY)
+    : join(commonDir, "objects");
+  const alternates = splitPathList(start, env.GIT_ALTERNATE_OBJECT_DIRECTORIES).map((path) => joinNative(start, path));
   const directory = new ObjectDirectory(context, context.files, format, objectsPath, alternates);
   const replaces =
     context.env?.GIT_NO_REPLACE_OBJECTS === undefined && config.getBoolean("core.useReplaceRefs") !== false;
@@ -88,9 +95,16 @@ export async function openAt(context: Context, location: Location, opening: Open
     partial: config.entries.some(({ key }) => /^(?:extensions\.partialclone|remote\..+\.promisor)$/s.test(key)),
   });
 
-  const subfolder = (workTree !== null && relativeTo(workTree, start)) || "";
-  const indexFile = env.GIT_INDEX_FILE ? join(workTree ?? start, env.GIT_INDEX_FILE) : join(gitDir, "index");
-  const stores = { context, gitDir, commonDir, workTree, subfolder, indexFile, objects, refs };
+  const parts = { context, config, gitDir, objects, refs };
+  const way = workTree !== null && (isWindowsPath(start) ? looselyRelativeTo : relativeTo)(workTree, start);
+  const subfolder = way ? await spelledAsInHead(parts, workTree, way) : "";
+  const isListOfFiles = !context.fs.realPath && !("create" in context.fs);
+  const view =
+    isListOfFiles && workTree !== null && composesNames(parts)
+      ? { ...context, fs: findingComposedNames(context.fs) }
+      : context;
+  const indexFile = env.GIT_INDEX_FILE ? joinNative(workTree ?? start, env.GIT_INDEX_FILE) : join(gitDir, "index");
+  const stores = { context: view, gitDir, commonDir, workTree, subfolder, indexFile, objects, refs };
   const repo = joinStores(stores, config, readConfig);
   return repo;
 }
@@ -101,10 +115,11 @@ async function findWorkTree(
   layout: Config,
   opening: Opening,
 ): Promise<string | null> {
-  if (opening.workTree !== undefined) return canonicalPath(fs, join(opening.start ?? "", opening.workTree));
+  if (opening.workTree !== undefined)
+    return canonicalPath(fs, joinNative(opening.start ?? location.gitDir, opening.workTree));
   if (layout.getBoolean("core.bare")) return null;
   const configured = layout.get("core.worktree");
-  return configured ? canonicalPath(fs, join(location.gitDir, configured)) : location.workTree;
+  return configured ? canonicalPath(fs, joinNative(location.gitDir, configured)) : location.workTree;
 }
 
 async function readReplacements(refs: RefDatabase): Promise<Map<string, string>> {

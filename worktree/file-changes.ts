@@ -1,6 +1,7 @@
 // Whether a file on disk is what the index says: https://git-scm.com/docs/racy-git
 import type { IndexEntry, IndexStat } from "../index/index-entry.js";
 import type { FileStat } from "../lib/fs/file-system.js";
+import { isWindowsPath } from "../lib/fs/native-path.js";
 import { HASHES } from "../lib/object-id.js";
 import { decodeText } from "../lib/text.js";
 import { type Content, hashOf, hold, sizeOf } from "../odb/content.js";
@@ -13,15 +14,11 @@ import type { WorkTree } from "./work-tree.js";
 /** A time in milliseconds is a float, exact to about a quarter of this. */
 const NANOSECOND_TOLERANCE = 1000;
 
-export function toIndexStat({
-  ctimeMs = 0,
-  mtimeMs = 0,
-  dev = 0,
-  ino = 0,
-  uid = 0,
-  gid = 0,
-  size,
-}: FileStat): IndexStat {
+export function toIndexStat(stat: FileStat): IndexStat {
+  const { size, createdMs } = stat;
+  // Git for Windows records when a file was made, and neither its number nor its owner.
+  const recorded: Partial<FileStat> = createdMs === undefined ? stat : { ctimeMs: createdMs, mtimeMs: stat.mtimeMs };
+  const { ctimeMs = 0, mtimeMs = 0, dev = 0, ino = 0, uid = 0, gid = 0 } = recorded;
   const nanoseconds = (milliseconds: number): number =>
     Math.floor((milliseconds - Math.floor(milliseconds / 1000) * 1000) * 1e6);
   return {
@@ -46,6 +43,7 @@ export function isRacy({ stat }: IndexEntry, indexMtimeMs: number | null): boole
 export class ChangeDetector {
   readonly #minimal: boolean;
   readonly #trustsCtime: boolean;
+  readonly #isOnWindows: boolean;
   /** Files that were compared as they are on disk, though git would have run a filter first. */
   readonly unfiltered: string[] = [];
 
@@ -53,6 +51,7 @@ export class ChangeDetector {
     const { config } = tree.repo;
     this.#minimal = config.get("core.checkStat")?.toLowerCase() === "minimal";
     this.#trustsCtime = !this.#minimal && config.getBoolean("core.trustCtime") !== false;
+    this.#isOnWindows = isWindowsPath(tree.root);
   }
 
   /** Whether the stat data alone shows the content to be unchanged. */
@@ -63,13 +62,14 @@ export class ChangeDetector {
     // Git sets the size to 0 to mark an entry whose stat data must not be trusted.
     if (stat.mtimeMs === undefined || (then.size === 0 && entry.id !== HASHES[repo.objectFormat].emptyBlob))
       return false;
+    const comparesCtime = this.#trustsCtime && (!this.#isOnWindows || stat.createdMs !== undefined);
     return (
       then.size === now.size &&
       then.mtimeSeconds === now.mtimeSeconds &&
       near(then.mtimeNanoseconds, now.mtimeNanoseconds) &&
-      (!this.#trustsCtime ||
+      (!comparesCtime ||
         (then.ctimeSeconds === now.ctimeSeconds && near(then.ctimeNanoseconds, now.ctimeNanoseconds))) &&
-      (this.#minimal || (then.ino === now.ino && then.uid === now.uid && then.gid === now.gid)) &&
+      (this.#minimal || this.#isOnWindows || (then.ino === now.ino && then.uid === now.uid && then.gid === now.gid)) &&
       !isRacy(entry, index.mtimeMs)
     );
   }

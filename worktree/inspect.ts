@@ -4,12 +4,14 @@ import { commitsBetween } from "../history/walk.js";
 import { checkText } from "../lib/arguments.js";
 import { Mode } from "../lib/file-mode.js";
 import { canonicalPath } from "../lib/fs/file-system.js";
-import { basename, below, dirname, join, relativeTo } from "../lib/fs/path.js";
+import { joinNative, looselyRelativeTo, looseSpelling } from "../lib/fs/native-path.js";
+import { basename, below, dirname, relativeTo } from "../lib/fs/path.js";
 import { displayName } from "../refs/ref-name.js";
 import { publicUrlOf } from "../repo/remote-url.js";
 import type { Repo } from "../repo/repo.js";
+import { mayHaveOtherSpellings } from "../repo/trees/spelling.js";
 import { upstreamOf } from "../repo/upstream.js";
-import { listPresentFiles } from "./present-files.js";
+import { listPresentFiles, type PresentFile } from "./present-files.js";
 import { status } from "./status.js";
 
 /** Where a working tree's code came from. What does not apply is `null`. */
@@ -81,11 +83,15 @@ export async function inspect(repo: Repo, options: InspectOptions = {}): Promise
 async function pathInSnapshot(repo: Repo, file: string, signal: AbortSignal | undefined): Promise<string | null> {
   if (repo.workTree === null) return null;
   // The last name is not resolved: a snapshot stores a symlink as itself.
-  const given = join(below(repo.workTree, repo.subfolder), file);
-  const wanted = relativeTo(
-    repo.workTree,
-    below(await canonicalPath(repo.context.fs, dirname(given)), basename(given)),
-  );
-  const found = (await listPresentFiles(repo, signal)).find(({ path }) => path === wanted);
+  const { fs } = repo.context;
+  const given = joinNative(below(repo.workTree, repo.subfolder), file);
+  const isLoose = mayHaveOtherSpellings(repo);
+  const place = below(await canonicalPath(fs, dirname(given)), basename(given));
+  const wanted = (isLoose ? looselyRelativeTo : relativeTo)(repo.workTree, place);
+  if (wanted === undefined) return null;
+  const [files, stat] = [await listPresentFiles(repo, signal), isLoose && (await fs.stat(place))];
+  const isSameFile = (other: PresentFile): boolean =>
+    Boolean(stat && other.stat.ino === stat.ino) && looseSpelling(other.path) === looseSpelling(wanted);
+  const found = files.find(({ path }) => path === wanted) ?? files.find(isSameFile);
   return found && found.mode !== Mode.gitlink && found.stat.kind !== "other" ? found.path : null;
 }

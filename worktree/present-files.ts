@@ -1,12 +1,13 @@
 import { pacer } from "../lib/async.js";
 import { Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/fs/file-system.js";
+import { folderOf } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
 import { compareText } from "../lib/text.js";
 import type { Repo } from "../repo/repo.js";
 import { openNested } from "../repo/submodules.js";
 import { isRepository, listUntracked } from "./untracked.js";
-import { slashedPath, WorkTree } from "./work-tree.js";
+import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
 /** Something on disk that belongs in a snapshot, unless it is a socket or the like. */
 export interface PresentFile {
@@ -30,7 +31,10 @@ export async function listPresentFiles(repo: Repo, signal?: AbortSignal): Promis
   for (const { repo: current, prefix, depth } of repositories) {
     enforce(repo.context.limits, "maxSubmoduleDepth", depth, `the nesting of repositories at ${prefix}`);
     const tree = await WorkTree.open(current);
-    const untracked = (await listUntracked(tree, { signal })).map(({ path }) => path);
+    const untracked = await inTrackedSpelling(
+      tree,
+      (await listUntracked(tree, { signal })).map(({ path }) => path),
+    );
     for (const listed of new Set([...tree.index.entries.map(({ path }) => path), ...untracked])) {
       await pace();
       const localPath = listed.replace(/\/$/, "");
@@ -49,4 +53,18 @@ export async function listPresentFiles(repo: Repo, signal?: AbortSignal): Promis
     }
   }
   return files.sort((a, b) => compareText(slashedPath(a), slashedPath(b)));
+}
+
+/** A new file in "SRC" joins the tracked ones in "src" where that is one folder, as `git add` would have it. */
+async function inTrackedSpelling(tree: WorkTree, paths: string[]): Promise<string[]> {
+  if (paths.length === 0 || !tree.repo.config.getBoolean("core.ignoreCase")) return paths;
+  const parents = new Set(tree.index.entries.map(({ path }) => `${folderOf(path)}/`));
+  const spellings = new Map([...parents].flatMap(foldersAbove).map((folder) => [tree.fold(folder), folder]));
+  const spelled: string[] = [];
+  for (const path of paths) {
+    const folder = foldersAbove(path).findLast((each) => spellings.has(tree.fold(each))) ?? "";
+    const other = (spellings.get(tree.fold(folder)) ?? "") + path.slice(folder.length);
+    spelled.push(other !== path && (await tree.stat(other.replace(/\/$/, ""))) ? other : path);
+  }
+  return spelled;
 }

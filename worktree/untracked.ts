@@ -4,10 +4,11 @@ import { Mode } from "../lib/file-mode.js";
 import type { FileKind } from "../lib/fs/file-system.js";
 import { compareText } from "../lib/text.js";
 import { locateWorkTree } from "../repo/discovery.js";
+import { composesNames } from "../repo/trees/spelling.js";
 import { WalkBudget } from "../repo/trees/tree-reader.js";
 import { IgnoreRules } from "./rules/ignore-rules.js";
 import type { Pathspec } from "./rules/pathspec.js";
-import { IGNORE_FILE, type WorkTree } from "./work-tree.js";
+import { foldersAbove, IGNORE_FILE, type WorkTree } from "./work-tree.js";
 
 /** Something on disk that the index does not know. */
 export interface Untracked {
@@ -28,7 +29,8 @@ export interface UntrackedOptions {
 export async function listUntracked(tree: WorkTree, options: UntrackedOptions = {}): Promise<Untracked[]> {
   const { repo } = tree;
   const { pathspec } = options;
-  const composes = repo.config.getBoolean("core.precomposeUnicode") && repo.context.decomposesNames;
+  const composes = composesNames(repo);
+  const wayDown = new Map(foldersAbove(`${repo.subfolder}/`).map((path) => [tree.fold(path), path]));
   const traitsOf = pathspec && tree.traitsFor(pathspec);
   const budget = new WalkBudget(repo.context.limits);
   const pace = pacer(options.signal);
@@ -43,8 +45,11 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
       tree.tracked(folder + IGNORE_FILE) || entries.some(({ name }) => name.toLowerCase() === IGNORE_FILE);
     const rules = above && hasRules ? above.with(folder, await tree.ignoreFileIn(folder)) : above;
     for (const { name, kind } of entries) {
-      const path = folder + (composes ? name.normalize("NFC") : name);
       const isFolder = kind === "directory";
+      const listed =
+        composes && name !== name.normalize("NFC") ? await composedPath(tree, folder, name) : folder + name;
+      // Pathspecs start from the current folder, in the spelling that it has there.
+      const path = (isFolder && wayDown.get(tree.fold(listed))) || listed;
       const staged = tree.tracked(path);
       if (tree.fold(name) === ".git" || (staged && (!isFolder || staged.mode === Mode.gitlink))) continue;
       if (rules?.ignores(path, isFolder)) continue;
@@ -60,6 +65,12 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
     }
   }
   return found.sort((a, b) => compareText(a.path, b.path));
+}
+
+/** A name stays as it is listed where the file system would not find it by the other. */
+async function composedPath(tree: WorkTree, folder: string, name: string): Promise<string> {
+  const path = folder + name.normalize("NFC");
+  return (await tree.repo.context.fs.stat(tree.absolute(path))) ? path : folder + name;
 }
 
 /** Git lists no socket, pipe or device, nor a folder that stands where a tracked file was. */

@@ -6,17 +6,18 @@ import { hexLength } from "../../lib/object-id.js";
 import { encodeText } from "../../lib/text.js";
 import type { Content } from "../../odb/content.js";
 import type { Repo } from "../../repo/repo.js";
+import { composed } from "../../repo/trees/spelling.js";
 import { fileContent } from "../../worktree/file-content.js";
 import type { Entry } from "../entry.js";
 import type { AddedFile } from "../options.js";
 
 /** The entries for `addFiles`. A file that is not there is an error now, before any byte is written. */
-export function addedEntries(repo: Repo, files: readonly AddedFile[]): Promise<Entry[]> {
+export function addedEntries(repo: Repo, files: readonly AddedFile[], reproducible = false): Promise<Entry[]> {
   checkList("addFiles", files);
   const { fs } = repo.context;
   const entries = files.map(async (added, n): Promise<Entry> => {
     checkText("the path of an added file", added?.path);
-    const { path } = added;
+    const path = reproducible ? added.path : composed(repo, added.path);
     if (!path || path.endsWith("/")) throw new GitError("INVALID_ARGUMENT", `'${path}' is no name for an added file`);
     // Git numbers them, where a blob would have its id.
     const id = (n + 1).toString(16).padStart(16, "0").padEnd(hexLength(repo.objectFormat), "0");

@@ -3,6 +3,7 @@ import type { Hasher } from "../../lib/codec/codec.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import type { FileStat } from "../../lib/fs/file-system.js";
+import { below } from "../../lib/fs/path.js";
 import { checkCount } from "../../lib/limits.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { zeroId } from "../../lib/object-id.js";
@@ -65,10 +66,11 @@ export async function snapshotSource(repo: Repo, options: SnapshotOptions): Prom
     entries,
     tree: id,
     commit: undefined,
-    leaveOut({ dev, ino }: FileIdentity): void {
+    leaveOut({ dev, ino, isAt }: FileIdentity): void {
       for (const { path, identity } of candidates) {
-        const at =
-          identity?.ino === ino && identity.dev === dev ? entries.findIndex((entry) => entry.path === path) : -1;
+        if (identity?.ino !== ino) continue;
+        const isSame = isAt ? isAt(below(requireWorkTree(repo), path)) : identity.dev === dev;
+        const at = isSame ? entries.findIndex((entry) => entry.path === path) : -1;
         if (at >= 0) skipped.push({ path: entries.splice(at, 1)[0].path, reason: "the archive itself" });
       }
     },

@@ -2,6 +2,7 @@
 
 import { hasCode } from "../../lib/errors.js";
 import { readFile } from "../../lib/fs/file-system.js";
+import { joinNative } from "../../lib/fs/native-path.js";
 import { join } from "../../lib/fs/path.js";
 import { bomLength, detectUtf16 } from "../../lib/syntax/saved-text.js";
 import { foldCase, linesOf, trim } from "../../lib/text.js";
@@ -24,7 +25,7 @@ export async function loadMailmap(repo: Repo): Promise<Mailmap> {
   const sources = [
     workTree !== null && (await readFile(context, join(workTree, ".mailmap"), { noFollow: true })),
     blob && (await readRevision(repo, blob)),
-    file && (await readFile(context, join(workTree ?? repo.gitDir, file))),
+    file && (await readFile(context, joinNative(workTree ?? repo.gitDir, file))),
   ];
   const byEmail = new Map<string, Partial<Person>>();
   const byBoth = new Map<string, Partial<Person>>();

@@ -1,10 +1,12 @@
 // What follows the start of a revision: "~2", "^{tree}", ":path".
 
 import { GitError } from "../../lib/errors.js";
-import { join, normalize } from "../../lib/fs/path.js";
+import { isWindowsPath } from "../../lib/fs/native-path.js";
+import { below, normalize } from "../../lib/fs/path.js";
 import { peel, peelTags } from "../../odb/peel.js";
 import { readFullIndex } from "../../repo/full-index.js";
 import type { Repo } from "../../repo/repo.js";
+import { composed } from "../../repo/trees/spelling.js";
 import { entryAt } from "../../repo/trees/tree-path.js";
 import { CommitGraph } from "../commit-graph.js";
 import { searchMessages } from "./message-search.js";
@@ -45,6 +47,8 @@ export async function takeStep(repo: Repo, id: string, step: RevisionStep, rev: 
 }
 
 /** A path starts at the root unless it starts with "./" or "../". */
-function fromRoot(repo: Repo, path: string): string {
-  return /^\.\.?\//.test(path) ? normalize(join(repo.subfolder, path)) : path;
+function fromRoot(repo: Repo, given: string): string {
+  const path = composed(repo, given);
+  if (!/^\.\.?\//.test(path)) return path;
+  return normalize(below(repo.subfolder, isWindowsPath(repo.gitDir) ? path.replaceAll("\\", "/") : path));
 }

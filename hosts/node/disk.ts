@@ -1,5 +1,6 @@
 // The disk, through Node's synchronous calls: for the many small reads of an archive they are several times faster.
 import * as fs from "node:fs";
+import type { Awaitable } from "../../lib/async.js";
 import type {
   DirectoryEntry,
   FileKind,
@@ -8,7 +9,9 @@ import type {
   OpenFile,
   WritableFileSystem,
 } from "../../lib/fs/file-system.js";
+import { fromNative } from "../../lib/fs/native-path.js";
 import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
+import { whileBusy } from "../while-busy.js";
 import { createDurable, flush } from "./durable-file.js";
 import { errorCode, ioError } from "./system-error.js";
 
@@ -30,7 +33,15 @@ export function toNative(path: string): string | Buffer {
 function exactly(call: (encoding: "utf8" | "buffer") => string | Buffer): string {
   const text = call("utf8") as string;
   const exact = text.includes("\ufffd") ? decodeText(call("buffer") as Buffer) : text;
-  return IS_WINDOWS ? exact.replaceAll("\\", "/") : exact;
+  return IS_WINDOWS ? fromNative(exact).replaceAll("\\", "/") : exact;
+}
+
+/**
+ * Makes a change that on Windows may have to wait for another program.
+ * @internal
+ */
+export function patiently<T>(change: () => T): Awaitable<T> {
+  return IS_WINDOWS ? whileBusy(change) : change();
 }
 
 function attempt<T>(action: string, path: string, call: () => T): T {
@@ -63,6 +74,7 @@ function toStat(stats: fs.Stats): FileStat {
     mode: mode & 0o777,
     mtimeMs,
     ctimeMs,
+    ...(IS_WINDOWS && { createdMs: stats.birthtimeMs }),
     dev,
     ino,
     uid,
@@ -106,6 +118,8 @@ function open(path: string, options?: { noFollow?: boolean }): OpenFile | undefi
   // Opening a pipe would otherwise wait for a writer.
   const flags = O_RDONLY | O_NONBLOCK | (options?.noFollow ? O_NOFOLLOW : 0);
   return attemptUnless(ABSENT, "read", path, () => {
+    // Windows has no flag for this.
+    if (IS_WINDOWS && options?.noFollow && fs.lstatSync(toNative(path)).isSymbolicLink()) return undefined;
     const descriptor = fs.openSync(toNative(path), flags);
     let file: OpenFile | undefined;
     try {
@@ -127,6 +141,31 @@ function readDirectory(path: string): DirectoryEntry[] | undefined {
     const raw = fs.readdirSync(toNative(path), { withFileTypes: true, encoding: "buffer" });
     return raw.map((entry) => ({ name: decodeText(entry.name as unknown as Buffer), kind: kindOf(entry) }));
   });
+}
+
+function realPath(path: string, encoding: "utf8" | "buffer"): string | Buffer {
+  try {
+    return fs.realpathSync.native(toNative(path), { encoding } as fs.EncodingOption);
+  } catch (error) {
+    // Some drives on Windows, such as RAM disks, cannot say where an open file is.
+    if (!IS_WINDOWS || !["EISDIR", "UNKNOWN"].includes(errorCode(error) ?? "")) throw error;
+    return fs.realpathSync(path);
+  }
+}
+
+function rename(from: string, to: string): void {
+  // Windows will not replace a file that is read-only.
+  const old = IS_WINDOWS ? fs.lstatSync(toNative(to), { throwIfNoEntry: false }) : undefined;
+  if (old?.isFile() && !(old.mode & 0o200)) fs.chmodSync(toNative(to), 0o666);
+  fs.renameSync(toNative(from), toNative(to));
+}
+
+function removeDirectory(path: string): boolean {
+  const remove = (): boolean => {
+    fs.rmdirSync(toNative(path));
+    return true;
+  };
+  return attemptUnless(["ENOENT", "ENOTDIR", "ENOTEMPTY", "EEXIST"], "remove", path, remove) ?? false;
 }
 
 function create(path: string, options?: { mode?: number }): FileWriter | undefined {
@@ -161,24 +200,20 @@ export const diskFileSystem: Required<
       exactly((encoding) => fs.readlinkSync(toNative(path), { encoding } as fs.EncodingOption)),
     ),
   realPath: (path: string): string | undefined =>
-    attemptUnless(ABSENT, "resolve", path, () =>
-      exactly((encoding) => fs.realpathSync.native(toNative(path), { encoding } as fs.EncodingOption)),
-    ),
-  create,
-  append: (path: string, data: Uint8Array): void =>
-    attempt("write", path, () => fs.appendFileSync(toNative(path), data)),
-  rename: (from: string, to: string): void => attempt("replace", to, () => fs.renameSync(toNative(from), toNative(to))),
+    attemptUnless(ABSENT, "resolve", path, () => exactly((encoding) => realPath(path, encoding))),
+  create: (path: string, options?: { mode?: number }): Awaitable<FileWriter | undefined> =>
+    patiently(() => create(path, options)),
+  append: (path: string, data: Uint8Array): Awaitable<void> =>
+    patiently(() => attempt("write", path, () => fs.appendFileSync(toNative(path), data))),
+  rename: (from: string, to: string): Awaitable<void> =>
+    patiently(() => attempt("replace", to, () => rename(from, to))),
   touch: (path: string): void => attempt("write", path, () => fs.utimesSync(toNative(path), new Date(), new Date())),
   chmod: (path: string, mode: number): void => attempt("write", path, () => fs.chmodSync(toNative(path), mode)),
   makeLink: (path: string, target: string): void =>
     attempt("create", path, () => fs.symlinkSync(toNative(target), toNative(path))),
-  remove: (path: string): void =>
-    attemptUnless(["ENOENT", "ENOTDIR"], "remove", path, () => fs.unlinkSync(toNative(path))),
-  makeDirectory: (path: string): void =>
-    void attempt("create", path, () => fs.mkdirSync(toNative(path), { recursive: true })),
-  removeDirectory: (path: string): boolean =>
-    attemptUnless(["ENOENT", "ENOTDIR", "ENOTEMPTY", "EEXIST"], "remove", path, () => {
-      fs.rmdirSync(toNative(path));
-      return true;
-    }) ?? false,
+  remove: (path: string): Awaitable<void> =>
+    patiently(() => attemptUnless(["ENOENT", "ENOTDIR"], "remove", path, () => fs.unlinkSync(toNative(path)))),
+  makeDirectory: (path: string): Awaitable<void> =>
+    patiently(() => void attempt("create", path, () => fs.mkdirSync(toNative(path), { recursive: true }))),
+  removeDirectory: (path: string): Awaitable<boolean> => patiently(() => removeDirectory(path)),
 };

@@ -2,7 +2,10 @@ import { checkOptions } from "../../lib/arguments.js";
 import { portableCodec } from "../../lib/codec/portable-codec.js";
 import type { Environment, Platform, RepositoryOptions } from "../../repo/context.js";
 import { diskFileSystem } from "./disk.js";
+import { findGitForWindows, findGitOnMac } from "./git-installation.js";
 import { nodeCodec } from "./node-codec.js";
+
+const FINDERS: Record<string, Platform["findGit"]> = { win32: findGitForWindows, darwin: findGitOnMac };
 
 /** Empty where the runtime withholds it, as Deno does without permission. */
 function environment(): Environment {
@@ -15,6 +18,7 @@ export function nodePlatform(): Platform {
     codec: environment().GITBALE_PURE === "1" ? portableCodec : nodeCodec,
     windows: process.platform === "win32",
     decomposesNames: process.platform === "darwin",
+    findGit: FINDERS[process.platform],
     umask: () => process.umask(),
   };
 }

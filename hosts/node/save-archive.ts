@@ -1,15 +1,17 @@
 import * as fs from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "../../archive/archive-output.js";
+import type { FileIdentity } from "../../archive/entry.js";
 import { checkText, wrongArgument } from "../../lib/arguments.js";
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
-import { GitError } from "../../lib/errors.js";
 import { linkDestination } from "../../lib/fs/file-system.js";
-import { diskFileSystem, toNative } from "./disk.js";
+import { fromNative } from "../../lib/fs/native-path.js";
+import { diskFileSystem, patiently, toNative } from "./disk.js";
 import { createDurable, flush } from "./durable-file.js";
-import { errorCode, ioError } from "./system-error.js";
+import { errorCode, ioError, isSystemError } from "./system-error.js";
 
+const IS_WINDOWS = process.platform === "win32";
 const write = promisify(fs.write);
 
 /**
@@ -21,26 +23,54 @@ export async function saveArchive(archive: Archive, file: string | number): Prom
   if (typeof file !== "number") checkText("the file, unless it is a descriptor,", file);
   const output = archive instanceof ArchiveOutput ? archive : undefined;
   try {
-    const existing =
-      typeof file === "number" ? fs.fstatSync(file) : fs.statSync(toNative(file), { throwIfNoEntry: false });
-    if (existing?.isFile()) output?.production.leaveOut(existing);
+    const device = typeof file === "number" ? undefined : windowsDevice(file);
+    const existing = device ? undefined : exactStats(file);
+    if (existing?.isFile()) output?.production.leaveOut(identityOf(existing));
     if (typeof file === "number") await pour(archive, file);
-    else if (existing && !existing.isFile()) await pourIntoDevice(archive, file);
-    else await replace(archive, await linkDestination(diskFileSystem, file), existing);
+    else if (device || (existing && !existing.isFile())) await pourIntoDevice(archive, device ?? file);
+    else await replace(archive, await destinationOf(file), existing && Number(existing.mode) & 0o777);
     return await archive.summary;
   } catch (cause) {
-    const isSystemError = !(cause instanceof GitError) && typeof (cause as NodeJS.ErrnoException)?.syscall === "string";
-    const error = isSystemError ? ioError("write", typeof file === "number" ? "the output" : file, cause) : cause;
+    const error = isSystemError(cause)
+      ? ioError("write", typeof file === "number" ? "the output" : file, cause)
+      : cause;
     await output?.stop(error);
     throw error;
   }
 }
 
-async function replace(archive: Archive, path: string, existing: fs.Stats | undefined): Promise<void> {
-  if (existing) fs.accessSync(toNative(path), fs.constants.W_OK);
+/** Node would make an ordinary file named NUL, which few programs can remove. Git also takes /dev/null for it. */
+function windowsDevice(path: string): string | undefined {
+  if (!IS_WINDOWS) return undefined;
+  if (/(?:^|[\\/])nul:?$|^\/dev\/null$/i.test(path)) return "\\\\.\\NUL";
+  return /^[\\/]{2}[.?][\\/]pipe[\\/]/i.test(path) ? path : undefined;
+}
+
+function destinationOf(path: string): Promise<string> {
+  return linkDestination(diskFileSystem, IS_WINDOWS ? fromNative(resolve(path)) : path);
+}
+
+function exactStats(file: string | number): fs.BigIntStats | undefined {
+  if (typeof file === "number") return fs.fstatSync(file, { bigint: true });
+  return fs.statSync(toNative(file), { bigint: true, throwIfNoEntry: false });
+}
+
+/** A number above 2^53 is rounded to its neighbours', some disks number every file 0, and Windows' devices are unsteady. */
+function identityOf(stats: fs.BigIntStats): FileIdentity {
+  const [dev, ino] = [Number(stats.dev), Number(stats.ino)];
+  const isAt = (path: string): boolean => {
+    const other = exactStats(path);
+    return (["ino", "size", "mtimeNs", "birthtimeNs"] as const).every((field) => other?.[field] === stats[field]);
+  };
+  return IS_WINDOWS || ino === 0 || !Number.isSafeInteger(ino) ? { dev, ino, isAt } : { dev, ino };
+}
+
+/** `mode` is that of the file which is there already. */
+async function replace(archive: Archive, path: string, mode: number | undefined): Promise<void> {
+  if (mode !== undefined) fs.accessSync(toNative(path), fs.constants.W_OK);
   const name = `.${basename(path).slice(0, 50)}.${Math.random().toString(36).slice(2)}.tmp`;
   const temporary = toNative(join(dirname(path), name));
-  const descriptor = createDurable(temporary, existing && existing.mode & 0o777);
+  const descriptor = createDurable(temporary, mode);
   try {
     try {
       await pour(archive, descriptor);
@@ -48,10 +78,10 @@ async function replace(archive: Archive, path: string, existing: fs.Stats | unde
     } finally {
       fs.closeSync(descriptor);
     }
-    if (existing) fs.chmodSync(temporary, existing.mode & 0o777);
-    fs.renameSync(temporary, toNative(path));
+    if (mode !== undefined) fs.chmodSync(temporary, mode);
+    await patiently(() => fs.renameSync(temporary, toNative(path)));
   } catch (error) {
-    fs.rmSync(temporary, { force: true });
+    await patiently(() => fs.rmSync(temporary, { force: true }));
     throw error;
   }
 }

@@ -2,12 +2,16 @@
 import { allocate } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import type { FileStat, FileWriter, OpenFile } from "../../lib/fs/file-system.js";
+import { isWindowsPath } from "../../lib/fs/native-path.js";
 import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
 import { CANNOT_FLUSH } from "../flush-errors.js";
+import { whileBusy } from "../while-busy.js";
 import type { PromisesHandle, PromisesStats } from "./promises-api.js";
 
 /** One read or write call moves less than 2 GiB. */
 const LONGEST_TRANSFER = 2 ** 30;
+/** What Windows refuses while another program has the file open. */
+const CHANGES = ["create", "replace", "remove"];
 
 /** Makes a call. The `expected` error codes give `undefined`, and any other failure is an `IO_ERROR`. */
 export async function attempt<T>(
@@ -17,7 +21,8 @@ export async function attempt<T>(
   expected: readonly string[] = [],
 ): Promise<T | undefined> {
   try {
-    return await call(toNative(path));
+    const once = (): Promise<T> | undefined => call(toNative(path));
+    return await (CHANGES.includes(action) && isWindowsPath(path) ? whileBusy<T | undefined>(once) : once());
   } catch (cause) {
     if (cause instanceof GitError) throw cause;
     const { code = "", message = String(cause) } = Object(cause) as { code?: string; message?: string };

@@ -1,5 +1,6 @@
 import { GitError } from "../errors.js";
-import { canonicalPath, type FileSystem, type WritableFileSystem } from "./file-system.js";
+import { canonicalPath, type FileSystem, realPathOf, type WritableFileSystem } from "./file-system.js";
+import { isWindowsPath, joinNative } from "./native-path.js";
 import { basename, dirname, join, normalize, relativeTo } from "./path.js";
 
 type Method = (...args: unknown[]) => unknown;
@@ -30,11 +31,12 @@ export function confine(fs: FileSystem, root: string): FileSystem {
   /** Where a path leads, also when its last names do not exist yet. */
   const destination = async (path: string, follows: boolean): Promise<string> => {
     if (!fs.realPath || dirname(path) === path) return canonicalPath(fs, path);
-    const real = follows ? await fs.realPath(path) : undefined;
+    const real = follows ? await realPathOf(fs, path) : undefined;
     return real ?? normalize(join(await destination(dirname(path), true), basename(path)));
   };
   const check = async (path: string, follows: boolean): Promise<string> => {
-    const real = await destination(path, follows);
+    // Windows would follow the ".." in a name such as "a\..\..\b".
+    const real = await destination(isWindowsPath(root) ? joinNative(root, path) : path, follows);
     if (relativeTo(root, real) !== undefined) return real;
     throw new GitError("OUTSIDE_CONFINEMENT", `${path} leads outside ${root}, to which this repository is confined`);
   };

@@ -1,7 +1,8 @@
 import type { Awaitable } from "../async.js";
-import { GitError } from "../errors.js";
+import { GitError, hasCode } from "../errors.js";
 import { enforce, type Limits } from "../limits.js";
-import { basename, below, dirname, join, normalize } from "./path.js";
+import { fromNative, isWindowsPath, joinNative } from "./native-path.js";
+import { basename, below, dirname, isAbsolute, join, normalize } from "./path.js";
 
 /** `other` is a socket, a pipe or a device. */
 export type FileKind = "file" | "directory" | "symlink" | "other";
@@ -20,6 +21,11 @@ export interface FileStat {
   readonly mtimeMs?: number;
   /** When the file's metadata last changed, in milliseconds since 1970. */
   readonly ctimeMs?: number;
+  /**
+   * When the file was made. Given only on Windows, where git records it in place of `ctimeMs`.
+   * @internal
+   */
+  readonly createdMs?: number;
   /** The device's number. */
   readonly dev?: number;
   /** The file's number on its device. */
@@ -161,9 +167,31 @@ export async function* fileChunks(fs: FileSystem, path: string): AsyncGenerator<
   }
 }
 
-/** The one spelling of a path: absolute, and free of symlinks if it exists. */
+/** Where a path that exists leads, however the file system spells its answer. */
+export async function realPathOf(fs: FileSystem, path: string): Promise<string | undefined> {
+  const real = await fs.realPath?.(path);
+  return real && fromNative(real);
+}
+
+/** The one spelling of a path, which may be a native one: absolute, and free of symlinks as far as it exists. */
 export async function canonicalPath(fs: FileSystem, path: string): Promise<string> {
-  return (await fs.realPath?.(path)) ?? normalize(join((await fs.realPath?.(".")) ?? "/", path));
+  if (!fs.realPath) return normalize(join("/", path));
+  const whole = await realPathOf(fs, path);
+  if (whole) return whole;
+  // A server's name and a share's lead somewhere only together.
+  const volumeEnd = /^[\\/]{2}[^\\/]+[\\/]+[^\\/]*/.exec(path)?.[0].length ?? 0;
+  const cuts = Array.from(path.matchAll(/[\\/]+|^[a-z]:(?![\\/])/gi), (match) => match.index + match[0].length);
+  try {
+    for (const cut of [0, ...cuts.filter((each) => each > volumeEnd)].reverse()) {
+      const real = await realPathOf(fs, path.slice(0, cut) || ".");
+      if (real && (cut === 0 || path[cut - 1] === "/" || isWindowsPath(real)))
+        return normalize(joinNative(real, path.slice(cut)));
+    }
+  } catch (error) {
+    // A sandbox may allow a path, and not the folders above it.
+    if (!hasCode(error, "IO_ERROR") || !isAbsolute(fromNative(path))) throw error;
+  }
+  return normalize(join("/", fromNative(path)));
 }
 
 /** As many as Linux follows. */
@@ -175,7 +203,7 @@ export async function linkDestination(fs: FileSystem, start: string): Promise<st
   for (let links = 0; links < MAX_SYMLINKS; links++) {
     const target = (await fs.stat(path))?.kind === "symlink" ? await fs.readLink?.(path) : undefined;
     if (target === undefined) return path;
-    const next = join(dirname(path), target);
+    const next = joinNative(await canonicalPath(fs, dirname(path) || "."), target);
     path = below(await canonicalPath(fs, dirname(next)), basename(next));
   }
   throw new GitError("IO_ERROR", `the symlink ${start} leads in a loop`);

@@ -1,7 +1,8 @@
-// Paths use forward slashes on every host. An absolute one starts with "/", or with a drive such as "C:/".
+// Paths use forward slashes on every host. An absolute one starts with "/", with a drive such as "C:/", or with
+// a share such as "//server/share/". Paths from outside are first read by `native-path.ts`.
 
 function rootOf(path: string): string {
-  return /^(?:[A-Za-z]:\/|\/\/(?=[^/])|\/)/.exec(path)?.[0] ?? "";
+  return /^(?:[A-Za-z]:\/|\/\/(?:[^/]+\/[^/]+\/|(?=[^/]))|\/)/.exec(path)?.[0] ?? "";
 }
 
 export function isAbsolute(path: string): boolean {

@@ -3,7 +3,7 @@ import { parsing } from "../../lib/errors.js";
 import { basename } from "../../lib/fs/path.js";
 import { checkParts } from "../../lib/limits.js";
 import { bomLength, detectUtf16 } from "../../lib/syntax/saved-text.js";
-import { readOuterFile } from "../../repo/config-levels.js";
+import { readOuterFile, systemFiles } from "../../repo/config-levels.js";
 import type { Repo } from "../../repo/repo.js";
 import { type AttributeLine, type AttributeValue, parseAttributes } from "./attribute-syntax.js";
 import { type PathMatcher, pathMatcher } from "./path-pattern.js";
@@ -26,7 +26,6 @@ export const ATTRIBUTES_FILE = ".gitattributes";
 const NO_ATTRIBUTES: Attributes = new Map();
 /** The attributes that gitbale acts on. A line that sets only others is never matched. */
 const USED = /^(?:export-ignore|export-subst|text|crlf|eol|ident|filter|working-tree-encoding|diff)$/;
-const SYSTEM_FILE = "/etc/gitattributes";
 /** Git ignores a larger file. */
 const LARGEST_FILE = 100 * 2 ** 20;
 
@@ -55,11 +54,10 @@ export class AttributeRules {
   ): Promise<AttributeRules> {
     const { env } = repo.context;
     const readsSystem = outer && env && !parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "");
-    const system = {
-      name: SYSTEM_FILE,
-      bytes: readsSystem ? await readOuterFile(repo.context, SYSTEM_FILE) : undefined,
-    };
-    const user = outer ? [system, await readUserRules(repo, "core.attributesFile", "attributes")] : [];
+    const system: RuleFile[] = [];
+    for (const name of readsSystem ? systemFiles(repo.context, "gitattributes") : [])
+      system.push({ name, bytes: await readOuterFile(repo.context, name) });
+    const user = outer ? [...system, await readUserRules(repo, "core.attributesFile", "attributes")] : [];
     const lines = [...user, file].flatMap((each) => readLines(repo, each));
     const localLines = outer ? readLines(repo, await readInfoRules(repo, "attributes")) : [];
     const macros = new Map<string, AttributeLine["attributes"]>([

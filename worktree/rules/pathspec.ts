@@ -1,10 +1,12 @@
 // Which paths a command applies to: https://git-scm.com/docs/gitglossary#def_pathspec
 import { checkList } from "../../lib/arguments.js";
 import { GitError } from "../../lib/errors.js";
-import { isAbsolute, join, normalize, relativeTo } from "../../lib/fs/path.js";
+import { isWindowsPath, joinNative, looselyRelativeTo } from "../../lib/fs/native-path.js";
+import { below, normalize, relativeTo } from "../../lib/fs/path.js";
 import { literalLength, wildmatch } from "../../lib/syntax/wildmatch.js";
 import { foldCase } from "../../lib/text.js";
 import type { Repo } from "../../repo/repo.js";
+import { composed, mayHaveOtherSpellings } from "../../repo/trees/spelling.js";
 import type { AttributeLine } from "./attribute-syntax.js";
 import type { Attributes } from "./attributes.js";
 import { readMagic } from "./pathspec-magic.js";
@@ -37,10 +39,12 @@ class PathspecItem {
     repo: Repo,
     subfolder: string,
   ) {
-    const { magic, attributes, pattern } = readMagic(text, repo.context.env);
-    const base = magic.has("top") ? "" : subfolder;
-    const path = fromRoot(pattern, base, repo.workTree, text);
-    const start = Math.min(inheritedLength(pattern, base), path.length);
+    const { magic, attributes, pattern } = readMagic(composed(repo, text), repo.context.env);
+    // After "top", git takes the path as it is written.
+    const { path, inherited } = magic.has("top")
+      ? { path: pattern, inherited: 0 }
+      : place(repo, subfolder, pattern, text);
+    const start = Math.min(inherited, path.length);
     this.#inherited = start;
     this.requirements = attributes;
     const length = magic.has("literal") ? path.length : start + literalLength(path.slice(start));
@@ -142,7 +146,7 @@ export class Pathspec {
 
 /** The length of what is left of `subfolder`, with its slash, where the ".." of a pattern have climbed highest. */
 function inheritedLength(pattern: string, subfolder: string): number {
-  if (subfolder === "" || isAbsolute(pattern)) return 0;
+  if (subfolder === "") return 0;
   const climb = normalize(pattern)
     .split("/")
     .filter((name) => name === "..");
@@ -150,12 +154,25 @@ function inheritedLength(pattern: string, subfolder: string): number {
   return kept === "" ? 0 : kept.length + 1;
 }
 
-/** A final slash stays, since it asks for a folder. */
-function fromRoot(pattern: string, subfolder: string, workTree: string | null, text: string): string {
-  const joined = normalize(join(subfolder, pattern));
-  const path = isAbsolute(joined) ? (workTree === null ? undefined : relativeTo(workTree, joined)) : joined;
+/** A pattern from the root. A final slash stays, since it asks for a folder. On Windows a backslash escapes nothing. */
+function place(repo: Repo, subfolder: string, given: string, text: string): { path: string; inherited: number } {
+  const isOnWindows = isWindowsPath(repo.gitDir);
+  const pattern = isOnWindows ? given.replaceAll("\\", "/") : given;
+  const isRooted = pattern.startsWith("/") || (isOnWindows && /^[a-z]:/i.test(pattern));
+  // The dot keeps a folder named "c:" from being taken for a drive.
+  const path = isRooted ? fromOutside(repo, subfolder, pattern) : normalize(`./${below(subfolder, pattern)}`);
   if (path === undefined || relativeTo("..", path) !== undefined) {
     throw new GitError("INVALID_ARGUMENT", `the pathspec '${text}' is outside the repository`);
   }
-  return path !== "" && pattern.endsWith("/") ? `${path}/` : path;
+  return {
+    path: path !== "" && pattern.endsWith("/") ? `${path}/` : path,
+    inherited: isRooted ? 0 : inheritedLength(pattern, subfolder),
+  };
+}
+
+function fromOutside(repo: Repo, subfolder: string, pattern: string): string | undefined {
+  const { workTree } = repo;
+  if (workTree === null) return undefined;
+  const path = normalize(joinNative(below(workTree, subfolder), pattern));
+  return (mayHaveOtherSpellings(repo) ? looselyRelativeTo : relativeTo)(workTree, path);
 }

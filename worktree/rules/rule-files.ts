@@ -1,4 +1,5 @@
 import { readFile } from "../../lib/fs/file-system.js";
+import { joinNative } from "../../lib/fs/native-path.js";
 import { below, join } from "../../lib/fs/path.js";
 import { asPlainUtf8, hasCrLines } from "../../lib/syntax/saved-text.js";
 import { isWellFormed } from "../../lib/text.js";
@@ -17,7 +18,7 @@ export async function readUserRules(repo: Repo, key: string, defaultName: string
   const path = configured === undefined ? userFile(repo.context, defaultName) : expandHome(repo.context, configured);
   return {
     name: path ?? "",
-    bytes: path ? await readOuterFile(repo.context, join(repo.workTree ?? repo.gitDir, path)) : undefined,
+    bytes: path ? await readOuterFile(repo.context, joinNative(repo.workTree ?? repo.gitDir, path)) : undefined,
   };
 }
 
