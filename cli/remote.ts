@@ -35,29 +35,46 @@ export function transferOptions({ args }: Call): Omit<RemoteOptions, "fs"> {
   };
 }
 
-/** The same with the global options, and the remotes and URL rules of any repository here. */
-export async function remoteOptions(call: Call): Promise<RemoteOptions> {
+/** A source and the options to reach it with. */
+export interface Located {
+  readonly source: string;
+  readonly options: RemoteOptions;
+}
+
+/**
+ * Applies the global options, and the remotes and URL rules of any repository here. Git takes a relative path from the
+ * root of the working tree: a configured one always, and with `asGit` a typed one too.
+ */
+export async function locate(call: Call, typed: string, asGit: boolean): Promise<Located> {
   const { gitDir: _gitDir, workTree: _workTree, ...settings } = call.settings;
+  const options = { ...settings, ...transferOptions(call) };
   const local = await call.open().catch((error) => {
     if (!(error instanceof GitError && error.code === "NOT_A_REPOSITORY")) throw error;
   });
-  const keys = local?.config.entries.map(({ key }) => key).filter((key) => ABOUT_REMOTES.test(key)) ?? [];
-  const config = { ...settings.config, ...Object.fromEntries(keys.map((key) => [key, local?.config.getAll(key)])) };
-  return { ...settings, ...transferOptions(call), config };
+  if (!local) return { source: typed, options };
+  const fromRoot = (text: string): string =>
+    local.workTree !== null && /^(?![/\\~#]|[^/#]*:)./.test(text) ? `${local.workTree}/${text}` : text;
+  const config = { ...settings.config };
+  for (const { key } of local.config.entries.filter((entry) => ABOUT_REMOTES.test(entry.key))) {
+    const values = local.config.getAll(key);
+    config[key] = /^remote\..*\.url$/s.test(key) ? values.map(fromRoot) : values;
+  }
+  const isRemote = `remote.${typed.split("#", 1)[0]}.url` in config;
+  return { source: asGit && !isRemote && local.subfolder ? fromRoot(typed) : typed, options: { ...options, config } };
 }
 
 /** Opens a source until the command ends. */
-export async function openSource(call: Call, source: string, signal?: AbortSignal): Promise<Repository> {
+export async function openSource(call: Call, { source, options }: Located, signal?: AbortSignal): Promise<Repository> {
   const { args } = call;
   if (args.has("offline") && !args.has("cache")) throw new UsageError("--offline needs --cache");
   const storage = { cache: args.value("cache"), offline: args.has("offline") };
-  return call.closeAtEnd(await openRemote(source, { ...(await remoteOptions(call)), ...storage, signal }));
+  return call.closeAtEnd(await openRemote(source, { ...options, ...storage, signal }));
 }
 
 /** Opens what `--remote` names, or else the repository here. */
-export function openRemoteOrLocal(call: Call, signal?: AbortSignal): Promise<Repository> {
+export async function openRemoteOrLocal(call: Call, signal?: AbortSignal): Promise<Repository> {
   const source = call.args.value("remote");
-  if (source !== undefined) return openSource(call, source, signal);
+  if (source !== undefined) return openSource(call, await locate(call, source, true), signal);
   const stray = ["cache", "offline"].find((name) => call.args.has(name));
   if (stray) throw new UsageError(`--${stray} needs --remote`);
   return call.open();

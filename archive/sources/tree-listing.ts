@@ -142,7 +142,7 @@ export class TreeListing {
     if (!selected.startsWith(subfolder)) {
       throw new GitError(
         "INVALID_ARGUMENT",
-        `a pathspec matches '${selected}', which is outside the folder ${subfolder}`,
+        `a pathspec matches '${selected}', which is outside the current directory, ${subfolder}`,
       );
     }
     if (this.#pendingFolders.length === 0) return;

@@ -4,7 +4,7 @@ import { UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
 import { inFiles } from "../output.js";
-import { CACHE_FLAGS, openSource, TRANSFER_FLAGS } from "../remote.js";
+import { CACHE_FLAGS, locate, openSource, TRANSFER_FLAGS } from "../remote.js";
 import { counted, isTerminal, printJson, progressBar, say } from "../terminal.js";
 
 export const downloadCommand: Command = {
@@ -31,7 +31,7 @@ export const downloadCommand: Command = {
     const [source, folder = folderFor(source)] = args.expect(2, "<source>");
     const bar = progressBar(args.has("quiet"));
     const summary = await interruptibly(async (signal) =>
-      extract(await openSource(call, source, signal), folder, {
+      extract(await openSource(call, await locate(call, source, false), signal), folder, {
         force: args.has("force"),
         recurseSubmodules: args.has("recurse-submodules"),
         lfs: args.has("lfs"),

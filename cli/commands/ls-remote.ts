@@ -1,7 +1,7 @@
 import { GitError, listRemote, type RemoteRef } from "../../api/node.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
-import { remoteOptions, TRANSFER_FLAGS } from "../remote.js";
+import { locate, TRANSFER_FLAGS } from "../remote.js";
 import { printLines } from "../terminal.js";
 
 /** What git exits with when `--exit-code` finds no ref. */
@@ -27,9 +27,9 @@ export const lsRemoteCommand: Command = {
 
   async run(call: Call): Promise<number> {
     const { args } = call;
-    const [source = await usualRemote(call), ...patterns] = args.operands;
-    const prefixes = prefixesOf(args);
-    const { refs } = await listRemote(source, { ...(await remoteOptions(call)), prefixes });
+    const [typed = await usualRemote(call), ...patterns] = args.operands;
+    const { source, options } = await locate(call, typed, true);
+    const { refs } = await listRemote(source, { ...options, prefixes: prefixesOf(args) });
     const globs = patterns.map(globFor);
     const isSelected = (line: string): boolean =>
       globs.length === 0 || globs.some((glob) => glob.test(`/${line.split("\t")[1]}`));

@@ -59,7 +59,7 @@ class RemoteOpener {
     if (isLocal && transport?.repo) {
       // It keeps its own config, submodules and LFS store, as under git's `upload-archive`.
       const { rev, folder } = reading;
-      return { ...transport.repo, workTree: null, origin: { rev, folder, close } };
+      return { ...transport.repo, workTree: null, subfolder: "", origin: { rev, folder, close } };
     }
     const { repo, supply } = transport?.repo
       ? hostedRepo(session, transport.url, transport.repo)

@@ -55,7 +55,7 @@ it.each([
   [{ paths: ["../x"] }, "INVALID_ARGUMENT", /outside the repository/],
   [{ paths: [""] }, "INVALID_ARGUMENT", /empty/],
   [{ paths: [":(odd)a"] }, "INVALID_ARGUMENT", /'odd'/],
-  [{ paths: ["../lib"], subfolder: "src" }, "INVALID_ARGUMENT", /outside the folder src/],
+  [{ paths: ["../lib"], subfolder: "src" }, "INVALID_ARGUMENT", /outside the current directory, src/],
 ])("refuses %j", async (options, code, message) => {
   await expectFailure(archive(await place.open(), options), code, message);
 });
