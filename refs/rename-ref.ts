@@ -4,7 +4,7 @@ import { changeRefs, checkReflogOptions, logged, type Move, placeOf, usesReftabl
 import type { RefDatabase } from "./ref-database.js";
 import type { NewValue, Peel, RefChange, RefPlace } from "./ref-writer.js";
 import type { ReflogOptions } from "./reflog.js";
-import { valueFor } from "./transaction.js";
+import { examineId, valueFor } from "./transaction.js";
 
 export interface Renaming {
   readonly from: string;
@@ -26,7 +26,7 @@ export async function renameStoredRef(refs: RefDatabase, renaming: Renaming, opt
   if (from.local === "HEAD") throw new GitError("INVALID_ARGUMENT", "HEAD cannot be renamed");
   await checkFree(refs, to);
   const { id } = stored;
-  const value = await valueFor(refs, to, id, renaming.peel);
+  const value = valueFor(to, await examineId(refs, id, renaming.peel));
   const gone: Move = { from: id, to: null };
   const back: Move = { from: null, to: id };
   // Git logs a rename differently in each format.

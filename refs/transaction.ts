@@ -34,6 +34,12 @@ interface Step extends RefUpdate {
   readonly through: RefPlace[];
 }
 
+interface StoredId {
+  readonly id: string;
+  readonly type: string;
+  readonly peeled?: string;
+}
+
 export function updateRef(
   refs: RefDatabase,
   name: string,
@@ -50,8 +56,14 @@ export async function transact(refs: RefDatabase, updates: readonly RefUpdate[],
   /** By path. */
   const owners = new Map<string, Step>();
   const steps: Step[] = [];
+  const known = new Map<string, StoredId>();
+  const examine = async (id: string): Promise<StoredId> => {
+    const stored = known.get(id) ?? (await examineId(refs, id, peel));
+    known.set(id, stored);
+    return stored;
+  };
   for (const update of updates) {
-    const step = await plan(refs, before, update, peel);
+    const step = await plan(refs, before, update, examine);
     for (const { name, path } of [...step.through, step.place]) {
       if (owners.has(path)) throw new GitError("INVALID_ARGUMENT", `the transaction changes ${name} twice`);
       owners.set(path, step);
@@ -86,7 +98,12 @@ function pathOf(refs: RefDatabase, name: string): string {
   }
 }
 
-async function plan(refs: RefDatabase, view: RefView, update: RefUpdate, peel?: Peel): Promise<Step> {
+async function plan(
+  refs: RefDatabase,
+  view: RefView,
+  update: RefUpdate,
+  examine: (id: string) => Promise<StoredId>,
+): Promise<Step> {
   const { format } = refs;
   const { name, target } = update;
   const [id, expected] = [update.id, update.expected].map((given) =>
@@ -109,17 +126,22 @@ async function plan(refs: RefDatabase, view: RefView, update: RefUpdate, peel?: 
   const last = update.follow === false ? name : (await view.follow(name, passed)).name;
   const place = last === name ? named : placeOf(refs, last);
   if (id === null && place.local === "HEAD") throw new GitError("INVALID_ARGUMENT", "HEAD cannot be deleted");
-  const value = id == null ? id : await valueFor(refs, place, id, peel);
+  const value = id == null ? id : valueFor(place, await examine(id));
   return { ...update, id, expected, place, value, through: [...passed].map((each) => placeOf(refs, each)) };
 }
 
-/** Refuses an object that is missing, or of a type that this ref cannot hold. */
-export async function valueFor(refs: RefDatabase, place: RefPlace, id: string, peel?: Peel): Promise<NewValue> {
+/** Refuses an object that is missing. */
+export async function examineId(refs: RefDatabase, id: string, peel?: Peel): Promise<StoredId> {
   const type = await refs.typeOf(id);
+  return { id, type, peeled: type === "tag" ? await peel?.(id) : id };
+}
+
+/** Refuses an object of a type that this ref cannot hold. */
+export function valueFor(place: RefPlace, { id, type, peeled }: StoredId): NewValue {
   if (type !== "commit" && /^(?:HEAD$|refs\/heads\/)/.test(place.local)) {
     throw new GitError("WRONG_OBJECT_TYPE", `${place.name} must hold a commit, and ${id} is a ${type}`);
   }
-  return { id, peeled: type === "tag" ? await peel?.(id) : id };
+  return { id, peeled };
 }
 
 /** Where the step's ref leads now. Refuses what the step did not expect. */
