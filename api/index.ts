@@ -5,6 +5,8 @@ import { portableNetwork } from "../hosts/network.js";
 import { checkOptions } from "../lib/arguments.js";
 import { portableCodec } from "../lib/codec/portable-codec.js";
 import type { RemoteRefs } from "../remote/list-remote.js";
+import type { PushedRef, PushOptions } from "../remote/push/options.js";
+import { pushRefs } from "../remote/push/push.js";
 import type { RepositoryOptions } from "../repo/context.js";
 import { type InitOptions, initWith } from "../repo/init.js";
 import { openWith } from "../repo/open.js";
@@ -13,7 +15,7 @@ import type { OpenBundleOptions } from "./opening.js";
 import { bundleOpening } from "./opening.js";
 import type { ListRemoteOptions, OpenRemoteOptions, RemoteOptions, Runtime } from "./remotes.js";
 import { listRemoteIn, openRemoteIn } from "./remotes.js";
-import { Repository } from "./repository.js";
+import { changing, Repository } from "./repository.js";
 
 export * from "./shared.js";
 
@@ -43,6 +45,11 @@ export function openRemote(url: string, options: OpenRemoteOptions = {}): Promis
 /** The refs of the repository at a URL or a path, as `git ls-remote` lists them. */
 export function listRemote(url: string, options: ListRemoteOptions = {}): Promise<RemoteRefs> {
   return listRemoteIn(runtime(), url, options);
+}
+
+/** Changes refs of another repository and sends what it lacks, as `git push` does. Gives the refs that changed. */
+export async function pushRemote(repo: Repository, options: PushOptions = {}): Promise<PushedRef[]> {
+  return changing(repo, options, (inner) => pushRefs(inner, portableNetwork, options));
 }
 
 function runtime(): Runtime {

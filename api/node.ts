@@ -3,6 +3,8 @@
 import { nodeNetwork } from "../hosts/node/network.js";
 import { nodePlatform, withNodeDefaults } from "../hosts/node/platform.js";
 import type { RemoteRefs } from "../remote/list-remote.js";
+import type { PushedRef, PushOptions } from "../remote/push/options.js";
+import { pushRefs } from "../remote/push/push.js";
 import type { RepositoryOptions } from "../repo/context.js";
 import { type InitOptions, initWith } from "../repo/init.js";
 import { openBundleWith, openEither } from "../repo/open-bundle.js";
@@ -10,7 +12,7 @@ import type { OpenBundleOptions } from "./opening.js";
 import { bundleOpening } from "./opening.js";
 import type { ListRemoteOptions, OpenRemoteOptions, Runtime } from "./remotes.js";
 import { listRemoteIn, openRemoteIn } from "./remotes.js";
-import { Repository } from "./repository.js";
+import { changing, Repository } from "./repository.js";
 
 export { diskFileSystem } from "../hosts/node/disk.js";
 export { saveArchive } from "../hosts/node/save-archive.js";
@@ -45,6 +47,11 @@ export function openRemote(url: string, options: OpenRemoteOptions = {}): Promis
 /** The refs of the repository at a URL or a path, as `git ls-remote` lists them. */
 export function listRemote(url: string, options: ListRemoteOptions = {}): Promise<RemoteRefs> {
   return listRemoteIn(runtime(), url, options);
+}
+
+/** Changes refs of another repository and sends what it lacks, as `git push` does. Gives the refs that changed. */
+export async function pushRemote(repo: Repository, options: PushOptions = {}): Promise<PushedRef[]> {
+  return changing(repo, options, (inner) => pushRefs(inner, nodeNetwork(), options));
 }
 
 function runtime(): Runtime {

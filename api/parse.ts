@@ -34,6 +34,7 @@ export {
   type RefListing,
 } from "../remote/protocol/advertisement.js";
 export { type Packet, parsePacketLines, serializePacketLines } from "../remote/protocol/packet-lines.js";
+export { type PushReport, parsePushReport, type RefReport } from "../remote/protocol/push-messages.js";
 export { type AttributesFile, parseAttributes } from "../worktree/rules/attribute-syntax.js";
 export { type IgnoreRule, parseIgnore } from "../worktree/rules/ignore-syntax.js";
 export type { GitObject, ObjectFormat, PackEntry, ReftableFile };

@@ -59,6 +59,8 @@ export type { RefUpdate, UpdateRefOptions } from "../refs/transaction.js";
 export type { RemoteRefs } from "../remote/list-remote.js";
 export type { Credentials, RemoteProgress } from "../remote/options.js";
 export type { RemoteRef } from "../remote/protocol/advertisement.js";
+export type { PushedRef, PushOptions, PushRejection, RefusedRef } from "../remote/push/options.js";
+export type { SshTransport } from "../remote/ssh/ssh-transport.js";
 export type { RepositoryOptions } from "../repo/context.js";
 export type { EditConfigOptions } from "../repo/edit-config.js";
 export type { InitOptions } from "../repo/init.js";

@@ -76,8 +76,13 @@ export class Session {
     throw new GitError("LIMIT_EXCEEDED", `${what}; raise maxFetchSize`);
   }
 
-  report(phase: RemoteProgress["phase"], message: string, { done, total }: Progress = { done: 0, total: 0 }): void {
-    this.options.onProgress?.({ phase, message: printable(message), done, total, bytes: this.#received });
+  report(
+    phase: RemoteProgress["phase"],
+    message: string,
+    { done, total }: Progress = { done: 0, total: 0 },
+    bytes: number = this.#received,
+  ): void {
+    this.options.onProgress?.({ phase, message: printable(message), done, total, bytes });
   }
 
   /** Checks a URL that came from `from`, a server or its content, and not from the caller. */

@@ -8,13 +8,22 @@ export function publicUrlOf(config: Config, remote: string): string | null {
 
 /** Rewrites the longest start of a URL that a `url.<base>.insteadOf` names. */
 export function applyInsteadOf(config: Config, url: string): string {
+  return rewrite(config, /^url\.(.*)\.insteadof$/s, url) ?? url;
+}
+
+/** The same by `url.<base>.pushInsteadOf`. `undefined` if none names a start of it. */
+export function applyPushInsteadOf(config: Config, url: string): string | undefined {
+  return rewrite(config, /^url\.(.*)\.pushinsteadof$/s, url);
+}
+
+function rewrite(config: Config, keys: RegExp, url: string): string | undefined {
   let best = { base: "", prefix: "" };
   for (const { key, value: prefix } of config.entries) {
-    const base = /^url\.(.*)\.insteadof$/s.exec(key)?.[1];
+    const base = keys.exec(key)?.[1];
     if (base !== undefined && prefix && url.startsWith(prefix) && prefix.length > best.prefix.length)
       best = { base, prefix };
   }
-  return best.base + url.slice(best.prefix.length);
+  return best.prefix === "" ? undefined : best.base + url.slice(best.prefix.length);
 }
 
 /** Over HTTP, tokens travel as the user's name or in the query too. Over SSH the name is no secret, and is needed. */

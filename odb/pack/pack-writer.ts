@@ -1,6 +1,7 @@
 // Writes a pack, passing on the compressed bytes and the deltas that storage already holds.
 import { type Awaitable, pacer } from "../../lib/async.js";
 import { concat, fromHex } from "../../lib/bytes.js";
+import { zlibCompress } from "../../lib/codec/zlib-wrapping.js";
 import { GitError } from "../../lib/errors.js";
 import { ByteCache } from "../../lib/memory/byte-cache.js";
 import type { Progress } from "../../lib/progress.js";
@@ -10,6 +11,7 @@ import { sizeOf } from "../content.js";
 import type { ObjectDatabase } from "../object-database.js";
 import { type GitObject, idOf, OBJECT_TYPES } from "../objects/object.js";
 import { applyDelta } from "./delta.js";
+import { type DeltaHints, findDelta } from "./delta-search.js";
 import { Pack } from "./pack.js";
 import { OFFSET_DELTA, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./pack-entry.js";
 import type { PackIndexEntry } from "./pack-index-format.js";
@@ -21,6 +23,14 @@ export interface PackProgressOptions {
   signal?: AbortSignal;
   /** Called after each object. */
   onProgress?: (progress: Progress) => void;
+}
+
+/** What a pack's receiver takes, and has. */
+export interface PackWriterOptions extends PackProgressOptions {
+  /** Names each delta's base by its id, for a receiver that takes no offsets. */
+  readonly basesById?: boolean;
+  /** With these, new deltas are searched for. */
+  readonly hints?: DeltaHints;
 }
 
 /** What a pack's index is made of. */
@@ -40,24 +50,30 @@ interface Item {
   deltas?: Item[];
   /** Its offset in the new pack. */
   written?: number;
+  /** How many deltas lead to it in the new pack. */
+  depth?: number;
 }
 
 const LEVEL = 6;
+const ID_DELTA = 7;
+/** No new delta makes a chain longer than git's would be. */
+const DEEPEST = 50;
 const BASE_CACHE_SIZE = 32 * 2 ** 20;
 const CHUNK_SIZE = 256 * 1024;
 
-/** One pack of distinct objects. Each is checked against its id on the way. No new deltas are searched for. */
+/** One pack of distinct objects. Each is checked against its id on the way. */
 export class PackWriter implements PackContents {
   readonly entries: PackIndexEntry[] = [];
   /** Known once `chunks` has ended. */
   checksum = "";
   /** Written objects that deltas are still to be checked against. */
   readonly #bases = new ByteCache<Item, GitObject>(BASE_CACHE_SIZE, ({ data }) => data.length);
+  #items = new Map<string, Item>();
 
   constructor(
     private readonly store: ObjectDatabase,
     private readonly ids: ReadonlySet<string>,
-    private readonly options: PackProgressOptions,
+    private readonly options: PackWriterOptions,
   ) {}
 
   async *chunks(): AsyncGenerator<Uint8Array> {
@@ -85,7 +101,8 @@ export class PackWriter implements PackContents {
     for (const item of basesFirst(await this.#locate())) {
       let crc32 = 0;
       const start = offset;
-      for await (const part of (await this.#storedDelta(item, start)) ?? this.#whole(item)) {
+      const delta = (await this.#storedDelta(item, start)) ?? (await this.#newDelta(item, start));
+      for await (const part of delta ?? this.#whole(item)) {
         await pace();
         crc32 = codec.crc32(part, crc32);
         offset += part.length;
@@ -127,22 +144,47 @@ export class PackWriter implements PackContents {
       item.base.deltas ??= [];
       item.base.deltas.push(item);
     }
-    return [...all.values()];
+    this.#items = all;
+    // A new delta can only build on what has been written, and the packed versions are the older ones.
+    return [...(this.options.hints ? new Set([...items.values(), ...all.values()]) : all.values())];
   }
 
   async #storedDelta(item: Item, start: number): Promise<Uint8Array[] | undefined> {
     const { id, pack, offset, base } = item;
     const { host, format } = this.store;
-    const distance = base?.written && start - base.written;
-    if (!pack || !distance) return undefined;
+    if (!pack || !base?.written) return undefined;
     return unlessDamaged(async () => {
       const { data, input, used } = await replayed(() => pack.entries.inflate(pack.entries.at(offset)));
       const source = this.#bases.get(base) ?? (await this.store.read(base.id));
       const object = { type: source.type, data: applyDelta(source.data, data, host.limits) };
       if (idOf(host.codec, format, object.type, object.data) !== id) return undefined;
       if (item.deltas) this.#bases.set(item, object);
-      return [entryHeader(OFFSET_DELTA, data.length).offsetVarint(distance).finish(), input.subarray(0, used)];
+      item.depth = (base.depth ?? 0) + 1;
+      return [this.#deltaHeader(data.length, base.id, start), input.subarray(0, used)];
     });
+  }
+
+  async #newDelta(item: Item, start: number): Promise<Uint8Array[] | undefined> {
+    const { hints } = this.options;
+    if (!hints) return undefined;
+    const isUsable = (id: string): boolean => {
+      const base = this.#items.get(id);
+      if (!base) return hints.isAtReceiver(id);
+      return base.written !== undefined && (base.depth ?? 0) < DEEPEST;
+    };
+    const found = await findDelta(this.store, item.id, hints.basesOf(item.id).filter(isUsable));
+    if (!found) return undefined;
+    const { base, delta } = found;
+    item.depth = (this.#items.get(base)?.depth ?? 0) + 1;
+    return [this.#deltaHeader(delta.length, base, start), zlibCompress(this.store.host.codec, delta, LEVEL)];
+  }
+
+  #deltaHeader(size: number, base: string, start: number): Uint8Array {
+    const offset = this.options.basesById ? undefined : this.#items.get(base)?.written;
+    if (offset === undefined) return entryHeader(ID_DELTA, size).hex(base).finish();
+    return entryHeader(OFFSET_DELTA, size)
+      .offsetVarint(start - offset)
+      .finish();
   }
 
   async *#whole(item: Item): AsyncGenerator<Uint8Array> {

@@ -3,12 +3,14 @@
 import { concat } from "../../lib/bytes.js";
 import { Config } from "../../lib/config/config.js";
 import { parseConfig } from "../../lib/config/config-syntax.js";
-import { GitError, parsing } from "../../lib/errors.js";
+import { GitError, hasCode, parsing } from "../../lib/errors.js";
 import { usualSpelling } from "../../lib/http/headers.js";
 import { parseHttpUrl, shownUrl, withoutLogin } from "../../lib/http/url.js";
 import { decodeText, encodeText } from "../../lib/text.js";
 import type { LfsObject } from "../../repo/origin.js";
 import type { Session } from "../session.js";
+import { authenticateLfs } from "../ssh/lfs-authenticate.js";
+import { parseSshUrl, type SshUrl } from "../ssh/ssh-url.js";
 import { endpoint } from "../transport/http-connection.js";
 import type { HttpAnswer, HttpRequest } from "../transport/http-request.js";
 import { admitUrl, sendRequest } from "../transport/http-request.js";
@@ -27,28 +29,99 @@ export interface LfsAnswer {
 
 /** The most objects that servers take in one request. */
 export const LFS_BATCH_SIZE = 100;
-const LFS_TYPE = "application/vnd.git-lfs+json";
+export const LFS_TYPE = "application/vnd.git-lfs+json";
 const LONGEST_ANSWER = 2 ** 24;
 
+/** The URL of an LFS server. */
+export interface LfsServer extends URL {
+  /** Where an SSH server has let the client in. */
+  readonly grant?: LfsGrant;
+}
+
+interface LfsGrant {
+  header: LfsAction["header"];
+  /** Asks the SSH server again, once the time of the headers has run out. */
+  renew(signal: AbortSignal | undefined): Promise<void>;
+}
+
+export interface LfsUse {
+  readonly operation: "download" | "upload";
+  /** The name that the repository has in config. */
+  readonly remote: string;
+}
+
+/** The URL that config gives for a use. */
+export function configuredLfsUrl(config: Config, { operation, remote }: LfsUse): string | undefined {
+  const names = operation === "upload" ? ["pushurl", "url"] : ["url"];
+  const keys = [...names.map((name) => `lfs.${name}`), ...names.map((name) => `remote.${remote}.lfs${name}`)];
+  return keys.map((key) => config.get(key)).find(Boolean);
+}
+
 /** The LFS server of the repository at `url`: as the user's config says, or its `.lfsconfig`, or beside it. */
-export async function lfsEndpoint(session: Session, url: string, lfsConfig: Uint8Array | undefined): Promise<URL> {
-  const own = parseHttpUrl(session.config.get("lfs.url") ?? "");
+export async function lfsEndpoint(
+  session: Session,
+  url: string,
+  lfsConfig: Uint8Array | undefined,
+  use: LfsUse = { operation: "download", remote: "origin" },
+): Promise<LfsServer> {
+  const configured = configuredLfsUrl(session.config, use);
+  const own = parseHttpUrl(configured ?? "");
   if (own) {
     if (own.password) session.logins.trust(own);
     return withoutLogin(own);
   }
+  if (configured && isSsh(configured)) return endpointBySsh(session, configured, use);
   const committed = new Config(lfsConfig && parsing("bad .lfsconfig", () => parseConfig(lfsConfig)));
-  const named = committed.get("lfs.url") ?? committed.get("remote.origin.lfsurl");
-  const base = parseHttpUrl(url);
+  const named = configuredLfsUrl(committed, use);
+  if (named && isSsh(named)) {
+    await session.admit(named, url);
+    return endpointBySsh(session, named, use);
+  }
+  const base = isSsh(url) ? httpsUrlOf(parseSshUrl(url)) : parseHttpUrl(url);
   if (!base) throw new GitError("UNSUPPORTED", `${url} has no LFS server that can be reached; set lfs.url`);
   if (named) return admitUrl(session, named, base);
-  return new URL(`${shownUrl(base).replace(/\.git$/, "")}.git/info/lfs`);
+  return isSsh(url) ? endpointBySsh(session, url, use) : endpointBeside(base);
+}
+
+function isSsh(url: string): boolean {
+  return /^(?:(?:git\+)?ssh(?:\+git)?:\/\/|[^/\\:]{2,}:(?!\/\/)|[^/]*\[.*\]:)/i.test(url);
+}
+
+function endpointBeside(repository: URL): URL {
+  return new URL(`${shownUrl(repository).replace(/\.git$/, "")}.git/info/lfs`);
+}
+
+/** The port is that of SSH, so it is left out. */
+function httpsUrlOf({ host, path, shown }: SshUrl): URL {
+  const url = /[/?#@]/.test(host) ? undefined : parseHttpUrl(`https://${host.includes(":") ? `[${host}]` : host}`);
+  if (!url) throw new GitError("UNSUPPORTED", `${shown} has no LFS server that can be reached; set lfs.url`);
+  url.pathname = path;
+  return url;
+}
+
+async function endpointBySsh(session: Session, location: string, { operation }: LfsUse): Promise<LfsServer> {
+  const url = parseSshUrl(location);
+  const fallback = httpsUrlOf(url);
+  const ask = async (signal: AbortSignal | undefined): Promise<Record<string, unknown>> =>
+    fieldsOf(await authenticateLfs(session, url, operation, signal));
+  const { href, header } = await ask(session.options.signal);
+  const isNamed = typeof href === "string" && href !== "";
+  if (isNamed) await session.admit(href, location);
+  const server = isNamed ? parseHttpUrl(href) : endpointBeside(fallback);
+  if (!server) throw new GitError("UNSAFE_URL", `${url.shown} leads to something that is no HTTP URL`);
+  const grant: LfsGrant = {
+    header: headersOf(header),
+    async renew(signal: AbortSignal | undefined): Promise<void> {
+      grant.header = headersOf((await ask(signal)).header);
+    },
+  };
+  return Object.assign(withoutLogin(server), isNamed ? { grant } : {});
 }
 
 /** By each object's id. */
 export function askLfsServer(
   session: Session,
-  server: URL,
+  server: LfsServer,
   operation: "download" | "upload",
   objects: readonly LfsObject[],
   signal: AbortSignal | undefined,
@@ -63,7 +136,7 @@ export function askLfsServer(
     signal,
   };
   const ask = async (): Promise<Map<string, LfsAnswer>> => {
-    const answer = await sendRequest(session, request);
+    const answer = await sendRequest(session, { ...request, headers: { ...server.grant?.header, ...request.headers } });
     const { objects: found, message } = fieldsOf(await jsonIn(answer));
     if (answer.status === 200 && Array.isArray(found))
       return new Map(found.map((each: unknown) => [String(fieldsOf(each).oid), answerOf(each)]));
@@ -72,7 +145,13 @@ export function askLfsServer(
     const code = answer.status === 403 ? "AUTHENTICATION_FAILED" : "REMOTE_ERROR";
     throw new GitError(code, `the LFS server ${shownUrl(server)} answered ${what}${said}`);
   };
-  return session.patience.retrying(`reach the LFS server ${shownUrl(server)}`, ask, signal);
+  const attempt = (): Promise<Map<string, LfsAnswer>> =>
+    session.patience.retrying(`reach the LFS server ${shownUrl(server)}`, ask, signal);
+  return attempt().catch(async (error) => {
+    if (!server.grant || !hasCode(error, "AUTHENTICATION_FAILED")) throw error;
+    await server.grant.renew(signal);
+    return attempt();
+  });
 }
 
 /** `undefined` for anything that is not JSON. */

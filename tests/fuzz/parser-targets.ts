@@ -47,6 +47,10 @@ const exactly = (serialize) => (value, bytes) => sameBytes(serialize(value), byt
 const equivalently = (serialize, read) => (value, _, format) =>
   assert.deepEqual(read(serialize(value, format), format), value);
 
+function checkIds(ids, format) {
+  for (const id of ids) if (id !== undefined) assert.match(id, format === "sha1" ? /^[0-9a-f]{40}$/ : /^[0-9a-f]{64}$/);
+}
+
 function matchAll(patterns) {
   for (const pattern of patterns.slice(0, 20)) {
     const matches = pathMatcher(pattern, pattern.length % 2 === 0);
@@ -130,6 +134,22 @@ export const parserTargets = {
     sameBytes(encodeText(decodeText(bytes)), bytes);
     return parse.parseRevision(decodeText(bytes));
   }),
+  "packet-lines": parser(parse.parsePacketLines, equivalently(parse.serializePacketLines, parse.parsePacketLines)),
+  advertisement: parser(parse.parseAdvertisement, ({ refs, shallow, objectFormat }) =>
+    checkIds([...refs.flatMap(({ id, peeled }) => [id, peeled]), ...shallow], objectFormat),
+  ),
+  "ref-listing": parser(parse.parseRefListing, ({ refs }, _, format) =>
+    checkIds(
+      refs.flatMap(({ id, peeled }) => [id, peeled]),
+      format,
+    ),
+  ),
+  "push-report": parser(parse.parsePushReport, ({ refs }, _, format) =>
+    checkIds(
+      refs.flatMap(({ oldId, newId }) => [oldId, newId]),
+      format,
+    ),
+  ),
   zip: archiveReader,
   tar: (bytes) => archiveReader(withTarChecksums(bytes)),
   "tar-gz": archiveReader,

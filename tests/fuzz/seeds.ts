@@ -4,7 +4,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync } from "node:f
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { archive, openRepository } from "../../api/node.js";
-import { parsePackEntry, parsePackIndex } from "../../api/parse.js";
+import { parsePackEntry, parsePackIndex, serializePacketLines } from "../../api/parse.js";
 import { repositoryInput } from "./repository-target.js";
 
 const SAMPLE = "testrepos/sample.git";
@@ -20,6 +20,22 @@ const REVISIONS = [
 ];
 const FORMATS =
   "$Format:%h %<(9,trunc)%s %w(20,1,2)%B%+b %aN %aI%d %(describe:tags,match=v*) %(trailers:only,unfold)$ $Id$\n";
+
+const [ONE, TWO] = ["1a", "2b"].map((digits) => digits.repeat(20));
+/** What servers say, by target. */
+const MESSAGES = {
+  advertisement: [
+    [`${ONE} HEAD\0symref=HEAD:refs/heads/main object-format=sha1`, `${TWO} refs/tags/v`, `${ONE} refs/tags/v^{}`],
+    ["# service=git-receive-pack", `${"0".repeat(40)} capabilities^{}\0atomic`, `${ONE} .have`, `shallow ${TWO}`],
+    ["version 2", "ls-refs=unborn", "fetch=shallow filter", "object-format=sha256"],
+  ],
+  "ref-listing": [["unborn HEAD symref-target:refs/heads/main", `${TWO} refs/tags/v peeled:${ONE}`], ["ERR no"]],
+  "push-report": [
+    ["unpack ok", "ok refs/for/main", "option refname refs/changes/1", `option old-oid ${ONE}`, "option forced-update"],
+    ["unpack index-pack failed", "ng refs/heads/main unpacker error", "ok refs/tags/v", `option new-oid ${TWO}`],
+  ],
+};
+const asPackets = (lines) => serializePacketLines([...lines.map((line) => Buffer.from(`${line}\n`)), "flush"]);
 
 function filesUnder(folder) {
   const names = readdirSync(folder, { recursive: true }).sort();
@@ -112,6 +128,8 @@ export async function makeSeeds() {
     ignore: [...ofType("blob", /\*\.log/), Buffer.from("!a/**/[[:alpha:]b-d]?\\ \n/x/\n")],
     attributes: [...ofType("blob", /export-ignore/), Buffer.from('[attr]m -a !b\n"x\\101 *" m c=d\n')],
     revision: REVISIONS.map((text) => Buffer.from(text)),
+    "packet-lines": [Buffer.from("0005a00010002000400000009done\n"), ...MESSAGES.advertisement.map(asPackets)],
+    ...Object.fromEntries(Object.entries(MESSAGES).map(([name, messages]) => [name, messages.map(asPackets)])),
     zip: await archives("zip", {}, { level: 0 }, { level: 9, paths: ["src"] }),
     tar: (await archives("tar", {}, { prefix: "p".repeat(120), paths: ["docs"] })).map((tar) =>
       tar.subarray(0, tar.findLastIndex(Boolean) + 1536),
