@@ -70,6 +70,7 @@ export class SmartReceiver implements Receiver {
     const scratch = this.session.network.scratch();
     try {
       const body = await this.#spool(scratch, this.#request(from, delivery));
+      if (this.line.connection.isStateless && !ArrayBuffer.isView(body)) await this.#probe();
       return { refs: await this.#exchange(body, delivery), said: trim(this.#said.replace(/\s+/g, " ")) };
     } finally {
       await this.close();
@@ -118,6 +119,13 @@ export class SmartReceiver implements Receiver {
       }
     };
     return total <= MOST_HELD ? collect(reported()) : { size: total, chunks: reported };
+  }
+
+  /** Some servers ask for credentials only now. An empty push finds that out before a large one is on its way. */
+  async #probe(): Promise<void> {
+    const { patience, options } = this.session;
+    const send = (): Promise<unknown> => this.line.connection.send(serializePacketLines(["flush"]), 0, options.signal);
+    await patience.retrying(`reach ${this.url}`, send, options.signal);
   }
 
   async #exchange(body: RequestBody, { commands }: Delivery): Promise<RefReport[]> {

@@ -4,6 +4,7 @@ import { GitError } from "../../lib/errors.js";
 import { mapRef } from "../../refs/refspec.js";
 import { updateRef } from "../../refs/transaction.js";
 import { editConfig } from "../../repo/edit-config.js";
+import { withoutCredentials } from "../../repo/remote-url.js";
 import type { Repo } from "../../repo/repo.js";
 import { configuredRefspecs } from "../../repo/upstream.js";
 import type { RefCommand } from "../protocol/push-messages.js";
@@ -32,7 +33,7 @@ export async function updateTrackingRefs(repo: Repo, remote: string, settled: re
 
 export async function setUpstream(repo: Repo, branch: string, remote: string): Promise<void> {
   await editConfig(repo, (config) => {
-    config.set(`branch.${branch}.remote`, remote);
+    config.set(`branch.${branch}.remote`, withoutCredentials(remote));
     config.set(`branch.${branch}.merge`, `refs/heads/${branch}`);
   });
 }

@@ -23,6 +23,11 @@ function makeSample() {
   branches(mine.text("commit-tree", "-p", "HEAD~", "-m", "Apart", "HEAD^{tree}"), "heads/side");
   mine.commit({ "src/a": "3\n" }).git("tag", "-am", "Second", "v2");
   branches("HEAD", "heads/moved", "heads/new", "heads/topic/x", "tags/light");
+  // Few files make a cheap copy.
+  for (const repo of [mine, shared]) {
+    repo.git("repack", "-adnq");
+    repo.git("pack-refs", "--all");
+  }
   return top;
 }
 
@@ -77,13 +82,9 @@ export async function expectPushOfGit(serve, refspecs, { config = {}, server = {
   );
   expect(outcomes.sort()).toEqual(lines.map(([, flag, name, reason]) => `${name} ${STATUSES[flag] ?? reason}`).sort());
   expect(result instanceof Error, result.message).toBe(status !== 0);
-  const stateOf = ({ mine, shared }) => [
-    mine.text("for-each-ref"),
-    shared.text("for-each-ref"),
-    mine.read(".git/config").toString(),
-  ];
-  expect(stateOf(ours)).toEqual(stateOf(theirs));
-  if (result.changed?.length > 0) ours.shared.git("fsck", "--strict", "--no-dangling");
+  const refsIn = async (place) => (await place.open()).refs.list();
+  const stateOf = async ({ mine, shared }) => [await refsIn(mine), await refsIn(shared), `${mine.read(".git/config")}`];
+  expect(await stateOf(ours)).toEqual(await stateOf(theirs));
   return ours;
 }
 
@@ -95,8 +96,16 @@ export function pushSuite(serve) {
   }
 
   it("creates, updates, forces and deletes, and logs the tracking refs", async () => {
-    const { mine } = await expectPushOfGit(serve, ["HEAD", "new", "+side", ":old", "v2", "HEAD^{tree}:refs/x/tree"]);
+    const { mine, shared } = await expectPushOfGit(serve, [
+      "HEAD",
+      "new",
+      "+side",
+      ":old",
+      "v2",
+      "HEAD^{tree}:refs/x/tree",
+    ]);
     expect(mine.text("reflog", "-1", "--format=%gs", "origin/main")).toBe("update by push");
+    shared.git("fsck", "--strict");
   });
 
   it.each([

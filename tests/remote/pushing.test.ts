@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import * as portable from "../../api/index.js";
 import { pushRemote } from "../../api/node.js";
 import { parsePackEntry, parsePushReport, serializePacketLines } from "../../api/parse.js";
 import { gitServer } from "../support/git-server.js";
@@ -157,6 +158,22 @@ describe("over HTTP", () => {
       expect([postsTo(server).length, await repo.resolve("origin/main")]).toEqual([1, await repo.resolve("main~")]);
     },
   );
+
+  it("sends a large pack once, from memory, to a server that wants credentials only to write", async () => {
+    const { top, shared } = pushSample();
+    const quirk = ({ method, headers }) => (method === "POST" && !headers.authorization ? { status: 401 } : undefined);
+    const server = await gitServer(top, { quirk });
+    const repo = await portable.initRepository("/repo", { fs: new portable.MemoryFileSystem() });
+    const id = await portable.writeBlob(repo, noise(2 ** 20));
+    const credentials = () => ({ username: "me", password: "secret" });
+    await portable.pushRemote(repo, {
+      remote: `${server.url}/shared.git`,
+      refspecs: [`${id}:refs/tags/blob`],
+      credentials,
+    });
+    expect(shared.git("cat-file", "blob", "blob")).toEqual(noise(2 ** 20));
+    expect(postsTo(server).map(({ body }) => body.length > 4)).toEqual([false, false, true]);
+  });
 
   it("says that the pack was not taken", async () => {
     await expectFailure(

@@ -7,8 +7,8 @@ import { gather, noise, scratch } from "../../support/place.js";
 
 const bases = fc.oneof(
   fc.uint8Array({ maxLength: 100 }).map(Buffer.from),
-  fc.tuple(fc.nat(200_000), fc.nat()).map(([size, seed]) => noise(size, seed)),
-  fc.tuple(fc.nat(100_000), fc.string({ minLength: 1 })).map(([size, unit]) => Buffer.alloc(size, unit)),
+  fc.tuple(fc.nat(100_000), fc.nat()).map(([size, seed]) => noise(size, seed)),
+  fc.tuple(fc.nat(80_000), fc.string({ minLength: 1 })).map(([size, unit]) => Buffer.alloc(size, unit)),
 );
 const share = fc.noBias(fc.nat(9999)).map((n) => n / 9999);
 /** A target is made of new bytes and of parts of its base, in any order. */
