@@ -8,7 +8,8 @@ import { CLIENTS, sshServer } from "./ssh-server.js";
 
 describe.each(CLIENTS)("through %s", (client) => {
   const serve = (place) => sshServer(place, { client });
-  pushSuite(serve);
+  // More than is held in memory, or than SSH sends ahead.
+  pushSuite(serve, 5 * 2 ** 20);
   serverPushSuite(serve);
 
   it("hears why a server stops reading a large pack", async () => {
