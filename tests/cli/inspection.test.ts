@@ -103,7 +103,8 @@ it("takes abbreviated options, and options after operands", () => {
 it("shows its version, and help with examples for every command", () => {
   expect(place.bale("--version").toString()).toBe(`gitbale ${manifest.version}\n`);
   const commands = /Commands:\n(.*?)\n\n/s.exec(place.bale("--help").toString())[1].match(/(?<=^ {2})\S+/gm);
-  expect(commands).toHaveLength(11);
+  const released = "archive snapshot info verify fsck cat-file ls-tree ls-files rev-parse show-ref status".split(" ");
+  expect(commands).toEqual(expect.arrayContaining(released));
   for (const name of commands)
     expect(place.bale(name, "--help").toString()).toMatch(
       new RegExp(`^usage: gitbale ${name} .*Examples:\n {2}gitbale ${name}`, "s"),
