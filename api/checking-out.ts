@@ -6,7 +6,7 @@ import { scoped } from "../archive/scoped-repository.js";
 import type { CheckoutOptions, CheckoutResult } from "../worktree/checkout/checkout.js";
 import { checkout as checkOutFiles } from "../worktree/checkout/checkout.js";
 import type { Repository } from "./repository.js";
-import { opened } from "./repository.js";
+import { changing, opened } from "./repository.js";
 
 export type { CheckoutOptions, CheckoutResult, ExtractOptions, ExtractSummary };
 
@@ -18,5 +18,5 @@ export async function extract(repo: Repository, folder: string, options: Extract
 
 /** Switches to a branch or a commit, or restores files, as `git checkout` does. If anything is in the way, nothing changes. */
 export async function checkout(repo: Repository, options: CheckoutOptions = {}): Promise<CheckoutResult> {
-  return checkOutFiles(scoped(opened(repo, options), options), options);
+  return changing(repo, options, (inner) => checkOutFiles(scoped(inner, options), options));
 }

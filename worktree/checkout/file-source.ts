@@ -1,6 +1,7 @@
 import { hasCode, within } from "../../lib/errors.js";
 import { isRegular } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
+import type { Backend } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { wrongType } from "../../odb/object-database.js";
 import type { LfsObject } from "../../repo/origin.js";
@@ -32,10 +33,10 @@ export class FileSource {
 
   /** Before anything is written: fails for a blob that is missing, reads the attributes, and asks for LFS content. */
   async prepare(files: readonly TargetFile[], fetchLfs: FetchLfs | undefined): Promise<void> {
-    const { objects } = this.tree.repo;
+    const backends = await this.tree.repo.objects.backends.current();
     const missing = new Map<string, LfsObject>();
     for (const { path, mode, id } of files) {
-      if (!(await objects.has(id))) await this.#load(path, id);
+      if (!(await isListed(backends, id))) await this.#load(path, id);
       const isLfs = isRegular(mode) && (await this.#attributes.of(path)).get("filter") === "lfs";
       const pointer = isLfs && fetchLfs ? pointerIn(await this.#load(path, id)) : undefined;
       if (pointer && !pointer.hasExtensions && pointer.size > 0 && !(await this.#isStored(pointer)))
@@ -103,6 +104,12 @@ export class FileSource {
       return { name, bytes: await this.tree.repo.objects.readBlob(file.id), inTree: true };
     return file || this.leaving.has(name) ? { name, bytes: undefined } : this.tree.ruleFile(name, () => true);
   }
+}
+
+/** Cheaper than `has`, which follows a delta's chain to learn the type. */
+async function isListed(backends: readonly Backend[], id: string): Promise<boolean> {
+  for (const backend of backends) if ((await backend.findByPrefix(id)).length > 0) return true;
+  return false;
 }
 
 function pointerIn(blob: Content): LfsPointer | undefined {

@@ -23,25 +23,35 @@ const CALLS = {
   paths: { args: ["other", "--", "."], options: { rev: "other", paths: ["."] } },
 };
 
-it("checks out as git does, on random trees with random local changes", async () => {
-  const property = fc.asyncProperty(scene, async ({ shared, old, wanted, staged, local, crlf, how }) => {
-    const base = [...files({ ".gitignore": "ignored\n" }), ...shared];
-    const rules = files(crlf ? { ".gitattributes": "a eol=crlf\n" } : {});
-    const mine = withBranches(scratch().init(), { main: [...base, ...old], other: [...base, ...rules, ...wanted] });
-    mine.git("reset", "-q", "--hard");
-    for (const each of staged) change(mine, each);
-    if (staged.length > 0) mine.git("add", "-A");
-    for (const each of local) change(mine, each);
-    const [theirs, before] = [mine.copy(), onDisk(mine.path)];
-    const error = await checkout(await openAsZoe(mine), CALLS[how].options).then(
-      () => {},
-      (error) => error,
-    );
-    theirs.git("update-index", "-q", "--refresh");
-    const { status, stderr } = tryGit(theirs, "checkout", ...CALLS[how].args);
-    expect(error?.code, stderr + error?.message).toBe(status === 0 ? undefined : "LOCAL_CHANGES");
-    if (error) expect(onDisk(mine.path)).toEqual(before);
-    else expect(stateOf(mine)).toEqual(stateOf(theirs));
-  });
-  await fc.assert(property, slow(25));
-}, 600_000);
+it(
+  "checks out as git does, on random trees with random local changes",
+  async () => {
+    const property = fc.asyncProperty(scene, async ({ shared, old, wanted, staged, local, crlf, how }) => {
+      const base = [...files({ ".gitignore": "ignored\n" }), ...shared];
+      const rules = files(crlf ? { ".gitattributes": "a eol=crlf\n" } : {});
+      const mine = withBranches(scratch().init(), { main: [...base, ...old], other: [...base, ...rules, ...wanted] });
+      mine.git("reset", "-q", "--hard");
+      for (const each of staged) change(mine, each);
+      if (staged.length > 0) mine.git("add", "-A");
+      const added =
+        staged.length > 0
+          ? (mine.text("diff", "--cached", "--name-only", "--no-renames", "--diff-filter=A").match(/.+/g) ?? [])
+          : [];
+      for (const each of local) change(mine, each);
+      const [theirs, before] = [mine.copy(), onDisk(mine.path)];
+      const error = await checkout(await openAsZoe(mine), CALLS[how].options).then(
+        () => {},
+        (error) => error,
+      );
+      theirs.git("update-index", "-q", "--refresh");
+      const { status, stderr } = tryGit(theirs, "checkout", ...CALLS[how].args);
+      // Git drops a staged file without a word where its folder was a file before.
+      fc.pre(how !== "switch" || added.every((path) => theirs.text("ls-files", path) !== ""));
+      expect(error?.code, stderr + error?.message).toBe(status === 0 ? undefined : "LOCAL_CHANGES");
+      if (error) expect(onDisk(mine.path)).toEqual(before);
+      else expect(stateOf(mine)).toEqual(stateOf(theirs));
+    });
+    await fc.assert(property, slow(25));
+  },
+  (60_000 * Number(process.env.RUNS ?? 100)) / 100,
+);
