@@ -2,6 +2,7 @@
 import {
   type ArchiveProgress,
   archive,
+  GitError,
   type OutputOptions,
   openRepository,
   printable,
@@ -24,6 +25,11 @@ const NOTES: Partial<Record<Warning["code"], string>> = {
   SUBMODULES_EMPTY: "Submodules are left empty",
   LFS_POINTERS: "Git LFS files are left as pointers",
 };
+
+/** WebKit keeps names that start with a dot from a page, and nothing in a folder's listing tells that it did. */
+const ADVICE = navigator.vendor.startsWith("Apple")
+  ? "This browser hides .git inside a folder. Choose the .git folder itself (on a Mac, ⌘⇧. shows it)."
+  : "Choose the folder that holds .git, at the top of the project.";
 
 const byId = <T extends HTMLElement = HTMLElement>(id: string): T => document.getElementById(id) as T;
 const folder = byId<HTMLInputElement>("folder");
@@ -84,10 +90,22 @@ async function listChoices(repo: Repository): Promise<Choice[]> {
   return choices;
 }
 
+async function repositoryIn(fs: FileListFileSystem): Promise<Repository> {
+  try {
+    return await openRepository(fs.root, { fs });
+  } catch (cause) {
+    if (!(cause instanceof GitError) || cause.code !== "NOT_A_REPOSITORY") throw cause;
+    const what = fs.root === "/" ? "what you chose" : `“${fs.root.slice(1)}”`;
+    const isLinked = (await fs.stat(`${fs.root}/.git`))?.kind === "file";
+    const advice = isLinked ? "Its .git only points elsewhere. Choose the folder that holds the real .git." : ADVICE;
+    throw new Error(`No Git repository was found in ${what}. ${advice}`, { cause });
+  }
+}
+
 async function openFolder(fs: FileListFileSystem, signal: AbortSignal): Promise<void> {
   byId("form").hidden = true;
   await opened?.repo.close();
-  const repo = await openRepository(fs.root, { fs });
+  const repo = await repositoryIn(fs);
   const choices = await listChoices(repo);
   signal.throwIfAborted();
   if (choices.length === 0) throw new Error("This repository has no commits yet.");

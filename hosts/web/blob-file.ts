@@ -3,8 +3,8 @@ import { GitError } from "../../lib/errors.js";
 import type { FileStat, OpenFile } from "../../lib/fs/file-system.js";
 import { heldFile } from "../held-file.js";
 
-/** What a browser throws when nothing of the kind is there. A name that it will not look up gives a `TypeError`. */
-export const ABSENT: readonly string[] = ["NotFoundError", "TypeMismatchError", "TypeError"];
+/** What a browser throws when nothing of the kind is there. */
+export const ABSENT: readonly string[] = ["NotFoundError", "TypeMismatchError"];
 /** Each read is a round trip to the browser's main process, so fewer and larger ones pay. */
 export const WINDOW_SIZE = 256 * 1024;
 export const CONCURRENCY = 16;
@@ -50,7 +50,9 @@ export async function openBlob(path: string, get: () => Promise<Blob | undefined
   throw changed();
 }
 
-function bytesOf(path: string, blob: Blob): Promise<Uint8Array | undefined> {
-  const read = async (): Promise<Uint8Array> => new Uint8Array(await blob.arrayBuffer());
-  return attempt("read", path, read, ["NotReadableError", "NotFoundError"]);
+/** `undefined` if the file has changed. Firefox does not refuse to read it then, but gives what is there now. */
+async function bytesOf(path: string, blob: Blob): Promise<Uint8Array | undefined> {
+  const { size } = blob;
+  const buffer = await attempt("read", path, () => blob.arrayBuffer(), ["NotReadableError", "NotFoundError"]);
+  return buffer?.byteLength === size ? new Uint8Array(buffer) : undefined;
 }

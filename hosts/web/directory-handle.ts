@@ -26,10 +26,9 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   #recent: { path: string; handle: FileSystemDirectoryHandle };
   /** The way from the top of the private file system to the root. `undefined` for a folder anywhere else. */
   readonly #privatePath = once(async () => {
-    const { locks, storage } = globalThis.navigator ?? {};
     // A private window may refuse to have a private file system.
-    const top = await storage?.getDirectory().catch(() => undefined);
-    return (locks && (await top?.resolve(this.#root))) ?? undefined;
+    const top = await globalThis.navigator?.storage?.getDirectory?.().catch(() => undefined);
+    return (await top?.resolve(this.#root)) ?? undefined;
   });
 
   /** `root` needs permission to read. */
@@ -45,7 +44,8 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
     const blob = await this.#blob(path);
     if (blob) return blobStat(blob);
     const [folder, name] = split(path);
-    const find = async (): Promise<unknown> => name === "" || (await this.#folder(folder)).getDirectoryHandle(name);
+    const find = async (): Promise<unknown> =>
+      name === "" || named((await this.#folder(folder)).getDirectoryHandle(name));
     return (await attempt("examine", path, find, ABSENT)) ? { kind: "directory", size: 0 } : undefined;
   }
 
@@ -103,15 +103,16 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
 
   /** Removes a folder if it is empty, and says whether it did. */
   async removeDirectory(path: string): Promise<boolean> {
+    // WebKit's error for a folder that is not empty is the one that it has for any failure.
     const remove = async (): Promise<boolean> =>
-      (await this.stat(path))?.kind === "directory" && this.#removeEntry(path);
+      (await this.readDirectory(path))?.length === 0 && this.#removeEntry(path);
     return (await this.#change("remove", path, remove, [...ABSENT, "InvalidModificationError"])) ?? false;
   }
 
   /** @internal */
   async nameInOrigin(path: string): Promise<string | undefined> {
     const above = await attempt("examine", path, this.#privatePath);
-    return above && `opfs:/${[...above, ...namesOf(path)].join("/")}`;
+    return above && globalThis.navigator.locks && `opfs:/${[...above, ...namesOf(path)].join("/")}`;
   }
 
   async #change<T>(
@@ -120,13 +121,17 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
     work: () => Promise<T>,
     expected?: readonly string[],
   ): Promise<T | undefined> {
-    if (await attempt(action, path, this.#privatePath)) return exclusively(() => attempt(action, path, work, expected));
-    throw new GitError("READ_ONLY", `cannot ${action} ${path}: only the origin private file system can be written to`);
+    const refusal = (reason: string): GitError => new GitError("READ_ONLY", `cannot ${action} ${path}: ${reason}`);
+    if (!(await attempt(action, path, this.#privatePath)))
+      throw refusal("only the origin private file system can be written to");
+    const missing = missingForWriting();
+    if (missing) throw refusal(`this browser lacks ${missing}`);
+    return exclusively(() => attempt(action, path, work, expected));
   }
 
   async #removeEntry(path: string): Promise<boolean> {
     const [folder, name] = split(path);
-    await (await this.#folder(folder)).removeEntry(name);
+    await named((await this.#folder(folder)).removeEntry(name));
     return true;
   }
 
@@ -136,7 +141,7 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
 
   async #file(path: string, create = false): Promise<FileSystemFileHandle> {
     const [folder, name] = split(path);
-    return (await this.#folder(folder)).getFileHandle(name, { create });
+    return named((await this.#folder(folder)).getFileHandle(name, { create }));
   }
 
   async #folder(path: string): Promise<FileSystemDirectoryHandle> {
@@ -148,9 +153,27 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
 
   async #walk(path: string, create: boolean): Promise<FileSystemDirectoryHandle> {
     let handle = this.#root;
-    for (const name of namesOf(path)) handle = await handle.getDirectoryHandle(name, { create });
+    for (const name of namesOf(path)) handle = await named(handle.getDirectoryHandle(name, { create }));
     return handle;
   }
+}
+
+/** Asked before any change, since a write that fails halfway would leave a lock file that cannot be moved into place. */
+function missingForWriting(): string | undefined {
+  const { createWritable, move }: Partial<MovableHandle> = FileSystemFileHandle.prototype;
+  if (!createWritable) return "FileSystemFileHandle.createWritable";
+  if (!move) return "FileSystemFileHandle.move";
+  return navigator.locks ? undefined : "navigator.locks";
+}
+
+/**
+ * A name that a browser will not look up is rejected with a `TypeError`, and nothing has that name. Any other
+ * `TypeError`, such as that for a call which the browser lacks, must not pass for an absent file.
+ */
+function named<T>(lookup: Promise<T>): Promise<T> {
+  return lookup.catch((error) => {
+    throw error?.name === "TypeError" ? new DOMException(error.message, "NotFoundError") : error;
+  });
 }
 
 function split(path: string): [folder: string, name: string] {

@@ -29,9 +29,12 @@ export class FileListFileSystem implements FileSystem {
   /** What a `drop` event carries. Call it before the handler's first `await`: after that the browser withholds it. */
   static fromDataTransfer(dataTransfer: DomType<"DataTransfer">): FileListFileSystem {
     const fs = new FileListFileSystem([]);
-    for (const item of Array.from(dataTransfer.items)) {
-      const entry = item.webkitGetAsEntry();
-      if (entry) fs.#top.set(entry.name, nodeOf(entry));
+    const entries = Array.from(dataTransfer.items).flatMap((item) => item.webkitGetAsEntry() ?? []);
+    const dotGit = entries.find(({ name, isDirectory }) => name === ".git" && isDirectory);
+    const check = dotGit && once(() => checkShown(dotGit));
+    for (const entry of entries) {
+      const node = nodeOf(entry);
+      fs.#top.set(entry.name, check && entry !== dotGit ? checkedFirst(check, node) : node);
     }
     return fs;
   }
@@ -94,6 +97,22 @@ async function blobOf(path: string, node: Node | undefined): Promise<Blob | unde
 
 async function childrenOf(path: string, node: Node | undefined): Promise<Map<string, Node> | undefined> {
   return node?.kind === "directory" ? attempt("list", path, async () => node.children(), ABSENT) : undefined;
+}
+
+/**
+ * WebKit shows a name that starts with a dot only if that itself was dropped. A working tree that is dropped beside its
+ * `.git` would lack every `.gitignore`, and ignored files would be archived.
+ */
+async function checkShown({ filesystem, name }: FileSystemEntry): Promise<void> {
+  const find = (): Promise<FileSystemEntry> =>
+    new Promise((...settle) => filesystem.root.getDirectory(name, {}, ...settle));
+  if (await attempt("examine", name, find, ABSENT)) return;
+  throw new GitError("IO_ERROR", "cannot read the working tree: this browser hides names that start with a dot");
+}
+
+function checkedFirst(check: () => Promise<void>, node: Node): Node {
+  if (node.kind === "file") return { kind: "file", blob: () => check().then(node.blob) };
+  return { kind: "directory", children: () => check().then(node.children) };
 }
 
 /** Wraps the one interface to a dropped folder that every browser has: https://wicg.github.io/entries-api/ */

@@ -1,38 +1,30 @@
 // A page on one origin reads a repository on another, where the browser hides most headers.
 import { existsSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { beforeAll, expect, it } from "vitest";
 import { serve } from "../hosts/servers.js";
 import { noise, scratch } from "../support/place.js";
-import { bundle, launchChromium } from "./installed.js";
+import { inEachEngine } from "./browsers/engines.js";
+import { openLibrary } from "./browsers/library-page.js";
 
 const place = scratch()
   .init()
   .commit({ "a.txt": "one\n", "big.txt": noise(100_000).toString("hex") });
 place.git("gc", "-q");
-const SCRIPT = bundle(`import { archive, openRepository } from "gitbale";
-  import { HttpFileSystem } from "gitbale/web";
-  export async function tarOf(url) {
-    const repo = await openRepository("/", { fs: new HttpFileSystem(url, { retryDelay: 0 }) });
-    return Array.from(await (await archive(repo, { format: "tar" })).bytes());
-  }`);
 const CORS = {
   "Access-Control-Allow-Origin": "*",
   "Access-Control-Allow-Headers": "Range",
   "Access-Control-Expose-Headers": "Content-Range, ETag",
 };
 
-let [browser, site] = [];
-beforeAll(async () => {
-  browser = await launchChromium();
-  site = await serve(({ url }, response) =>
-    response.setHeader("Content-Type", url === "/" ? "text/html" : "text/javascript").end(url === "/" ? "" : SCRIPT),
-  );
-});
-afterAll(() => Promise.all([browser?.close(), site?.stop()]));
+/** Runs in the page. */
+async function tarOf(url) {
+  const repo = await gitbale.openRepository("/", { fs: new web.HttpFileSystem(url, { retryDelay: 0 }) });
+  return (await gitbale.archive(repo, { format: "tar" })).bytes();
+}
 
 /** Archives from a store with the given habits. */
-async function tarFrom({ compresses = () => false, hidesSize = false, cuts = () => false }) {
+async function tarFrom(tab, { compresses = () => false, hidesSize = false, cuts = () => false }) {
   const store = await serve(({ method, url, headers: { range } }, response) => {
     if (method === "OPTIONS") return response.writeHead(204, CORS).end();
     if (!existsSync(place.file(`.git${url}`))) return response.writeHead(404, CORS).end();
@@ -50,20 +42,28 @@ async function tarFrom({ compresses = () => false, hidesSize = false, cuts = () 
     if (cuts(url)) response.write(body.subarray(0, -3), () => response.socket.end());
     else response.end(body);
   });
-  const page = await browser.newPage();
-  await page.goto(site.url);
-  const tar = page.evaluate(`import("/job.js").then(({ tarOf }) => tarOf("${store.url}"))`);
-  return Buffer.from(await tar.finally(store.stop));
+  return Buffer.from(await tab.evaluate(tarOf, store.url).finally(store.stop));
 }
 
-it.each([
-  ["compresses its lists", { compresses: (url) => url.includes("/info/") }],
-  ["does not tell the size with a range", { hidesSize: true }],
-])("reads from a store that %s", async (_, habits) => {
-  expect((await tarFrom(habits)).equals(place.git("archive", "HEAD"))).toBe(true);
-});
+inEachEngine((browser) => {
+  let tab = null;
+  beforeAll(async () => {
+    tab = await openLibrary(browser);
+  });
 
-it.each([false, true])("notices a list that really is cut short (compressed: %s)", async (compressed) => {
-  const habits = { cuts: (url) => url === "/info/refs", compresses: (url) => compressed && url === "/info/refs" };
-  await expect(tarFrom(habits)).rejects.toThrow(/cannot read .*info\/refs.*after 4 tries/);
+  it.each([
+    ["compresses its lists", { compresses: (url) => url.includes("/info/") }],
+    ["does not tell the size with a range", { hidesSize: true }],
+  ])("reads from a store that %s", async (_, habits) => {
+    expect((await tarFrom(tab, habits)).equals(place.git("archive", "HEAD"))).toBe(true);
+  });
+
+  // Firefox does not hold a compressed answer to its length, and does not tell a page.
+  it.each(browser.name === "Firefox" ? [false] : [false, true])(
+    "notices a list that really is cut short (compressed: %s)",
+    async (compressed) => {
+      const habits = { cuts: (url) => url === "/info/refs", compresses: (url) => compressed && url === "/info/refs" };
+      await expect(tarFrom(tab, habits)).rejects.toThrow(/cannot read .*info\/refs.*after 4 tries/);
+    },
+  );
 });

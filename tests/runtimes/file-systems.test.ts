@@ -1,154 +1,157 @@
 // The suite of tests/hosts, on the file systems that need a browser or another package.
 import { createFsFromVolume, Volume } from "memfs";
-import { afterAll, beforeAll, expect, it } from "vitest";
-import { GitError, openRepository, PromisesFileSystem, snapshot } from "../../api/index.js";
+import { expect, it, vi } from "vitest";
+import { archive, initRepository, openRepository, PromisesFileSystem, snapshot } from "../../api/index.js";
 import { fileSystemSuite } from "../hosts/file-system-suite.js";
 import { copyInto, filesIn, fixture } from "../hosts/fixture.js";
-import { nginx } from "../hosts/servers.js";
-import { expectFailure, noise, ROOT, scratch } from "../support/place.js";
+import { expectFailure, noise, scratch } from "../support/place.js";
 import { unpack } from "../support/unpack.js";
-import { bundle, drop, launchChromium } from "./installed.js";
+import { inEachEngine } from "./browsers/engines.js";
+import {
+  droppedFiles,
+  droppedHandle,
+  inLightning,
+  inPrivate,
+  openLibrary,
+  overHttp,
+  picked,
+} from "./browsers/library-page.js";
 
-const PAGE = `import * as web from "gitbale/web";
-  import { PromisesFileSystem } from "gitbale";
-  import LightningFS from "${ROOT}tests/runtimes/node_modules/@isomorphic-git/lightning-fs";
-  Object.assign(globalThis, { web, PromisesFileSystem, LightningFS, copyInto: ${copyInto} });
-  addEventListener("dragover", (event) => event.preventDefault());
-  globalThis.dropped = new Promise((resolve) => addEventListener("drop", (event) => {
-    event.preventDefault();
-    const { dataTransfer } = event;
-    resolve({ files: web.FileListFileSystem.fromDataTransfer(dataTransfer), handle: dataTransfer.items[0].getAsFileSystemHandle() });
-  }));`;
-
-let [server, browser] = [];
-beforeAll(async () => {
-  const www = scratch().write({
-    "index.html":
-      '<!doctype html><script type="module" src="page.js"></script><p style="height: 50px"></p><input type="file" webkitdirectory>',
-    "page.js": bundle(PAGE),
-  });
-  [server, browser] = await Promise.all([nginx(www.path), launchChromium()]);
+// A function that is given a page's repository or file system runs in that page, from the installed package.
+vi.mock("../../api/index.js", async (importOriginal) => {
+  const [library, { homeOf }] = await Promise.all([importOriginal(), import("./browsers/bridge.js")]);
+  const routed =
+    (name) =>
+    (...args) => {
+      const evaluate = homeOf(args[0]) ?? homeOf(args[1]?.fs);
+      return evaluate ? evaluate(`gitbale.${name}`, ...args) : library[name](...args);
+    };
+  const functions = Object.keys(library).filter((name) => /^[a-z]/.test(name) && library[name] instanceof Function);
+  return { ...library, ...Object.fromEntries(functions.map((name) => [name, routed(name)])) };
 });
-afterAll(() => Promise.all([server?.stop(), browser?.close()]));
 
-/** Stands in here for the page's `objects[id]`, a file system or a file: each call is made there. */
-function remote(page, { id, methods, fields }) {
-  const call = async (method, args) => {
-    const { value, hex, object, error } = await page.evaluate(callThere, [id, method, args]);
-    if (error) throw error.name === "GitError" ? new GitError(error.code, error.message) : new Error(error.message);
-    return object ? remote(page, object) : hex === undefined ? value : new Uint8Array(Buffer.from(hex, "hex"));
-  };
-  return { ...fields, ...Object.fromEntries(methods.map((method) => [method, (...args) => call(method, args)])) };
-}
-
-async function callThere([id, method, args]) {
-  const share = (object) => {
-    const names = [...Object.keys(object), ...Object.getOwnPropertyNames(Object.getPrototypeOf(object))];
-    const methods = names.filter((name) => typeof object[name] === "function" && !(name in {}));
-    const { stat, root, windowSize, concurrency } = object;
-    const fields = { stat: methods.includes("stat") ? undefined : stat, root, windowSize, concurrency };
-    return { object: { id: objects.push(object) - 1, methods, fields } };
-  };
-  try {
-    const value = method ? await objects[id][method](...args) : objects[id];
-    return value instanceof Uint8Array ? { hex: value.toHex() } : !method || value?.close ? share(value) : { value };
-  } catch ({ name, code, message }) {
-    return { error: { name, code, message } };
-  }
-}
-
-/** `make(page, place)` gives a handle to a file system in the page. */
-const inChromium = (make, root) => async (place, context) => {
-  const page = await (context ?? (await browser.newContext())).newPage();
-  await page.goto(server.url);
-  await (await make(page, place)).evaluate((fs) => void Object.assign(globalThis, { objects: [fs] }));
-  const fs = remote(page, (await page.evaluate(callThere, [0])).object);
-  return { fs, root: root ?? fs.root, page, stop: () => page.close() };
-};
-
-const picked = inChromium(async (page, place) => {
-  await page.setInputFiles("input", place.path);
-  return page.evaluateHandle(() => new web.FileListFileSystem(document.querySelector("input").files));
-});
-const droppedFiles = inChromium(async (page, place) => {
-  await drop(page, place.path);
-  return page.evaluateHandle(async () => (await dropped).files);
-});
-const droppedHandle = inChromium(async (page, place) => {
-  await drop(page, place.path);
-  return page.evaluateHandle(async () => new web.DirectoryHandleFileSystem(await (await dropped).handle));
-}, "/");
-const inPrivate = inChromium((page, place) => {
-  const fill = async (files) => {
-    const top = await navigator.storage.getDirectory();
-    for (const { path, content } of files) {
-      const names = path.split("/");
-      let folder = top;
-      for (const name of names.slice(0, -1)) folder = await folder.getDirectoryHandle(name, { create: true });
-      const file = await folder.getFileHandle(names.at(-1), { create: true });
-      await new Blob([content]).stream().pipeTo(await file.createWritable());
-    }
-    return new web.DirectoryHandleFileSystem(top);
-  };
-  return page.evaluateHandle(fill, filesIn(place));
-}, "/");
-const inLightning = inChromium((page, place) => {
-  const fill = async (files) => {
-    const fs = new LightningFS("test");
-    await globalThis.copyInto(fs.promises, files);
-    return new globalThis.PromisesFileSystem(fs);
-  };
-  return page.evaluateHandle(fill, filesIn(place));
-}, "/repo");
-
-fileSystemSuite("a picked folder", {}, picked);
-fileSystemSuite("a dropped folder", {}, droppedFiles);
-fileSystemSuite("the handle of a folder on disk", {}, droppedHandle);
-fileSystemSuite("the origin private file system", { writes: true }, inPrivate);
-fileSystemSuite("lightning-fs over IndexedDB", { writes: true, links: true }, inLightning);
 fileSystemSuite("memfs", { writes: true, links: true }, async (place) => {
   const memory = createFsFromVolume(new Volume());
   await copyInto(memory.promises, filesIn(place));
   return { fs: new PromisesFileSystem(memory), root: "/repo" };
 });
 
-it("does not write through the handle of a folder on disk", async () => {
-  const { fs } = await droppedHandle(scratch().init());
-  await expectFailure(fs.create("/.git/index.lock"), "READ_ONLY", /private file system/);
-});
+inEachEngine((browser) => {
+  const { picks, handles, dotFiles } = browser.has;
+  const suite = (title, abilities, mount) => fileSystemSuite(title, abilities, (place) => mount(browser, place));
 
-it("gives a name in the private file system to just one of two tabs", async () => {
-  const context = await browser.newContext();
-  const tabs = [await inPrivate(scratch(), context), await inPrivate(scratch(), context)];
-  const race = async () => {
-    const writers = await Promise.all(Array.from({ length: 50 }, (_, n) => objects[0].create(`/${n}.lock`)));
-    return writers.filter(Boolean).length;
-  };
-  const [first, second] = await Promise.all(tabs.map(({ page }) => page.evaluate(race)));
-  expect(first + second).toBe(50);
-});
+  suite("the origin private file system", { writes: true }, inPrivate);
+  suite("lightning-fs over IndexedDB", { writes: true, links: true }, inLightning);
+  suite("HTTP", { bare: true }, overHttp);
+  if (picks) suite("a picked folder", {}, picked);
+  if (handles) suite("the handle of a folder on disk", {}, droppedHandle);
+  if (dotFiles) suite("a dropped folder", {}, droppedFiles);
+  suite("a dropped .git", { bare: true }, (_, place) => droppedFiles(browser, place.at(".git")));
 
-it("lists all of a dropped folder that the browser gives in batches", async () => {
-  const place = scratch().write(Object.fromEntries(Array.from({ length: 250 }, (_, n) => [`${n}`, ""])));
-  const { fs, root } = await droppedFiles(place);
-  expect(await fs.readDirectory(root)).toHaveLength(250);
-});
+  it("gives a name in the private file system to just one of two tabs", async () => {
+    const first = await openLibrary(browser);
+    const tabs = [first, await browser.open(first.url)];
+    const getReady = async () => {
+      const fs = new web.DirectoryHandleFileSystem(await navigator.storage.getDirectory());
+      globalThis.signal = new BroadcastChannel("start");
+      globalThis.won = new Promise((start) => signal.addEventListener("message", start))
+        .then(() => Promise.all(Array.from({ length: 50 }, (_, n) => fs.create(`/${n}.lock`))))
+        .then((writers) => writers.filter(Boolean).length);
+    };
+    for (const tab of tabs) await tab.evaluate(getReady);
+    // Again and again, since a tab may join the channel late.
+    await first.evaluate(() => void setInterval(() => new BroadcastChannel("start").postMessage(""), 100));
+    const [one, other] = await Promise.all(tabs.map((tab) => tab.evaluate(() => won)));
+    expect(one + other).toBe(50);
+  });
 
-it("says so when a picked file has changed", async () => {
-  const place = scratch().write({ small: "one", large: noise(2 ** 20) });
-  const { fs, root } = await picked(place);
-  const large = await fs.open(`${root}/large`);
-  await fs.stat(`${root}/small`);
-  place.write({ small: "another", large: "short" }).exec("touch", "-t", "200001010000", "small", "large");
-  await expectFailure(fs.open(`${root}/small`), "FILE_CHANGED", /small/);
-  await expectFailure(large.read(0, 1), "FILE_CHANGED", /large/);
-});
+  it.each([
+    ["createWritable", "FileSystemFileHandle"],
+    ["move", "FileSystemFileHandle"],
+    ["locks", "Navigator"],
+  ])("writes nothing, and says why, without %s", async (name, owner) => {
+    const { fs, tab } = await inPrivate(browser, scratch());
+    await tab.evaluate(`() => void Object.defineProperty(${owner}.prototype, "${name}", { value: undefined })`);
+    await expectFailure(initRepository("/new", { fs }), "READ_ONLY", new RegExp(`browser lacks .*${name}`));
+    expect(await fs.readDirectory("/")).toEqual([]);
+  });
 
-it.each(Object.entries({ picked, droppedFiles, droppedHandle }))(
-  "snapshots a tracked symlink that the browser hides: %s",
-  async (_, mount) => {
-    const { fs, root } = await mount(fixture());
-    const taken = unpack(await (await snapshot(await openRepository(root, { fs }))).bytes());
-    expect(taken).toContainEqual({ path: "link", kind: "link", content: Buffer.from("top.txt") });
-  },
-);
+  it.each([
+    ["values", "FileSystemDirectoryHandle", (fs) => fs.readDirectory("/")],
+    ["getFile", "FileSystemFileHandle", (fs) => fs.open("/a")],
+  ])("takes nothing for absent without %s", async (name, owner, read) => {
+    const { fs, tab } = await inPrivate(browser, scratch().write({ a: "one" }));
+    expect([await fs.stat("/b/.."), await fs.stat("/b\\c")]).toMatchObject([{ kind: "directory" }, undefined]);
+    await tab.evaluate(`() => delete ${owner}.prototype.${name}`);
+    await expectFailure(read(fs), "IO_ERROR", new RegExp(name));
+  });
+
+  it("lists all of a dropped folder that the browser gives in batches", async () => {
+    const place = scratch().write(Object.fromEntries(Array.from({ length: 250 }, (_, n) => [`${n}`, ""])));
+    const { fs, root } = await droppedFiles(browser, place);
+    expect(await fs.readDirectory(root)).toHaveLength(250);
+  });
+
+  it("says so when a dropped file shrinks while it is open", async () => {
+    const place = scratch().write({ large: noise(2 ** 20) });
+    const { fs, root } = await droppedFiles(browser, place);
+    const large = await fs.open(`${root}/large`);
+    place.write({ large: "short" }).exec("touch", "-t", "200001010000", "large");
+    await expectFailure(large.read(0, 100), "FILE_CHANGED", /large/);
+  });
+
+  it("reads a dropped file as it is now", async () => {
+    const place = scratch().write({ small: "one" });
+    const { fs, root } = await droppedFiles(browser, place);
+    await fs.open(`${root}/small`);
+    place.write({ small: "another" }).exec("touch", "-t", "200001010000", "small");
+    expect(Buffer.from(await (await fs.open(`${root}/small`)).read(0, 100)).toString()).toBe("another");
+  });
+
+  it.each(["1", "longer than it was"])("says so when a File has changed to %j", async (small) => {
+    const place = scratch().write({ small: "one" });
+    const tab = await openLibrary(browser);
+    await tab.evaluate(() =>
+      addEventListener("drop", ({ dataTransfer }) => Object.assign(globalThis, { file: dataTransfer.files[0] })),
+    );
+    await tab.drop(place.file("small"));
+    const fs = await tab.until(() => globalThis.file && new web.FileListFileSystem([file]));
+    expect(await fs.stat("/small")).toMatchObject({ size: 3 });
+    place.write({ small }).exec("touch", "-t", "200001010000", "small");
+    await expectFailure(fs.open("/small"), "FILE_CHANGED", /small/);
+  });
+
+  if (handles)
+    it("does not write through the handle of a folder on disk", async () => {
+      const { fs } = await droppedHandle(browser, scratch().init());
+      await expectFailure(fs.create("/.git/index.lock"), "READ_ONLY", /private file system/);
+    });
+
+  if (dotFiles)
+    it.each(Object.entries({ droppedFiles, ...(picks && { picked }), ...(handles && { droppedHandle }) }))(
+      "snapshots a tracked symlink that the browser hides: %s",
+      async (_, mount) => {
+        const { fs, root } = await mount(browser, fixture());
+        const taken = unpack(await (await snapshot(await openRepository(root, { fs }))).bytes());
+        expect(taken).toContainEqual({ path: "link", kind: "link", content: Buffer.from("top.txt") });
+      },
+    );
+  else
+    it("finds no repository in a folder whose .git is hidden", async () => {
+      const { fs, root } = await droppedFiles(browser, scratch().init());
+      await expectFailure(openRepository(root, { fs }), "NOT_A_REPOSITORY");
+    });
+
+  it("never snapshots an ignored file that was dropped beside .git", async () => {
+    const place = scratch().init().commit({ "src/.gitignore": "*.env\n", "src/a": "one" });
+    place.write({ "src/secret.env": "" });
+    const tab = await openLibrary(browser);
+    await tab.drop(place.file(".git"), place.file("src"));
+    const repo = await openRepository("/", { fs: await tab.until(() => globalThis.droppedFiles) });
+    const tar = await (await archive(repo, { format: "tar" })).bytes();
+    expect(Buffer.from(tar).equals(place.git("archive", "HEAD"))).toBe(true);
+    const taken = snapshot(repo).then((zip) => zip.bytes());
+    if (dotFiles) expect(unpack(await taken).map(({ path }) => path)).toEqual(["src/", "src/.gitignore", "src/a"]);
+    else await expectFailure(taken, "IO_ERROR", /hides names that start with a dot/);
+  });
+});

@@ -1,8 +1,6 @@
 // The project in which the packed package is installed, and the programs that run it.
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { buildSync } from "esbuild";
-import { chromium } from "playwright-core";
 import { startServer } from "../hosts/servers.js";
 import { Place, ROOT, scratch } from "../support/place.js";
 
@@ -23,25 +21,6 @@ export function compile(place, args, compiler = "typescript") {
 export function bundle(contents, format = "esm") {
   const stdin = { contents, resolveDir: user.path };
   return buildSync({ stdin, format, bundle: true, platform: "browser", write: false }).outputFiles[0].text;
-}
-
-/** The CHROMIUM variable names another than the one on PATH. */
-export function launchChromium() {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-  const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
-  if (!executablePath) throw new Error("there is no chromium on PATH; install it, or set CHROMIUM");
-  // Without a UTF-8 locale, it cannot name files that are not ASCII.
-  const env = { ...process.env, LC_ALL: "C.UTF-8" };
-  return chromium.launch({ executablePath, env, args: ["--disable-gpu", "--disable-quic"] });
-}
-
-/** Drops a real folder on a page, as a user does. */
-export async function drop(page, folder) {
-  const session = await page.context().newCDPSession(page);
-  const data = { items: [], files: [folder], dragOperationsMask: 1 };
-  for (const type of ["dragEnter", "dragOver", "drop"])
-    await session.send("Input.dispatchDragEvent", { type, x: 20, y: 20, data });
 }
 
 /** Runs a module in workerd with no Node compatibility, which later dates turn on. It can reach loopback only. */

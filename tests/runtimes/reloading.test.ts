@@ -1,69 +1,60 @@
 // A page can be reloaded at any moment, with a write finished or under way.
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { nginx } from "../hosts/servers.js";
-import { ROOT, scratch } from "../support/place.js";
-import { bundle, launchChromium } from "./installed.js";
+import { describe, expect, it } from "vitest";
+import { inEachEngine } from "./browsers/engines.js";
+import { openLibrary } from "./browsers/library-page.js";
 
-const PAGE = `import * as g from "gitbale";
-  import { DirectoryHandleFileSystem } from "gitbale/web";
-  import LightningFS from "${ROOT}tests/runtimes/node_modules/@isomorphic-git/lightning-fs";
-  globalThis.g = g;
-  globalThis.start = async (kind) => {
-    const fs = kind === "OPFS"
-      ? new DirectoryHandleFileSystem(await navigator.storage.getDirectory())
-      : new g.PromisesFileSystem(new LightningFS("test"));
-    globalThis.repo = await g.initRepository("/r", { fs, config: { "user.name": "Test", "user.email": "t@example.com" } });
-    globalThis.commitFile = async (name) => {
-      await fs.append("/r/" + name, g.encodeText(name));
-      await g.stage(repo, [name]);
-      return g.commit(repo, { message: name });
-    };
-  };`;
-
-let [server, browser] = [];
-beforeAll(async () => {
-  const www = scratch().write({
-    "index.html": '<!doctype html><script type="module" src="page.js"></script>',
-    "page.js": bundle(PAGE),
-  });
-  [server, browser] = await Promise.all([nginx(www.path), launchChromium()]);
-});
-afterAll(() => Promise.all([server?.stop(), browser?.close()]));
+/** Runs in the page. */
+async function start(kind) {
+  const fs =
+    kind === "OPFS"
+      ? new web.DirectoryHandleFileSystem(await navigator.storage.getDirectory())
+      : new gitbale.PromisesFileSystem(new LightningFS("test"));
+  const config = { "user.name": "Test", "user.email": "t@example.com" };
+  globalThis.repo = await gitbale.initRepository("/r", { fs, config });
+  globalThis.commitFile = async (name) => {
+    await fs.append(`/r/${name}`, gitbale.encodeText(name));
+    await gitbale.stage(repo, [name]);
+    return gitbale.commit(repo, { message: name });
+  };
+}
 
 /** Resolves once the index is locked by an edit that never ends. */
-const holdIndex = () => new Promise((held) => void g.editIndex(repo, () => new Promise(() => held())));
+const holdIndex = () => new Promise((held) => void gitbale.editIndex(repo, () => new Promise(() => held())));
 
-describe.each(["OPFS", "lightning-fs"])("on %s", (kind) => {
-  async function load(page) {
-    await page.goto(server.url);
-    await page.evaluate((name) => globalThis.start(name), kind);
-    return page;
-  }
-  const open = async (context) => load(await (context ?? (await browser.newContext())).newPage());
+inEachEngine((browser) =>
+  describe.each(["OPFS", "lightning-fs"])("on %s", (kind) => {
+    async function open(url) {
+      const tab = await (url ? browser.open(url) : openLibrary(browser));
+      await tab.evaluate(start, kind);
+      return tab;
+    }
+    const reload = (tab) => tab.reload().then(() => tab.evaluate(start, kind));
 
-  it("keeps a commit that finished just before a reload", async () => {
-    const page = await open();
-    const id = await page.evaluate(() => commitFile("a"));
-    await load(page);
-    expect(await page.evaluate(async () => [await repo.resolve("HEAD"), (await g.fsck(repo)).ok])).toEqual([id, true]);
-  });
+    it("keeps a commit that finished just before a reload", async () => {
+      const tab = await open();
+      const id = await tab.evaluate(() => commitFile("a"));
+      await reload(tab);
+      const found = await tab.evaluate(async () => [await repo.resolve("HEAD"), (await gitbale.fsck(repo)).ok]);
+      expect(found).toEqual([id, true]);
+    });
 
-  it("clears away the lock of a page that was reloaded in mid-write", async () => {
-    const page = await open();
-    await page.evaluate(holdIndex);
-    // Any finished write saves the lock's name too.
-    await page.evaluate(() => g.editConfig(repo, (config) => config.set("a.b", "c")));
-    await load(page);
-    await page.evaluate(() => commitFile("a"));
-    expect(await page.evaluate(() => g.status(repo))).toEqual([]);
-  });
+    it("clears away the lock of a page that was reloaded in mid-write", async () => {
+      const tab = await open();
+      await tab.evaluate(holdIndex);
+      // Any finished write saves the lock's name too.
+      await tab.evaluate(() => gitbale.editConfig(repo, (config) => config.set("a.b", "c")));
+      await reload(tab);
+      await tab.evaluate(() => commitFile("a"));
+      expect(await tab.evaluate(() => gitbale.status(repo))).toEqual([]);
+    });
 
-  it("respects the lock of a tab that is still there", async () => {
-    const context = await browser.newContext();
-    const [holder, other] = [await open(context), await open(context)];
-    await holder.evaluate(holdIndex);
-    expect(await other.evaluate(() => commitFile("a").catch(({ code }) => code))).toBe("LOCKED");
-    await holder.close();
-    expect(await other.evaluate(() => commitFile("b"))).toMatch(/^[0-9a-f]{40}$/);
-  });
-});
+    it("respects the lock of a tab that is still there", async () => {
+      const holder = await open();
+      const other = await open(holder.url);
+      await holder.evaluate(holdIndex);
+      expect(await other.evaluate(() => commitFile("a").catch(({ code }) => code))).toBe("LOCKED");
+      await holder.close();
+      expect(await other.evaluate(() => commitFile("b"))).toMatch(/^[0-9a-f]{40}$/);
+    });
+  }),
+);

@@ -8,7 +8,8 @@ import { nginx } from "../hosts/servers.js";
 import { ROOT, scratch } from "../support/place.js";
 import { modern, project } from "../support/samples.js";
 import { unpack } from "../support/unpack.js";
-import { bundle, launchChromium, program, user, workerd } from "./installed.js";
+import { inEachEngine } from "./browsers/engines.js";
+import { bundle, program, user, workerd } from "./installed.js";
 
 const NAMES = ["submodules", "deltas", "sha256", "reftable"];
 /** All that `gitbale` takes from its surroundings, as docs/runtimes.md promises. */
@@ -18,7 +19,7 @@ const WRITING_GLOBALS = { setInterval, clearInterval };
 const sum = (data) => createHash("sha256").update(data).digest("hex");
 const listing = (data) => unpack(data).map(({ path, kind, content }) => [path, kind, sum(content)]);
 
-let [www, server, browser, reference] = [];
+let [www, server, reference] = [];
 beforeAll(async () => {
   www = scratch();
   const sources = [fixture(), project(), project("--object-format=sha256"), modern("reftable")];
@@ -35,10 +36,10 @@ beforeAll(async () => {
       import { run } from "./job.js";
       console.log(await run(gitbale, ${JSON.stringify(NAMES)}, (name) => gitbale.openRepository("${www.path}/" + name)));`,
   });
-  [server, browser] = await Promise.all([nginx(www.path), launchChromium()]);
+  server = await nginx(www.path);
   reference = JSON.parse(onDisk(process.execPath));
 });
-afterAll(() => Promise.all([server?.stop(), browser?.close()]));
+afterAll(() => server?.stop());
 
 function packsOf(place) {
   const names = filesIn(place, ".git/objects").flatMap(({ path }) => /[^/]+\.pack$/.exec(path) ?? []);
@@ -59,11 +60,9 @@ const overHttp = (last) =>
     const job = () => run(gitbale, ${JSON.stringify(NAMES)}, open);
     ${last}`);
 
-async function inChromium(last, start) {
+async function inBrowser(browser, last, start) {
   www.write({ "index.html": "<!doctype html>", "job.js": overHttp(last) });
-  const page = await browser.newPage({ timezoneId: "America/Lima" });
-  await page.goto(server.url);
-  return page.evaluate(start);
+  return (await browser.open(server.url)).evaluate(start);
 }
 
 const RUNTIMES = {
@@ -77,12 +76,6 @@ const RUNTIMES = {
       .then((response) => response.text())
       .finally(worker.stop);
   },
-  "a page in Chromium": () => inChromium("export { job };", "import('/job.js').then(({ job }) => job())"),
-  "a worker in Chromium": () =>
-    inChromium(
-      "job().then(postMessage, (error) => postMessage(error.stack));",
-      "new Promise((done) => (new Worker('/job.js', { type: 'module' }).onmessage = ({ data }) => done(data)))",
-    ),
   "a bare context with four globals, no eval and no WebAssembly": () => {
     const context = createContext({ ...GLOBALS }, { codeGeneration: { strings: false, wasm: false } });
     const code = `import * as gitbale from "gitbale";
@@ -96,10 +89,10 @@ const RUNTIMES = {
   },
 };
 
-describe.each(Object.keys(RUNTIMES))("%s", (runtime) => {
+function checkJobs(runtime, run) {
   let results = {};
   beforeAll(async () => {
-    const output = String(await RUNTIMES[runtime]());
+    const output = String(await run());
     if (!output.startsWith("{")) throw new Error(output);
     results = JSON.parse(output);
   });
@@ -121,6 +114,22 @@ describe.each(Object.keys(RUNTIMES))("%s", (runtime) => {
     (job) =>
       expect(NAMES.map((name) => sum(made(name, job)))).toEqual(NAMES.map((name) => sum(made(name, job, reference)))),
   );
+}
+
+describe.each(Object.entries(RUNTIMES))("%s", checkJobs);
+
+inEachEngine((browser) => {
+  const inPage = () => inBrowser(browser, "export { job };", "() => import('/job.js').then(({ job }) => job())");
+  const inWorker = () =>
+    inBrowser(
+      browser,
+      "job().then(postMessage, (error) => postMessage(String(error)));",
+      () =>
+        new Promise((done) =>
+          new Worker("/job.js", { type: "module" }).addEventListener("message", ({ data }) => done(data)),
+        ),
+    );
+  describe.each(Object.entries({ "a page": inPage, "a worker": inWorker }))("%s", checkJobs);
 });
 
 it("writes from a stream, and commits, with only those globals", async () => {

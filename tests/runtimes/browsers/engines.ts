@@ -1,0 +1,96 @@
+// One way to drive all three engines, so that a test is written once.
+import { setTimeout as sleep } from "node:timers/promises";
+import { afterAll, beforeAll, beforeEach, describe } from "vitest";
+import { nginx, serve } from "../../hosts/servers.js";
+import { scratch } from "../../support/place.js";
+import { bridge } from "./bridge.js";
+import { startChromium } from "./chromium.js";
+import { startFirefox } from "./firefox.js";
+import { startWebKit } from "./webkit.js";
+
+/** `picks`: its driver can choose a folder. `handles`: it has handles of folders on disk. `dotFiles`: it shows them. */
+const ENGINES = {
+  Chromium: { start: startChromium, has: { picks: true, handles: true, dotFiles: true } },
+  Firefox: { start: startFirefox, has: { dotFiles: true } },
+  WebKit: { start: startWebKit, has: {} },
+};
+
+/**
+ * Besides what is added here, a driver's tab has `click(selector)`, `drop(...paths)`, `resize(width, height)`,
+ * `screenshot()` and `close()`, and where the engine `picks`, `pick(selector, folder)`.
+ */
+function tabOf(driven, url) {
+  const evaluate = bridge(driven.run);
+  /** Asks the page until the answer is truthy. */
+  async function until(work, ...args) {
+    for (const end = Date.now() + 30_000; Date.now() < end; await sleep(20)) {
+      const answer = await evaluate(work, ...args);
+      if (answer) return answer;
+    }
+    throw new Error(`the page never met this: ${work} ${args}`);
+  }
+  return { ...driven, url, evaluate, until, reload: () => driven.goto(url) };
+}
+
+class Browser {
+  #driver;
+  #servers = [];
+  #tabs = new Set();
+
+  constructor(name) {
+    this.name = name;
+    this.has = ENGINES[name].has;
+  }
+
+  async start() {
+    const home = scratch();
+    /** The folder in which downloads are saved. */
+    this.downloads = scratch();
+    // Whatever an engine would still ask of a host other than loopback ends here.
+    const deadEnd = await serve((_request, response) => response.writeHead(403).end());
+    this.#servers.push(deadEnd);
+    // Without a UTF-8 locale, an engine cannot name files that are not ASCII.
+    const env = { PATH: process.env.PATH, HOME: home.path, LC_ALL: "C.UTF-8", TZ: "America/Lima" };
+    this.#driver = await ENGINES[this.name].start({ env, proxy: deadEnd.url, downloads: this.downloads.path });
+  }
+
+  async stop() {
+    await Promise.all([this.#driver?.close(), ...this.#servers.map((server) => server.stop())]);
+  }
+
+  /** A new tab. One that a test opens is closed after it. */
+  async open(url) {
+    const driven = await this.#driver.newTab();
+    const tab = tabOf({ ...driven, close: () => this.#tabs.delete(tab) && driven.close() }, url);
+    this.#tabs.add(tab);
+    await tab.reload();
+    return tab;
+  }
+
+  /** A tab that has run a module, on an origin of its own and so with empty storage. `directives` are for nginx. */
+  async openScript(script, directives) {
+    const html = '<!doctype html><meta charset="utf-8"><script type="module" src="page.js"></script>';
+    const server = await nginx(scratch().write({ "index.html": html, "page.js": script }).path, directives);
+    this.#servers.push(server);
+    return this.open(server.url);
+  }
+
+  /** Gives a function that closes the tabs which are opened from now on. */
+  watchTabs() {
+    const earlier = new Set(this.#tabs);
+    return () => Promise.all([...this.#tabs].filter((tab) => !earlier.has(tab)).map((tab) => tab.close()));
+  }
+}
+
+/** Defines the tests of `define(browser)` for each engine. `-t "in Firefox"` runs them in one. */
+export function inEachEngine(define) {
+  for (const name of Object.keys(ENGINES)) {
+    describe(`in ${name}`, () => {
+      const browser = new Browser(name);
+      beforeAll(() => browser.start());
+      beforeEach(() => browser.watchTabs());
+      afterAll(() => browser.stop());
+      define(browser);
+    });
+  }
+}
