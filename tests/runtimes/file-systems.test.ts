@@ -100,12 +100,15 @@ inEachEngine((browser) => {
     await expectFailure(large.read(0, 100), "FILE_CHANGED", /large/);
   });
 
-  it("reads a dropped file as it is now", async () => {
+  it("never reads a part of a dropped file that has grown", async () => {
     const place = scratch().write({ small: "one" });
     const { fs, root } = await droppedFiles(browser, place);
     await fs.open(`${root}/small`);
     place.write({ small: "another" }).exec("touch", "-t", "200001010000", "small");
-    expect(Buffer.from(await (await fs.open(`${root}/small`)).read(0, 100)).toString()).toBe("another");
+    const again = fs.open(`${root}/small`);
+    // Firefox keeps the size that it first saw.
+    if (browser.name === "Firefox") await expectFailure(again, "FILE_CHANGED", /small/);
+    else expect(Buffer.from(await (await again).read(0, 100)).toString()).toBe("another");
   });
 
   it.each(["1", "longer than it was"])("says so when a File has changed to %j", async (small) => {
