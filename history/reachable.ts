@@ -1,29 +1,50 @@
 // Which objects a range of history is made of.
 import { pacer } from "../lib/async.js";
-import { Mode } from "../lib/file-mode.js";
 import { parseCommit } from "../odb/objects/commit.js";
 import type { Repo } from "../repo/repo.js";
-import { CommitGraph } from "./commit-graph.js";
+import { TreeContents } from "../repo/trees/tree-contents.js";
+import { CommitGraph, type CommitNode } from "./commit-graph.js";
 import { resolveCommit } from "./revisions/resolve-revision.js";
 import { commitsBetween } from "./walk.js";
 
 export interface Reachable {
   readonly ids: Set<string>;
+  /** Those of `ids` that trees name as files. They have not been looked for. */
+  readonly blobs: ReadonlySet<string>;
   /** The commits that these objects name and that are not among them. */
   readonly boundary: Set<string>;
 }
 
-/**
- * What `tips` reach and the revisions in `hide` do not. Like git, it looks for trees and blobs to leave out only in the
- * commits at the boundary. `repo` must not apply replace refs.
- */
+/** What to leave out of the history of some tips. */
+export interface Range {
+  /** These commits and their ancestors. */
+  readonly hidden: readonly string[];
+  /** Commits whose parents do not count as reached from the tips. */
+  readonly cut?: ReadonlySet<string>;
+  /** Commits whose parents do not count as hidden, as for a shallow clone that has only so much. */
+  readonly hiddenCut?: ReadonlySet<string>;
+  readonly signal?: AbortSignal;
+}
+
+/** A history that is cut off may not meet the hidden one, so the trees of this many hidden commits are left out too. */
+const NEARBY_COMMITS = 16;
+
+/** What `tips` reach and the revisions in `hide` do not. `repo` must not apply replace refs. */
 export async function reachableObjects(
   repo: Repo,
   tips: readonly string[],
   hide: string | readonly string[] = [],
   signal?: AbortSignal,
 ): Promise<Reachable> {
+  const hidden: string[] = [];
+  for (const rev of [hide].flat()) hidden.push(await resolveCommit(repo, rev));
+  return objectsInRange(repo, tips, { hidden, signal });
+}
+
+/** Like git, it looks for trees and blobs to leave out only in the commits at the boundary. */
+export async function objectsInRange(repo: Repo, tips: readonly string[], range: Range): Promise<Reachable> {
   const { objects } = repo;
+  const { cut, hidden, signal } = range;
   const pace = pacer(signal);
   const ids = new Set<string>();
   const commits: string[] = [];
@@ -39,32 +60,38 @@ export async function reachableObjects(
     if (type === "blob") ids.add(id);
     else (type === "tree" ? trees : commits).push(id);
   }
-  const hidden: string[] = [];
-  for (const rev of [hide].flat()) hidden.push(await resolveCommit(repo, rev));
-  for (const { id } of await commitsBetween(await CommitGraph.open(repo), commits, hidden)) {
+  for (const { id } of await commitsInRange(await CommitGraph.open(repo), commits, range)) {
     await pace();
     // The parents that it records, which a shallow clone's walk does not give.
     const { tree, parents } = parseCommit((await objects.read(id)).data, repo.objectFormat);
     ids.add(id);
     trees.push(tree);
-    for (const parent of parents) named.add(parent);
+    for (const parent of cut?.has(id) ? [] : parents) named.add(parent);
   }
   const boundary = new Set([...named].filter((id) => !ids.has(id)));
 
-  const known = new Set<string>();
-  const gather = async (root: string, into: Set<string>): Promise<void> => {
-    const pending = [root];
-    for (let tree = pending.pop(); tree; tree = pending.pop()) {
-      if (into.has(tree) || known.has(tree)) continue;
-      await pace();
-      into.add(tree);
-      for (const { id, mode } of await objects.readTree(tree)) {
-        if (mode === Mode.tree) pending.push(id);
-        else if (mode !== Mode.gitlink && !known.has(id)) into.add(id);
-      }
-    }
-  };
-  for (const id of boundary) if (await objects.has(id)) await gather((await objects.readCommit(id)).tree, known);
-  for (const tree of trees) await gather(tree, ids);
-  return { ids, boundary };
+  const contents = new TreeContents(objects, signal);
+  const nearby = cut?.size ? hidden.slice(0, NEARBY_COMMITS) : [];
+  for (const id of trees.length > 0 ? [...boundary, ...nearby] : [])
+    if (await objects.has(id)) await contents.leaveOut((await objects.readCommit(id)).tree);
+  for (const tree of trees) await contents.add(tree);
+  for (const found of [contents.trees, contents.blobs]) for (const id of found) ids.add(id);
+  return { ids, blobs: contents.blobs, boundary };
+}
+
+/** Newest first. */
+export async function commitsInRange(
+  graph: CommitGraph,
+  tips: readonly string[],
+  { hidden, cut, hiddenCut }: Range,
+): Promise<CommitNode[]> {
+  const follow = ({ id, parents }: CommitNode): readonly string[] => (cut?.has(id) ? [] : parents);
+  if (!hiddenCut?.size) return commitsBetween(graph, tips, hidden, follow);
+  const leftOut = new Set<string>();
+  for await (const { id } of graph.newestFirst(hidden, (node) => (hiddenCut.has(node.id) ? [] : node.parents)))
+    leftOut.add(id);
+  const shown = (ids: readonly string[]): string[] => ids.filter((id) => !leftOut.has(id));
+  const nodes: CommitNode[] = [];
+  for await (const node of graph.newestFirst(shown(tips), (each) => shown(follow(each)))) nodes.push(node);
+  return nodes;
 }

@@ -1,12 +1,11 @@
 // A repository whose files can be read in place: on the disk, in a bundle, or on static hosting.
 
-import { CommitGraph } from "../../history/commit-graph.js";
-import { reachableObjects } from "../../history/reachable.js";
 import { throwIfAborted } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { canonicalPath, kindAt } from "../../lib/fs/file-system.js";
 import { shownUrl } from "../../lib/http/url.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
+import type { ObjectDatabase } from "../../odb/object-database.js";
 import { PackWriter } from "../../odb/pack/pack-writer.js";
 import { peelIfPresent } from "../../odb/peel.js";
 import { expandHome } from "../../repo/config-levels.js";
@@ -21,11 +20,12 @@ import type { RefListing, RemoteRef } from "../protocol/advertisement.js";
 import { remoteRef } from "../protocol/advertisement.js";
 import type { Abilities, Boundary, PackRequest } from "../protocol/fetch-messages.js";
 import type { Session } from "../session.js";
+import { choosePack } from "./pack-choice.js";
 import type { PackReceiver, Transport } from "./transport.js";
 
 export class FileTransport implements Transport {
   readonly objectFormat: ObjectFormat;
-  readonly abilities: Abilities = { depth: false, filters: false, anyId: true };
+  readonly abilities: Abilities = { depth: true, relativeDepth: true, filters: false, anyId: true };
 
   constructor(
     readonly url: string,
@@ -34,11 +34,14 @@ export class FileTransport implements Transport {
     this.objectFormat = repo.objectFormat;
   }
 
-  /** Like git, it tries the path as a working tree and as a git directory, also with ".git" added, and never above it. */
-  static async atPath(context: Context, given: string): Promise<FileTransport> {
+  /**
+   * Like git, it tries the path as a working tree and as a git directory, also with ".git" added, and never above it.
+   * `base` has the objects that a bundle may build on.
+   */
+  static async atPath(context: Context, given: string, base?: ObjectDatabase): Promise<FileTransport> {
     const path = await canonicalPath(context.fs, expandHome(context, given) ?? given);
     for (const place of [path, `${path}.git`]) {
-      if (await isBundle(context.fs, place)) return new FileTransport(place, await openBundleIn(context, place, {}));
+      if (await isBundle(context.fs, place)) return new FileTransport(place, await openBundleIn(context, place, { base }));
       const isFolder = (await kindAt(context.fs, place)) === "directory";
       const location =
         isFolder && ((await locateWorkTree(context, place)) ?? (await locateGitDir(context, place, null)));
@@ -78,12 +81,12 @@ export class FileTransport implements Transport {
     return head.id ? { refs: listed } : { refs: listed, unbornHead: target };
   }
 
-  async fetchPack({ wants }: PackRequest, receive: PackReceiver, signal?: AbortSignal): Promise<Boundary> {
+  async fetchPack(request: PackRequest, receive: PackReceiver, signal?: AbortSignal): Promise<Boundary> {
     const stored = unreplaced(this.repo);
-    const { ids } = await reachableObjects(stored, wants, [], signal);
+    const tags = request.withTags ? (await this.listRefs(["refs/tags/"])).refs : [];
+    const { ids, boundary } = await choosePack(stored, request, tags, signal);
     await receive(new PackWriter(stored.objects, ids, { signal }).chunks());
-    const { grafts } = await CommitGraph.open(stored);
-    return { shallow: [...grafts.keys()].filter((id) => ids.has(id) && grafts.get(id)?.length === 0), unshallow: [] };
+    return boundary;
   }
 
   /** Its files are in a pool that others may share, so they are only let go of. */

@@ -1,17 +1,17 @@
 // Git's smart protocol, in versions 0 and 2, over any connection.
 
-import { GitError, within } from "../../lib/errors.js";
+import { within } from "../../lib/errors.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
 import type { Advertisement, RefListing } from "../protocol/advertisement.js";
 import { refListingOf } from "../protocol/advertisement.js";
 import type { Abilities, Boundary, PackRequest } from "../protocol/fetch-messages.js";
-import { abilitiesOf, boundaryOf, hasSideBand, listRefsRequest, packRequest } from "../protocol/fetch-messages.js";
-import { serializePacketLines, unexpectedLine } from "../protocol/packet-lines.js";
+import { abilitiesOf, hasSideBand, listRefsRequest } from "../protocol/fetch-messages.js";
+import { serializePacketLines } from "../protocol/packet-lines.js";
 import type { Session } from "../session.js";
 import type { Line } from "./greeting.js";
 import { greet, withValidNames } from "./greeting.js";
 import { reported, serverProgress } from "./pack-progress.js";
-import type { PacketReader } from "./packet-reader.js";
+import { negotiate } from "./negotiation.js";
 import type { Dial, PackReceiver, Transport } from "./transport.js";
 
 export class SmartTransport implements Transport {
@@ -57,12 +57,7 @@ export class SmartTransport implements Transport {
   fetchPack(request: PackRequest, receive: PackReceiver, signal?: AbortSignal): Promise<Boundary> {
     const { session } = this;
     const ask = async ({ connection, server }: Line): Promise<Boundary> => {
-      const answer = await connection.send(serializePacketLines(packRequest(server, request)), server.version, signal);
-      // Older servers hang up on a request that they will not serve, and say why only in their own log.
-      if ((await answer.peek(1)).length === 0)
-        throw new GitError("REMOTE_ERROR", "the server hung up in place of sending objects");
-      const lines = await (server.version === 2 ? readSections : readPreamble)(answer, request, session.maxRefs);
-      const boundary = boundaryOf(lines, server.objectFormat);
+      const { answer, boundary } = await negotiate({ connection, server }, request, session.maxRefs, signal);
       await receive(reported(session, hasSideBand(server) ? answer.sideBand(serverProgress(session)) : answer.rest()));
       return boundary;
     };
@@ -96,23 +91,4 @@ export class SmartTransport implements Transport {
     };
     return this.session.patience.retrying(what, attempt, signal);
   }
-}
-
-/** Reads version 2's answer up to the pack, and gives its lines about shallow commits. */
-async function readSections(answer: PacketReader, _request: PackRequest, most: number): Promise<string[]> {
-  const name = await answer.line();
-  if (name === "packfile") return [];
-  if (name !== "shallow-info") throw unexpectedLine(name);
-  const { lines } = await answer.section(most);
-  const next = await answer.line();
-  if (next !== "packfile") throw unexpectedLine(next);
-  return lines;
-}
-
-/** The same for version 0. */
-async function readPreamble(answer: PacketReader, { depth }: PackRequest, most: number): Promise<string[]> {
-  const lines = depth === undefined ? [] : (await answer.section(most)).lines;
-  const last = await answer.line();
-  if (last !== "NAK") throw unexpectedLine(last);
-  return lines;
 }

@@ -1,0 +1,115 @@
+// Decides which refs a fetch may move, and moves them together.
+
+import { CommitGraph } from "../../history/commit-graph.js";
+import { commitsBetween } from "../../history/walk.js";
+import { GitError } from "../../lib/errors.js";
+import { dirname } from "../../lib/fs/path.js";
+import { nameSome } from "../../lib/warnings.js";
+import { peelIfPresent } from "../../odb/peel.js";
+import type { Ref } from "../../refs/ref-database.js";
+import { type RefUpdate, transact } from "../../refs/transaction.js";
+import type { Repo } from "../../repo/repo.js";
+import { checkBranchIsFree, worktreesOf } from "../../repo/unfinished.js";
+import type { Mapping } from "./ref-map.js";
+
+/** A ref that a fetch has changed. */
+export interface FetchedRef {
+  /** In full, such as "refs/remotes/origin/main". */
+  readonly name: string;
+  /** Its name at the remote. `null` if it was pruned. */
+  readonly source: string | null;
+  /** `null` if it is new. */
+  readonly oldId: string | null;
+  /** `null` if it was pruned. */
+  readonly newId: string | null;
+  /** "forced" means that it lost commits, or is a tag that moved. */
+  readonly status: "created" | "fast-forward" | "forced" | "pruned";
+}
+
+/** Refuses to move a branch from under a working tree, whose files would then look changed. */
+export async function checkNotInUse(repo: Repo, names: readonly string[]): Promise<void> {
+  const branches = new Set(names.filter((name) => name.startsWith("refs/heads/")));
+  if (branches.size === 0) return;
+  const isMainBare = repo.gitDir === repo.commonDir ? repo.workTree === null : repo.config.getBoolean("core.bare");
+  const worktrees = (await worktreesOf(repo)).slice(isMainBare ? 1 : 0);
+  for (const { gitDir, head } of worktrees) {
+    const { name } = await repo.refs.follow(head);
+    if (branches.has(name))
+      throw new GitError("LOCKED", `refusing to fetch into ${name}, which is checked out in ${gitDir}`);
+  }
+  for (const name of worktrees.length > 0 ? branches : []) await checkBranchIsFree(repo, name);
+}
+
+/** What the mappings change. If any would lose commits or move a tag without force, it names them all and fails. */
+export async function planChanges(
+  repo: Repo,
+  mappings: readonly Mapping[],
+  local: ReadonlyMap<string, Ref>,
+): Promise<FetchedRef[]> {
+  const graph = await CommitGraph.open(repo);
+  const destinations = new Set(mappings.map(({ destination }) => destination));
+  const changes: FetchedRef[] = [];
+  const rejected: string[] = [];
+  for (const { source, id: newId, destination: name, force } of mappings) {
+    if (name === undefined) continue;
+    const { id: oldId = null, target } = local.get(name) ?? {};
+    if (oldId === newId || (target !== undefined && destinations.has(target))) continue;
+    const isTag = name.startsWith("refs/tags/");
+    const isForced = oldId !== null && (isTag || (await losesCommits(repo, graph, oldId, newId, force)));
+    if (isForced && !force) rejected.push(`${name} (${isTag ? "would clobber existing tag" : "non-fast-forward"})`);
+    changes.push({ name, source, oldId, newId, status: isForced ? "forced" : oldId ? "fast-forward" : "created" });
+  }
+  if (rejected.length === 0) return changes;
+  throw new GitError("REF_CHANGED", `no ref was changed, since these need force: ${nameSome(rejected)}`);
+}
+
+async function losesCommits(repo: Repo, graph: CommitGraph, from: string, to: string, force: boolean): Promise<boolean> {
+  const [before, after] = [await commitAt(repo, from), await commitAt(repo, to)];
+  if (!before || !after || (await commitsBetween(graph, [before], [after])).length === 0) return false;
+  // That walk trusts the clocks, which is not enough to refuse on.
+  if (!force) for await (const { id } of graph.newestFirst([after])) if (id === before) return false;
+  return true;
+}
+
+async function commitAt({ objects }: Repo, start: string): Promise<string | undefined> {
+  const id = await peelIfPresent(objects, start);
+  return id && (await objects.header(id)).type === "commit" ? id : undefined;
+}
+
+/** `action` starts each reflog message. */
+export async function applyChanges({ refs }: Repo, changes: readonly FetchedRef[], action: string): Promise<void> {
+  const updateOf = (change: FetchedRef): RefUpdate => ({
+    name: change.name,
+    id: change.newId,
+    expected: change.oldId,
+    message: `${action}: ${reasonFor(change)}`,
+  });
+  // One transaction cannot put "a/b" in the place of "a", so such a ref goes first, and comes back after a failure.
+  const obstacles = inTheWay(changes);
+  if (obstacles.size > 0) await transact(refs, [...obstacles].map(updateOf));
+  try {
+    if (changes.length > 0) await transact(refs, changes.filter((change) => !obstacles.has(change)).map(updateOf));
+  } catch (error) {
+    const restored = [...obstacles].map(({ name, oldId }) => ({ name, id: oldId, message: `${action}: undone` }));
+    if (restored.length > 0) await transact(refs, restored);
+    throw error;
+  }
+}
+
+function inTheWay(changes: readonly FetchedRef[]): Set<FetchedRef> {
+  const byName = new Map(changes.map((change) => [change.name, change]));
+  const obstacles = new Set<FetchedRef>();
+  for (const change of changes) {
+    for (let folder = dirname(change.name); folder; folder = dirname(folder)) {
+      const above = byName.get(folder);
+      for (const each of above ? [above, change] : []) if (each.status === "pruned") obstacles.add(each);
+    }
+  }
+  return obstacles;
+}
+
+function reasonFor({ name, source, status }: FetchedRef): string {
+  if (status === "forced") return name.startsWith("refs/tags/") ? "updating tag" : "forced-update";
+  if (status !== "created") return status === "pruned" ? "prune" : status;
+  return `storing ${/^refs\/(head|tag)s\//.exec(source ?? "")?.[1] ?? "ref"}`;
+}
