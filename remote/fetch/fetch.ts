@@ -47,8 +47,9 @@ export interface FetchOptions extends FetchChoices, TransferOptions {}
 /** Git's way to ask for all of history. */
 const ENDLESS = 2 ** 31 - 1;
 
-export async function fetchRemote(repo: Repo, network: Network, options: FetchOptions): Promise<FetchedRef[]> {
-  const session = new Session(repo.context, await repo.reloadConfig(), network, options);
+export async function fetchRemote(given: Repo, network: Network, options: FetchOptions): Promise<FetchedRef[]> {
+  const repo = { ...given, config: await given.reloadConfig() };
+  const session = new Session(repo.context, repo.config, network, options);
   const upstream = await findRemote(repo, options.remote);
   trust(session, upstream.address);
   return fetchFrom(repo, session, upstream, options);

@@ -1,0 +1,83 @@
+import { type FetchedRef, fetchRemote, GitError, listRemotes, type Repository, shortId } from "../../api/node.js";
+import { UsageError } from "../arguments.js";
+import { choice } from "../choice.js";
+import { type Call, type Command, Exit } from "../command.js";
+import { interruptibly } from "../interruption.js";
+import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
+import { say } from "../terminal.js";
+
+export const fetchCommand: Command = {
+  usage: "[<options>] [<remote> [<refspec>...]]",
+  summary: "Bring new commits and refs from another repository, as git fetch does",
+  flags: {
+    "--all": "fetch from every remote",
+    "-p, --prune": "delete the tracking refs that the remote no longer has",
+    "-t, --tags": "take every tag; --no-tags takes none",
+    "-f, --force": "move refs even where they lose commits",
+    "--depth=<n>": "keep only so many commits from each tip",
+    "--deepen=<n>": "add so many commits to a shallow history",
+    "--unshallow": "fetch all the rest of a shallow history",
+    "--update-shallow": "take refs from a shallow remote even if that makes this repository shallow",
+    "--atomic": "move all refs or none, which is always so",
+    ...TRANSFER_FLAGS,
+    "-q, --quiet": "show no progress and no summary",
+  },
+  examples: {
+    "fetch --prune": "updates the tracking refs of the current branch's remote",
+    "fetch origin pull/7/head:review": "one ref, into a local branch",
+  },
+
+  async run(call: Call): Promise<number> {
+    const { args } = call;
+    const [named, ...refspecs] = args.operands;
+    if (args.has("all") && named !== undefined) throw new UsageError("--all takes no remote");
+    const repo = await call.open();
+    const options = {
+      ...transferOptions(call),
+      refspecs,
+      prune: choice(args, "prune"),
+      tags: choice(args, "tags"),
+      force: args.has("force"),
+      depth: args.number("depth"),
+      deepen: args.number("deepen"),
+      unshallow: args.has("unshallow"),
+      updateShallow: args.has("update-shallow"),
+    };
+    let code: number = Exit.done;
+    for (const remote of args.has("all") ? await remotesToFetch(repo) : [named]) {
+      if (args.has("all") && !args.has("quiet")) say(`Fetching ${remote}`);
+      try {
+        const changes = await interruptibly((signal) => fetchRemote(repo, { ...options, remote, signal }));
+        if (!args.has("quiet")) await summarize(repo, changes);
+      } catch (error) {
+        if (!(error instanceof GitError) || !(args.has("all") || error.code === "REF_CHANGED")) throw error;
+        say(`gitbale: ${error.message}`);
+        code = Exit.found;
+      }
+    }
+    return code;
+  },
+};
+
+async function remotesToFetch(repo: Repository): Promise<string[]> {
+  const names = (await listRemotes(repo)).map(({ name }) => name);
+  return names.filter((name) => !repo.config.getBoolean(`remote.${name}.skipFetchAll`));
+}
+
+async function summarize(repo: Repository, changes: readonly FetchedRef[]): Promise<void> {
+  const short = (name: string | null): string => name?.replace(/^refs\/(?:heads|tags|remotes)\//, "") ?? "(none)";
+  const width = changes.reduce((widest, { source }) => Math.max(widest, short(source).length), 10);
+  for (const change of changes) {
+    const what = await describe(repo, change);
+    const remark = what.startsWith("+") ? "  (forced update)" : "";
+    say(` ${what.padEnd(19)} ${short(change.source).padEnd(width)} -> ${short(change.name)}${remark}`);
+  }
+}
+
+async function describe(repo: Repository, { name, source, oldId, newId, status }: FetchedRef): Promise<string> {
+  if (newId === null) return "- [deleted]";
+  if (oldId === null) return `* [new ${source?.startsWith("refs/heads/") ? "branch" : source?.startsWith("refs/tags/") ? "tag" : "ref"}]`;
+  if (name.startsWith("refs/tags/")) return "t [tag update]";
+  const [before, after] = [await shortId(repo, oldId), await shortId(repo, newId)];
+  return status === "forced" ? `+ ${before}...${after}` : `  ${before}..${after}`;
+}
