@@ -13,6 +13,10 @@ import { bundleOpening } from "./opening.js";
 import type { ListRemoteOptions, OpenRemoteOptions, Runtime } from "./remotes.js";
 import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { changing, Repository } from "./repository.js";
+import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing.js";
+import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing.js";
+import type { FetchedRef } from "../remote/fetch/ref-changes.js";
+import type { UpdatedSubmodule } from "../remote/clone/submodules.js";
 
 export { diskFileSystem } from "../hosts/node/disk.js";
 export { saveArchive } from "../hosts/node/save-archive.js";
@@ -52,6 +56,21 @@ export function listRemote(url: string, options: ListRemoteOptions = {}): Promis
 /** Changes refs of another repository and sends what it lacks, as `git push` does. Gives the refs that changed. */
 export async function pushRemote(repo: Repository, options: PushOptions = {}): Promise<PushedRef[]> {
   return changing(repo, options, (inner) => pushRefs(inner, nodeNetwork(), options));
+}
+
+/** Copies a repository from a URL, a path or a bundle into a new or empty folder, and opens it. A failure leaves nothing. */
+export function cloneRepository(url: string, path: string, options: CloneOptions = {}): Promise<Repository> {
+  return cloneIn(runtime(), url, path, options);
+}
+
+/** Brings new objects from a remote and moves refs, all of them or none, as `git fetch --atomic` does. Gives those that changed. */
+export function fetchRemote(repo: Repository, options: FetchRemoteOptions = {}): Promise<FetchedRef[]> {
+  return fetchOver(nodeNetwork(), repo, options);
+}
+
+/** Clones and checks out submodules, as `git submodule update --init --recursive` does. Gives those that it checked out. */
+export function updateSubmodules(repo: Repository, options: UpdateSubmodulesOptions = {}): Promise<UpdatedSubmodule[]> {
+  return updateSubmodulesOver(nodeNetwork(), repo, options);
 }
 
 function runtime(): Runtime {

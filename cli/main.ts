@@ -6,6 +6,9 @@ import { type Command, Exit } from "./command.js";
 import { archiveCommand } from "./commands/archive.js";
 import { catFileCommand } from "./commands/cat-file.js";
 import { downloadCommand } from "./commands/download.js";
+import { checkoutCommand } from "./commands/checkout.js";
+import { cloneCommand } from "./commands/clone.js";
+import { fetchCommand } from "./commands/fetch.js";
 import { fsckCommand } from "./commands/fsck.js";
 import { infoCommand } from "./commands/info.js";
 import { lsFilesCommand } from "./commands/ls-files.js";
@@ -35,6 +38,9 @@ const COMMANDS = new Map<string, Command>([
   ["rev-parse", revParseCommand],
   ["show-ref", showRefCommand],
   ["status", statusCommand],
+  ["clone", cloneCommand],
+  ["fetch", fetchCommand],
+  ["checkout", checkoutCommand],
 ]);
 
 const HELP_FLAG: Flags = { "-h, --help": "show this help" };

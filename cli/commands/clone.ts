@@ -1,6 +1,6 @@
 import { cloneRepository } from "../../api/node.js";
 import { UsageError } from "../arguments.js";
-import { choice } from "../choice.js";
+import { choice } from "./fetch.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
 import { TRANSFER_FLAGS, transferOptions } from "../remote.js";

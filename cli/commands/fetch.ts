@@ -1,6 +1,5 @@
 import { type FetchedRef, fetchRemote, GitError, listRemotes, type Repository, shortId } from "../../api/node.js";
-import { UsageError } from "../arguments.js";
-import { choice } from "../choice.js";
+import { type Arguments, UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
 import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
@@ -58,6 +57,11 @@ export const fetchCommand: Command = {
     return code;
   },
 };
+
+/** `true` for `--name`, `false` for `--no-name`, and `undefined` where the default is to decide. */
+export function choice(args: Arguments, name: string): boolean | undefined {
+  return args.given.some((each) => each.name === name) ? args.has(name) : undefined;
+}
 
 async function remotesToFetch(repo: Repository): Promise<string[]> {
   const names = (await listRemotes(repo)).map(({ name }) => name);

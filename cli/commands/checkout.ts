@@ -1,0 +1,103 @@
+import { type CheckoutOptions, type CheckoutResult, checkout, GitError, type Repository, shortId } from "../../api/node.js";
+import { type Arguments, UsageError } from "../arguments.js";
+import { type Call, type Command, Exit } from "../command.js";
+import { interruptibly } from "../interruption.js";
+import { progressBar, say } from "../terminal.js";
+
+/** The refusals for which git exits with 1. */
+const REFUSALS = ["LOCAL_CHANGES", "UNMERGED_PATHS", "PATH_NOT_FOUND"];
+
+export const checkoutCommand: Command = {
+  usage: "[<options>] [<rev>] [[--] <path>...]",
+  summary: "Switch to a branch or a commit, or restore files, as git checkout does",
+  flags: {
+    "-b <name>": "make a branch at <rev>, and switch to it",
+    "-d, --detach": "detach HEAD, even at a branch",
+    "-f, --force": "throw away local changes, and untracked files that are in the way",
+    "-q, --quiet": "show no progress and no summary",
+  },
+  examples: {
+    "checkout topic": "switches to topic, which is made from origin/topic if need be",
+    "checkout -b fix v1.0": "starts a branch at a tag",
+    "checkout HEAD~1 -- docs": "restores one folder",
+  },
+
+  async run({ args, open }: Call): Promise<number> {
+    const repo = await open();
+    const bar = progressBar(args.has("quiet"));
+    const run = (target: Target): Promise<void> =>
+      interruptibly(async (signal) => {
+        const before = await namesBefore(repo);
+        const result = await checkout(repo, {
+          ...target,
+          subfolder: repo.subfolder,
+          newBranch: args.value("b"),
+          detach: args.has("detach"),
+          force: args.has("force"),
+          signal,
+          onProgress: bar && ((progress) => bar("Updating files", progress)),
+        });
+        const hasSwitched = !target.paths && (target.rev !== undefined || args.has("b") || args.has("detach"));
+        if (hasSwitched && !args.has("quiet")) say(await summaryOf(repo, before, result));
+      });
+    try {
+      const { likeliest, otherwise } = await targetsOf(repo, args);
+      await run(likeliest).catch((error) => {
+        if (!otherwise || !(error instanceof GitError && error.code === "UNKNOWN_REVISION")) throw error;
+        return run(otherwise);
+      });
+      return Exit.done;
+    } catch (error) {
+      if (!(error instanceof GitError && REFUSALS.includes(error.code))) throw error;
+      say(`gitbale: ${error.message}`);
+      const { paths = [] } = error;
+      if (paths.some((path) => !error.message.includes(path))) for (const path of paths) say(`    ${path}`);
+      return Exit.found;
+    }
+  },
+};
+
+type Target = Pick<CheckoutOptions, "rev" | "paths">;
+
+/** Without "--", a lone word is a branch, here or at a remote, before it is a path. */
+async function targetsOf(repo: Repository, args: Arguments): Promise<{ likeliest: Target; otherwise?: Target }> {
+  const { operands } = args;
+  const dashes = process.argv.indexOf("--", process.argv.indexOf("checkout"));
+  const [first] = operands;
+  const startsBranch = args.has("b") || args.has("detach");
+  if (dashes < 0 && operands.length === 1)
+    return { likeliest: { rev: first }, otherwise: startsBranch ? undefined : { paths: operands } };
+  const revs = dashes < 0 ? Number(await isRevision(repo, first)) : operands.length - (process.argv.length - dashes - 1);
+  if (revs > 1) throw new UsageError("only one revision may come before --");
+  const paths = operands.slice(revs);
+  if (paths.length > 0 && startsBranch) throw new UsageError("-b and --detach take no paths");
+  return { likeliest: { rev: revs > 0 ? first : undefined, paths: paths.length > 0 ? paths : undefined } };
+}
+
+async function isRevision(repo: Repository, word: string | undefined): Promise<boolean> {
+  try {
+    return word === "-" || (word !== undefined && Boolean(await repo.resolve(word)));
+  } catch (error) {
+    if (error instanceof GitError && ["UNKNOWN_REVISION", "PATH_NOT_FOUND"].includes(error.code)) return false;
+    throw error;
+  }
+}
+
+interface Names {
+  readonly current: string;
+  readonly branches: readonly string[];
+}
+
+async function namesBefore({ refs }: Repository): Promise<Names> {
+  return { current: (await refs.follow("HEAD")).name, branches: (await refs.list("refs/heads/")).map(({ name }) => name) };
+}
+
+async function summaryOf(repo: Repository, before: Names, { branch, commit }: CheckoutResult): Promise<string> {
+  if (branch === null) {
+    const { message } = await repo.objects.readCommit(commit as string);
+    return `HEAD is now at ${await shortId(repo, commit as string)} ${message.split("\n", 1)[0]}`;
+  }
+  const name = branch.replace(/^refs\/heads\//, "");
+  if (branch === before.current) return `Already on '${name}'`;
+  return `Switched to ${before.branches.includes(branch) ? "" : "a new "}branch '${name}'`;
+}
