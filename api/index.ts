@@ -4,6 +4,8 @@ import { MemoryFileSystem } from "../hosts/memory.js";
 import { portableNetwork } from "../hosts/network.js";
 import { checkOptions } from "../lib/arguments.js";
 import { portableCodec } from "../lib/codec/portable-codec.js";
+import type { UpdatedSubmodule } from "../remote/clone/submodules.js";
+import type { FetchedRef } from "../remote/fetch/ref-changes.js";
 import type { RemoteRefs } from "../remote/list-remote.js";
 import type { PushedRef, PushOptions } from "../remote/push/options.js";
 import { pushRefs } from "../remote/push/push.js";
@@ -18,8 +20,6 @@ import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { changing, Repository } from "./repository.js";
 import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing.js";
 import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing.js";
-import type { FetchedRef } from "../remote/fetch/ref-changes.js";
-import type { UpdatedSubmodule } from "../remote/clone/submodules.js";
 
 export * from "./shared.js";
 

@@ -2,6 +2,8 @@
 
 import { nodeNetwork } from "../hosts/node/network.js";
 import { nodePlatform, withNodeDefaults } from "../hosts/node/platform.js";
+import type { UpdatedSubmodule } from "../remote/clone/submodules.js";
+import type { FetchedRef } from "../remote/fetch/ref-changes.js";
 import type { RemoteRefs } from "../remote/list-remote.js";
 import type { PushedRef, PushOptions } from "../remote/push/options.js";
 import { pushRefs } from "../remote/push/push.js";
@@ -15,8 +17,6 @@ import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { changing, Repository } from "./repository.js";
 import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing.js";
 import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing.js";
-import type { FetchedRef } from "../remote/fetch/ref-changes.js";
-import type { UpdatedSubmodule } from "../remote/clone/submodules.js";
 
 export { diskFileSystem } from "../hosts/node/disk.js";
 export { saveArchive } from "../hosts/node/save-archive.js";

@@ -82,5 +82,13 @@ export * from "./reading.js";
 export type { RefStore } from "./ref-store.js";
 export type { ListRemoteOptions, OpenRemoteOptions, RemoteOptions } from "./remotes.js";
 export type { Repository } from "./repository.js";
-export { addRemote, type CloneOptions, type FetchRemoteOptions, listRemotes, removeRemote, renameRemote, type UpdateSubmodulesOptions } from "./syncing.js";
+export {
+  addRemote,
+  type CloneOptions,
+  type FetchRemoteOptions,
+  listRemotes,
+  removeRemote,
+  renameRemote,
+  type UpdateSubmodulesOptions,
+} from "./syncing.js";
 export * from "./writing.js";

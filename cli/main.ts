@@ -5,9 +5,9 @@ import { Arguments, type Flags, UnknownOption, UsageError } from "./arguments.js
 import { type Command, Exit } from "./command.js";
 import { archiveCommand } from "./commands/archive.js";
 import { catFileCommand } from "./commands/cat-file.js";
-import { downloadCommand } from "./commands/download.js";
 import { checkoutCommand } from "./commands/checkout.js";
 import { cloneCommand } from "./commands/clone.js";
+import { downloadCommand } from "./commands/download.js";
 import { fetchCommand } from "./commands/fetch.js";
 import { fsckCommand } from "./commands/fsck.js";
 import { infoCommand } from "./commands/info.js";

@@ -1,4 +1,11 @@
-import { type CheckoutOptions, type CheckoutResult, checkout, GitError, type Repository, shortId } from "../../api/node.js";
+import {
+  type CheckoutOptions,
+  type CheckoutResult,
+  checkout,
+  GitError,
+  type Repository,
+  shortId,
+} from "../../api/node.js";
 import { type Arguments, UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
@@ -67,7 +74,8 @@ async function targetsOf(repo: Repository, args: Arguments): Promise<{ likeliest
   const startsBranch = args.has("b") || args.has("detach");
   if (dashes < 0 && operands.length === 1)
     return { likeliest: { rev: first }, otherwise: startsBranch ? undefined : { paths: operands } };
-  const revs = dashes < 0 ? Number(await isRevision(repo, first)) : operands.length - (process.argv.length - dashes - 1);
+  const revs =
+    dashes < 0 ? Number(await isRevision(repo, first)) : operands.length - (process.argv.length - dashes - 1);
   if (revs > 1) throw new UsageError("only one revision may come before --");
   const paths = operands.slice(revs);
   if (paths.length > 0 && startsBranch) throw new UsageError("-b and --detach take no paths");
@@ -89,7 +97,10 @@ interface Names {
 }
 
 async function namesBefore({ refs }: Repository): Promise<Names> {
-  return { current: (await refs.follow("HEAD")).name, branches: (await refs.list("refs/heads/")).map(({ name }) => name) };
+  return {
+    current: (await refs.follow("HEAD")).name,
+    branches: (await refs.list("refs/heads/")).map(({ name }) => name),
+  };
 }
 
 async function summaryOf(repo: Repository, before: Names, { branch, commit }: CheckoutResult): Promise<string> {

@@ -1,10 +1,13 @@
 import { cloneRepository } from "../../api/node.js";
 import { UsageError } from "../arguments.js";
-import { choice } from "./fetch.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
 import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
 import { say } from "../terminal.js";
+import { choice } from "./fetch.js";
+
+/** The path of a branch's page, which names the repository first. */
+const WEB_PAGE = /^(\/[^/]+\/.+?)(?:\/-)?\/tree\/.+$(?<!\.git)/s;
 
 export const cloneCommand: Command = {
   usage: "[<options>] <source> [<folder>]",
@@ -35,7 +38,8 @@ export const cloneCommand: Command = {
     const bare = args.has("bare") || args.has("mirror");
     const [source, folder = folderFor(source) + (bare ? ".git" : "")] = args.expect(2, "<source>");
     const { gitDir, workTree, ...settings } = call.settings;
-    if (gitDir ?? workTree) throw new UsageError("a clone takes its folder as an argument, not --git-dir or --work-tree");
+    if (gitDir ?? workTree)
+      throw new UsageError("a clone takes its folder as an argument, not --git-dir or --work-tree");
     const options = {
       ...settings,
       ...transferOptions(call),
@@ -60,8 +64,8 @@ export const cloneCommand: Command = {
 /** The repository's own name, without ".git". The credentials in a URL never become one. */
 function folderFor(source: string): string {
   const place = source
-    .replace(/^\w+:\/\/(?:[^/]*@)?([^/:]*)(?::\d+)?([^?#]*).*/s, "$1$2")
-    .replace(/(?:#.*|(?:\/-)?\/tree\/(?<=^[^/]+\.[^/]+\/.+\/.+\/tree\/).*)$/s, "")
+    .replace(/^\w+:\/\/(?:[^/]*@)?([^/:]*)(?::\d+)?([^?#]*).*/s, (_, host, path) => host + path.replace(WEB_PAGE, "$1"))
+    .replace(/#.*/s, "")
     .replace(/\/*(?:\.git|\.bundle)?\/*$/, "");
   const name = place.split(/[/\\:]/).at(-1);
   if (!name || /^\.\.?$|^\.git$/i.test(name)) throw new UsageError("the source suggests no name; give a <folder>");

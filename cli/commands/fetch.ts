@@ -80,7 +80,8 @@ async function summarize(repo: Repository, changes: readonly FetchedRef[]): Prom
 
 async function describe(repo: Repository, { name, source, oldId, newId, status }: FetchedRef): Promise<string> {
   if (newId === null) return "- [deleted]";
-  if (oldId === null) return `* [new ${source?.startsWith("refs/heads/") ? "branch" : source?.startsWith("refs/tags/") ? "tag" : "ref"}]`;
+  if (oldId === null)
+    return `* [new ${source?.startsWith("refs/heads/") ? "branch" : source?.startsWith("refs/tags/") ? "tag" : "ref"}]`;
   if (name.startsWith("refs/tags/")) return "t [tag update]";
   const [before, after] = [await shortId(repo, oldId), await shortId(repo, newId)];
   return status === "forced" ? `+ ${before}...${after}` : `  ${before}..${after}`;

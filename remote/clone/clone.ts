@@ -59,7 +59,8 @@ export async function clone(session: Session, source: string, given: string, cho
         const copying = { ...shape, path, url, branch: shape.branch ?? each.rev ?? each.refAndFolder };
         trust(session, each);
         const copy = await withTransport(session, each, undefined, (transport) => {
-          if (each.folder) throw new GitError("INVALID_ARGUMENT", "a clone is never of one folder; download gives that");
+          if (each.folder)
+            throw new GitError("INVALID_ARGUMENT", "a clone is never of one folder; download gives that");
           return copyRepository(session, transport, copying).catch(settle);
         });
         return { repo: copy, reading: each };
@@ -110,5 +111,6 @@ async function fillWorkTree(session: Session, repo: Repo, address: Reading, choi
     repo.context.warn("IGNORED_OPTION", "submodules are not cloned, since nothing is checked out");
   if (!hasFiles || !commit) return;
   await checkOutFrom(session, repo, { address, commit, lfs });
-  if (recurseSubmodules) await new SubmoduleUpdate(session, { lfs, depth: shallowSubmodules ? 1 : undefined }).run(repo);
+  if (recurseSubmodules)
+    await new SubmoduleUpdate(session, { lfs, depth: shallowSubmodules ? 1 : undefined }).run(repo);
 }

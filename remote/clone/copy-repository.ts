@@ -1,15 +1,16 @@
 // Makes a git directory with a remote's objects and refs, as `git clone --no-checkout` leaves it.
 
 import type { ObjectFormat } from "../../lib/object-id.js";
-import { peel, peelIfPresent } from "../../odb/peel.js";
-import { packRefs } from "../../refs/files/pack-refs.js";
+import { peel } from "../../odb/peel.js";
+import { packRefs } from "../../refs/pack-refs.js";
 import { displayName } from "../../refs/ref-name.js";
 import { setSymbolicRef } from "../../refs/symbolic-ref.js";
-import { transact, updateRef } from "../../refs/transaction.js";
+import { updateRef } from "../../refs/transaction.js";
 import type { Context } from "../../repo/context.js";
 import { editConfig } from "../../repo/edit-config.js";
 import { initWith } from "../../repo/init.js";
 import { openAt } from "../../repo/open.js";
+import { peelerOf, updateRefs } from "../../repo/refs/update-refs.js";
 import { closeRepo, type Repo } from "../../repo/repo.js";
 import { Download } from "../fetch/download.js";
 import type { RemoteRef } from "../protocol/advertisement.js";
@@ -87,7 +88,8 @@ async function create(context: Context, objectFormat: ObjectFormat, plan: CloneP
 
 async function tagsLeadingInto({ objects }: Repo, listed: readonly RemoteRef[]): Promise<RemoteRef[]> {
   const tags: RemoteRef[] = [];
-  for (const ref of listed) if (ref.name.startsWith("refs/tags/") && (await objects.has(ref.peeled ?? ref.id))) tags.push(ref);
+  for (const ref of listed)
+    if (ref.name.startsWith("refs/tags/") && (await objects.has(ref.peeled ?? ref.id))) tags.push(ref);
   return tags;
 }
 
@@ -96,12 +98,12 @@ async function writeRefs(repo: Repo, wanted: ReadonlyMap<string, RemoteRef>): Pr
   if (wanted.size === 0) return;
   const { context } = repo;
   const overrides = [...context.overrides, { key: "core.logallrefupdates", value: "false" }];
-  const { refs, objects } = await openAt({ ...context, overrides }, repo);
-  await transact(
-    refs,
+  const unlogged = await openAt({ ...context, overrides }, repo);
+  await updateRefs(
+    unlogged,
     Array.from(wanted, ([name, { id }]) => ({ name, id })),
   );
-  await packRefs(refs, (id) => peelIfPresent(objects, id));
+  await packRefs(repo.refs, peelerOf(repo));
 }
 
 async function writeHeads({ refs, objects }: Repo, plan: ClonePlan, { url, origin, bare }: Copying): Promise<void> {

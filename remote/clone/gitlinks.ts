@@ -21,10 +21,7 @@ export interface Gitlinks {
   readonly isActive?: (path: string) => Awaitable<boolean>;
 }
 
-export async function gitlinksOf(
-  repo: Repo,
-  paths: readonly string[] | undefined,
-): Promise<Gitlinks> {
+export async function gitlinksOf(repo: Repo, paths: readonly string[] | undefined): Promise<Gitlinks> {
   const { context, objects } = repo;
   const root = requireWorkTree(repo);
   const index = await readFullIndex(repo);
@@ -33,7 +30,8 @@ export async function gitlinksOf(
   const isSelected = tree.selector(pathspec);
   const gitlinks: IndexEntry[] = [];
   for (const entry of index.entries)
-    if (entry.mode === Mode.gitlink && paths?.length !== 0 && (await isSelected(`${entry.path}/`))) gitlinks.push(entry);
+    if (entry.mode === Mode.gitlink && paths?.length !== 0 && (await isSelected(`${entry.path}/`)))
+      gitlinks.push(entry);
   const [unmatched] = pathspec.unmatched;
   if (unmatched !== undefined) throw new GitError("PATH_NOT_FOUND", `the pathspec '${unmatched}' matches no submodule`);
   const unmerged = gitlinks.filter(({ stage }) => stage > 0).map(({ path }) => path);

@@ -38,11 +38,18 @@ export async function checkOutFrom(session: Session, repo: Repo, wish: RemoteChe
     force,
     signal: session.options.signal,
     onProgress: (progress: Progress): void => session.report("indexing", "Updating files", progress),
-    fetchLfs: wantsLfs ? (missing: readonly LfsObject[]): Promise<void> => fetchLfs(session, repo, wish, missing) : undefined,
+    fetchLfs: wantsLfs
+      ? (missing: readonly LfsObject[]): Promise<void> => fetchLfs(session, repo, wish, missing)
+      : undefined,
   });
 }
 
-async function fetchLfs(session: Session, repo: Repo, wish: RemoteCheckout, wanted: readonly LfsObject[]): Promise<void> {
+async function fetchLfs(
+  session: Session,
+  repo: Repo,
+  wish: RemoteCheckout,
+  wanted: readonly LfsObject[],
+): Promise<void> {
   const { address, commit } = wish;
   const missing = address.kind === "path" ? await copyLfs(session, repo, address, wanted) : wanted;
   if (missing.length === 0) return;
@@ -57,7 +64,9 @@ async function fetchLfs(session: Session, repo: Repo, wish: RemoteCheckout, want
   for (let at = 0; at < missing.length; at += DOWNLOADS_AT_ONCE) {
     const batch = missing.slice(at, at + DOWNLOADS_AT_ONCE);
     // All must have ended before a failure lets the folder be removed.
-    const ends = await Promise.allSettled(batch.map((each) => downloads.download(each, repo.context, lfsPath(store, each.oid))));
+    const ends = await Promise.allSettled(
+      batch.map((each) => downloads.download(each, repo.context, lfsPath(store, each.oid))),
+    );
     for (const end of ends) if (end.status === "rejected") throw end.reason;
   }
 }

@@ -30,7 +30,8 @@ async function descend({ context }: Repo, root: string, what: string, way: strin
   for (const step of way.split("/")) {
     const reason = whyUnsafe(step);
     if (reason) throw refuse(reason);
-    if (folder !== root && (await context.fs.stat(below(folder, mark)))) throw refuse(`it is inside the repository ${folder}`);
+    if (folder !== root && (await context.fs.stat(below(folder, mark))))
+      throw refuse(`it is inside the repository ${folder}`);
     folder = below(folder, step);
     const kind = (await context.fs.stat(folder))?.kind ?? "directory";
     if (kind !== "directory") throw refuse(`${folder} is a ${kind}, and not a folder`);

@@ -144,7 +144,10 @@ export class SubmoduleUpdate {
 
   async #admit(repo: Repo, url: string, from: string): Promise<Address> {
     if (/^-|\p{Cc}|%0[ad]/iu.test(url))
-      throw new GitError("UNSAFE_URL", `refusing '${withoutCredentials(url)}': it could pass for an option, or for two lines`);
+      throw new GitError(
+        "UNSAFE_URL",
+        `refusing '${withoutCredentials(url)}': it could pass for an option, or for two lines`,
+      );
     return anchored(repo, await admitAddress(this.session, url, from));
   }
 
@@ -161,7 +164,8 @@ export class SubmoduleUpdate {
     const upstream = { name, url: withoutCredentials(url), address: await this.#admit(outer, url, from) };
     // A server need not give a commit by its id, so its branches are tried first.
     for (const refspecs of present ? [[], [commit]] : [[commit]])
-      if (!(await repo.objects.has(commit))) await fetchFrom(repo, session, upstream, { refspecs, depth: submodule.depth });
+      if (!(await repo.objects.has(commit)))
+        await fetchFrom(repo, session, upstream, { refspecs, depth: submodule.depth });
     await checkOutFrom(session, repo, { ...upstream, commit, detach: true, force: choices.force, lfs: choices.lfs });
     this.#updated.push({ path: shownPath, commit });
     return repo;
@@ -179,9 +183,17 @@ export class SubmoduleUpdate {
     else {
       const address = await this.#admit(outer, url, from);
       const shape = { origin: "origin", bare: false, mirror: false, branch: undefined, tags: true, depth };
-      const copying = { ...shape, singleBranch: depth !== undefined, url: withoutCredentials(url), path: gitDir, linkedWorkTree };
+      const copying = {
+        ...shape,
+        singleBranch: depth !== undefined,
+        url: withoutCredentials(url),
+        path: gitDir,
+        linkedWorkTree,
+      };
       await inNewFolder(fs, gitDir, () =>
-        withTransport(this.session, address, undefined, (transport) => copyRepository(this.session, transport, copying)),
+        withTransport(this.session, address, undefined, (transport) =>
+          copyRepository(this.session, transport, copying),
+        ),
       );
     }
     const link = encodeText(`gitdir: ${wayBetween(workTree, gitDir)}\n`);

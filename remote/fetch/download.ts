@@ -46,7 +46,12 @@ export class Download {
   /** `listed` are the remote's refs. */
   static async into(repo: Repo, session: Session, from: Transport, listed: readonly RemoteRef[]): Promise<Download> {
     if (from.objectFormat !== repo.objectFormat)
-      throw new GitError("UNSUPPORTED", `${from.url} uses ${from.objectFormat}, and this repository ${repo.objectFormat}`);
+      throw new GitError(
+        "UNSUPPORTED",
+        `${from.url} uses ${from.objectFormat}, and this repository ${repo.objectFormat}`,
+      );
+    if (repo.config.getBoolean("fetch.fsckObjects") ?? repo.config.getBoolean("transfer.fsckObjects"))
+      repo.context.warn("IGNORED_OPTION", "fsckObjects is not applied: only ids and links are checked, so run fsck");
     const advertised = new Set(listed.map(({ id, peeled }) => peeled ?? id));
     const download = new Download(session, from, unreplaced(repo), advertised, await readShallow(repo));
     for (const { id } of [await repo.refs.follow("HEAD"), ...(await repo.refs.list())])

@@ -66,6 +66,8 @@ export async function fetchFrom(
   writable(repo.context);
   if (repo.objects.partial)
     throw new GitError("UNSUPPORTED", "this is a partial clone, which only git can fetch into; or clone it whole");
+  if (repo.config.get("extensions.compatObjectFormat") !== undefined)
+    throw new GitError("UNSUPPORTED", "objects cannot be fetched into a repository with extensions.compatObjectFormat");
   const rules = await rulesFor(repo, upstream, choices);
   const wish = { ...(await depthFor(repo, choices)), withTags: rules.tags !== "none" };
   return withTransport(session, upstream.address, repo.objects, async (transport) => {
@@ -141,7 +143,9 @@ class Fetch {
     const download = await Download.into(repo, session, transport, listed);
     const named = new RefMap(listed, repo.objectFormat, warn).apply(rules);
     const stale = isPruning(repo, upstream.name, choices) ? staleRefs([...local.values()], rules.refspecs, named) : [];
-    const written = named.flatMap(({ destination }) => (destination ? (local.get(destination)?.target ?? destination) : []));
+    const written = named.flatMap(({ destination }) =>
+      destination ? (local.get(destination)?.target ?? destination) : [],
+    );
     await checkNotInUse(repo, [...written, ...stale.map(({ name }) => name)]);
     // What an earlier fetch listed must not be merged after this one has failed.
     await writeFetchHead(repo, upstream.url, []);

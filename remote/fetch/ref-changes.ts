@@ -2,12 +2,13 @@
 
 import { CommitGraph } from "../../history/commit-graph.js";
 import { commitsBetween } from "../../history/walk.js";
-import { GitError } from "../../lib/errors.js";
+import { GitError, hasCode } from "../../lib/errors.js";
 import { dirname } from "../../lib/fs/path.js";
 import { nameSome } from "../../lib/warnings.js";
 import { peelIfPresent } from "../../odb/peel.js";
 import type { Ref } from "../../refs/ref-database.js";
-import { type RefUpdate, transact } from "../../refs/transaction.js";
+import type { RefUpdate } from "../../refs/transaction.js";
+import { updateRefs } from "../../repo/refs/update-refs.js";
 import type { Repo } from "../../repo/repo.js";
 import { checkBranchIsFree, worktreesOf } from "../../repo/unfinished.js";
 import type { Mapping } from "./ref-map.js";
@@ -63,7 +64,13 @@ export async function planChanges(
   throw new GitError("REF_CHANGED", `no ref was changed, since these need force: ${nameSome(rejected)}`);
 }
 
-async function losesCommits(repo: Repo, graph: CommitGraph, from: string, to: string, force: boolean): Promise<boolean> {
+async function losesCommits(
+  repo: Repo,
+  graph: CommitGraph,
+  from: string,
+  to: string,
+  force: boolean,
+): Promise<boolean> {
   const [before, after] = [await commitAt(repo, from), await commitAt(repo, to)];
   if (!before || !after || (await commitsBetween(graph, [before], [after])).length === 0) return false;
   // That walk trusts the clocks, which is not enough to refuse on.
@@ -77,7 +84,7 @@ async function commitAt({ objects }: Repo, start: string): Promise<string | unde
 }
 
 /** `action` starts each reflog message. */
-export async function applyChanges({ refs }: Repo, changes: readonly FetchedRef[], action: string): Promise<void> {
+export async function applyChanges(repo: Repo, changes: readonly FetchedRef[], action: string): Promise<void> {
   const updateOf = (change: FetchedRef): RefUpdate => ({
     name: change.name,
     id: change.newId,
@@ -86,14 +93,26 @@ export async function applyChanges({ refs }: Repo, changes: readonly FetchedRef[
   });
   // One transaction cannot put "a/b" in the place of "a", so such a ref goes first, and comes back after a failure.
   const obstacles = inTheWay(changes);
-  if (obstacles.size > 0) await transact(refs, [...obstacles].map(updateOf));
+  if (obstacles.size > 0) await updateRefs(repo, [...obstacles].map(updateOf));
+  const rest = changes.filter((change) => !obstacles.has(change));
   try {
-    if (changes.length > 0) await transact(refs, changes.filter((change) => !obstacles.has(change)).map(updateOf));
+    if (rest.length > 0) await updateRefs(repo, rest.map(updateOf));
   } catch (error) {
-    const restored = [...obstacles].map(({ name, oldId }) => ({ name, id: oldId, message: `${action}: undone` }));
-    if (restored.length > 0) await transact(refs, restored);
+    // A refusal comes before any ref moves, but a disk can fail between two of them.
+    const isRefusal = hasCode(error, "REF_CHANGED", "LOCKED", "ALREADY_EXISTS");
+    if (!isRefusal) await undo(repo, rest, action);
+    await undo(repo, [...obstacles], action);
     throw error;
   }
+}
+
+async function undo(repo: Repo, changes: readonly FetchedRef[], action: string): Promise<void> {
+  const updates: RefUpdate[] = [];
+  for (const { name, oldId, newId } of changes) {
+    const hasMoved = (await repo.refs.follow(name)).id === newId;
+    if (hasMoved) updates.push({ name, id: oldId, expected: newId, message: `${action}: undone` });
+  }
+  if (updates.length > 0) await updateRefs(repo, updates);
 }
 
 function inTheWay(changes: readonly FetchedRef[]): Set<FetchedRef> {

@@ -43,7 +43,9 @@ export function prefixesOf({ refspecs, merges, tags }: Rules): string[] {
   const sources = refspecs
     .filter(({ negative }) => !negative)
     .flatMap(({ source, glob }) => (glob ? source.slice(0, source.indexOf("*")) : expandRefName(source || "HEAD")));
-  return [...new Set(["HEAD", ...sources, ...merges.flatMap(expandRefName), ...(tags === "none" ? [] : ["refs/tags/"])])];
+  return [
+    ...new Set(["HEAD", ...sources, ...merges.flatMap(expandRefName), ...(tags === "none" ? [] : ["refs/tags/"])]),
+  ];
 }
 
 export class RefMap {

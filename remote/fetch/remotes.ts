@@ -8,9 +8,9 @@ import { relativeTo } from "../../lib/fs/path.js";
 import { isValidRefName } from "../../refs/ref-name.js";
 import { parseRefspec, sourceOf } from "../../refs/refspec.js";
 import { renameStoredRef } from "../../refs/rename-ref.js";
-import { setSymbolicRef } from "../../refs/symbolic-ref.js";
 import { transact } from "../../refs/transaction.js";
 import { editConfig } from "../../repo/edit-config.js";
+import { peelerOf } from "../../repo/refs/update-refs.js";
 import { applyInsteadOf, publicUrlOf, withoutCredentials } from "../../repo/remote-url.js";
 import type { Repo } from "../../repo/repo.js";
 import { configuredRefspecs } from "../../repo/upstream.js";
@@ -84,12 +84,15 @@ export async function renameRemote(repo: Repo, from: string, to: string): Promis
   });
   for (const [name, value] of stored) {
     const message = `remote: renamed ${name} to ${renamed(name)}`;
-    if (value && "id" in value) await renameStoredRef(refs, name, renamed(name), { message });
+    if (value && "id" in value)
+      await renameStoredRef(refs, { from: name, to: renamed(name), heads: [], peel: peelerOf(repo) }, { message });
   }
   for (const [name, value] of stored) {
     if (!value || "id" in value) continue;
-    await setSymbolicRef(refs, renamed(name), renamed(value.target));
-    await transact(refs, [{ name, id: null, follow: false }]);
+    await transact(refs, [
+      { name: renamed(name), target: renamed(value.target) },
+      { name, id: null, follow: false },
+    ]);
   }
 }
 
@@ -124,7 +127,9 @@ export function checkRemoteName(name: string): void {
 
 function keysNaming(editor: ConfigEditor, remote: string): string[] {
   const config = editor.snapshot();
-  const ofBranches = config.subsections("branch").flatMap((name) => [`branch.${name}.remote`, `branch.${name}.pushRemote`]);
+  const ofBranches = config
+    .subsections("branch")
+    .flatMap((name) => [`branch.${name}.remote`, `branch.${name}.pushRemote`]);
   return [...ofBranches, "remote.pushDefault"].filter((key) => config.get(key) === remote);
 }
 

@@ -22,12 +22,18 @@ export async function withShallow<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   if (textOf(before) === textOf(after)) return work();
+  const listRefs = async (): Promise<string> => JSON.stringify(await repo.refs.list());
+  const refs = await listRefs();
+  const putBack = async (): Promise<void> => {
+    // A ref that did move needs the new list.
+    if ((await listRefs()) === refs) await replaceShallow(repo, after, before);
+  };
   await replaceShallow(repo, before, after);
   try {
     return await work();
   } catch (error) {
     // The new list is sound too, so a failure here must not hide the first.
-    await replaceShallow(repo, after, before).catch(() => {});
+    await putBack().catch(() => {});
     throw error;
   }
 }

@@ -41,7 +41,8 @@ export class FileTransport implements Transport {
   static async atPath(context: Context, given: string, base?: ObjectDatabase): Promise<FileTransport> {
     const path = await canonicalPath(context.fs, expandHome(context, given) ?? given);
     for (const place of [path, `${path}.git`]) {
-      if (await isBundle(context.fs, place)) return new FileTransport(place, await openBundleIn(context, place, { base }));
+      if (await isBundle(context.fs, place))
+        return new FileTransport(place, await openBundleIn(context, place, { base }));
       const isFolder = (await kindAt(context.fs, place)) === "directory";
       const location =
         isFolder && ((await locateWorkTree(context, place)) ?? (await locateGitDir(context, place, null)));

@@ -10,8 +10,8 @@ import { serializePacketLines } from "../protocol/packet-lines.js";
 import type { Session } from "../session.js";
 import type { Line } from "./greeting.js";
 import { greet, withValidNames } from "./greeting.js";
-import { reported, serverProgress } from "./pack-progress.js";
 import { negotiate } from "./negotiation.js";
+import { reported, serverProgress } from "./pack-progress.js";
 import type { Dial, PackReceiver, Transport } from "./transport.js";
 
 export class SmartTransport implements Transport {
