@@ -15,8 +15,8 @@ import { bundleOpening } from "./opening.js";
 import type { ListRemoteOptions, OpenRemoteOptions, Runtime } from "./remotes.js";
 import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { changing, Repository } from "./repository.js";
-import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing.js";
-import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing.js";
+import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing/transfers.js";
+import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing/transfers.js";
 
 export { diskFileSystem } from "../hosts/node/disk.js";
 export { saveArchive } from "../hosts/node/save-archive.js";

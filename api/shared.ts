@@ -82,13 +82,6 @@ export * from "./reading.js";
 export type { RefStore } from "./ref-store.js";
 export type { ListRemoteOptions, OpenRemoteOptions, RemoteOptions } from "./remotes.js";
 export type { Repository } from "./repository.js";
-export {
-  addRemote,
-  type CloneOptions,
-  type FetchRemoteOptions,
-  listRemotes,
-  removeRemote,
-  renameRemote,
-  type UpdateSubmodulesOptions,
-} from "./syncing.js";
+export * from "./syncing/named-remotes.js";
+export type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing/transfers.js";
 export * from "./writing.js";

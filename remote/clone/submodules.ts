@@ -18,7 +18,7 @@ import { openNested } from "../../repo/submodules.js";
 import { checkDepth, fetchFrom } from "../fetch/fetch.js";
 import { anchored, defaultRemote, withTransport } from "../fetch/upstream.js";
 import type { TransferOptions } from "../options.js";
-import { type Network, Session } from "../session.js";
+import { type Network, openSession, type Session } from "../session.js";
 import { type Address, addressOf, resolveRelativeUrl } from "../source.js";
 import { admitAddress, trust } from "../transport/connect.js";
 import { copyRepository } from "./copy-repository.js";
@@ -66,8 +66,9 @@ export async function updateSubmodules(
   options: SubmoduleOptions,
 ): Promise<UpdatedSubmodule[]> {
   const repo = { ...given, config: await given.reloadConfig() };
-  const session = new Session(repo.context, repo.config, network, options);
-  trust(session, addressOf(await ownUrl(repo), session.config));
+  // As in git, the superproject's own settings, such as its LFS server, are not those of its submodules.
+  const session = await openSession(repo.context, network, options);
+  trust(session, addressOf(await ownUrl(repo), repo.config));
   return new SubmoduleUpdate(session, options).run(repo);
 }
 

@@ -160,10 +160,10 @@ class Fetch {
     if (refused.length > 0)
       warn("BROKEN_REF", "ignoring refs whose history the remote has only in part; updateShallow takes them", refused);
 
+    throwIfAborted(session.options.signal);
     return download.conclude(async () => {
       const changes = [...stale.map(pruned), ...(await planChanges(repo, taken, local))];
       await writeFetchHead(repo, upstream.url, taken);
-      throwIfAborted(session.options.signal);
       await applyChanges(repo, changes, this.#action());
       return changes;
     });

@@ -98,12 +98,15 @@ export async function applyChanges(repo: Repo, changes: readonly FetchedRef[], a
   try {
     if (rest.length > 0) await updateRefs(repo, rest.map(updateOf));
   } catch (error) {
-    // A refusal comes before any ref moves, but a disk can fail between two of them.
-    const isRefusal = hasCode(error, "REF_CHANGED", "LOCKED", "ALREADY_EXISTS");
-    if (!isRefusal) await undo(repo, rest, action);
+    if (!isRefusal(error)) await undo(repo, rest, action);
     await undo(repo, [...obstacles], action);
     throw error;
   }
+}
+
+/** A refusal comes before any ref moves, whereas a disk can fail between two of them. */
+export function isRefusal(error: unknown): boolean {
+  return hasCode(error, "REF_CHANGED", "LOCKED", "ALREADY_EXISTS", "WRONG_OBJECT_TYPE");
 }
 
 async function undo(repo: Repo, changes: readonly FetchedRef[], action: string): Promise<void> {

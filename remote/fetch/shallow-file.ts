@@ -8,13 +8,14 @@ import { checkId } from "../../lib/object-id.js";
 import { asPlainUtf8 } from "../../lib/syntax/saved-text.js";
 import { decodeText, encodeText } from "../../lib/text.js";
 import type { Repo } from "../../repo/repo.js";
+import { isRefusal } from "./ref-changes.js";
 
 export async function readShallow({ context, commonDir, objectFormat }: Repo): Promise<Set<string>> {
   const text = decodeText(asPlainUtf8((await readFile(context, join(commonDir, "shallow"))) ?? NO_BYTES));
   return new Set(text.match(/^[^#\s]\S*/gm)?.map((id) => checkId(id, objectFormat)));
 }
 
-/** Changes the list before `work` moves refs that need the change, and puts it back if that fails. */
+/** Changes the list before `work` moves refs that need the change, and puts it back if they are refused. */
 export async function withShallow<T>(
   repo: Repo,
   before: ReadonlySet<string>,
@@ -22,18 +23,12 @@ export async function withShallow<T>(
   work: () => Promise<T>,
 ): Promise<T> {
   if (textOf(before) === textOf(after)) return work();
-  const listRefs = async (): Promise<string> => JSON.stringify(await repo.refs.list());
-  const refs = await listRefs();
-  const putBack = async (): Promise<void> => {
-    // A ref that did move needs the new list.
-    if ((await listRefs()) === refs) await replaceShallow(repo, after, before);
-  };
   await replaceShallow(repo, before, after);
   try {
     return await work();
   } catch (error) {
-    // The new list is sound too, so a failure here must not hide the first.
-    await putBack().catch(() => {});
+    // After any other failure, a reflog may name a commit that needs the new list. That list is sound for the old refs too.
+    if (isRefusal(error)) await replaceShallow(repo, after, before).catch(() => {});
     throw error;
   }
 }

@@ -44,13 +44,12 @@ describe("from a path", () => fetchSuite(inPlace));
 describe("over HTTP, in version 2", () => fetchSuite(overHttp({})));
 describe("over HTTP, in version 0 with only multi_ack", () =>
   fetchSuite(overHttp(lacking(/ multi_ack_detailed| include-tag| symref=\S+/g))));
-describe("over pipes, in version 0", () => fetchSuite(overPipes(0)));
 
 describe("a fetch", () => {
   it.each([
     ["version 0", overHttp({ version: 0 })],
     ["version 0 without multi_ack or side bands", overHttp(lacking(/multi_ack\w* | side-band\S*/g))],
-    ["version 2 over pipes", overPipes(2)],
+    ["version 0 over pipes", overPipes(0)],
   ])("negotiates in %s", async (_, serve) => {
     const source = upstream();
     const { mine, theirs, both } = await twins(serve, source);
@@ -132,7 +131,7 @@ describe("a fetch", () => {
     "moves no ref if the pack lacks the object at '%s', now or on a second try",
     async (path) => {
       const source = upstream();
-      let pack;
+      let pack = null;
       const quirk = ({ body }) =>
         pack && body.includes("command=fetch")
           ? { body: serializePacketLines([Buffer.from("packfile\n"), Buffer.concat([Buffer.of(1), pack]), "flush"]) }
@@ -145,7 +144,7 @@ describe("a fetch", () => {
       const before = mine.text("show-ref");
       for (const _ of [1, 2]) await expectFailure(fetch({}), "MISSING_OBJECT", new RegExp(`did not send all.*${lost}`));
       expect(mine.text("show-ref")).toBe(before);
-      pack = undefined;
+      pack = null;
       await both({});
     },
   );

@@ -1,0 +1,48 @@
+// Cloning and fetching, as both entry points do it once they have chosen a runtime.
+
+import { scoped } from "../../archive/scoped-repository.js";
+import type { Warning } from "../../lib/warnings.js";
+import { type CloneChoices, clone } from "../../remote/clone/clone.js";
+import * as submodules from "../../remote/clone/submodules.js";
+import { type FetchOptions, fetchRemote } from "../../remote/fetch/fetch.js";
+import type { FetchedRef } from "../../remote/fetch/ref-changes.js";
+import { type Network, openSession } from "../../remote/session.js";
+import { createContext } from "../../repo/context.js";
+import type { RemoteOptions, Runtime } from "../remotes.js";
+import { changing, Repository } from "../repository.js";
+
+/** Options of `cloneRepository`. Those of `openRepository` apply to the repository that it returns. */
+export interface CloneOptions extends RemoteOptions, CloneChoices {}
+
+/** Options of `fetchRemote`. */
+export interface FetchRemoteOptions extends FetchOptions {
+  /** Hears this call's warnings, in place of the repository's `onWarning`. */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** Options of `updateSubmodules`. */
+export interface UpdateSubmodulesOptions extends submodules.SubmoduleOptions {
+  /** Hears this call's warnings, in place of the repository's `onWarning`. */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** @internal */
+export async function cloneIn(runtime: Runtime, url: string, path: string, given: CloneOptions): Promise<Repository> {
+  const options = runtime.defaults(given);
+  const context = await createContext(runtime.platform, path, options);
+  return new Repository(await clone(await openSession(context, runtime.network, options), url, path, options));
+}
+
+/** @internal */
+export function fetchOver(network: Network, repo: Repository, options: FetchRemoteOptions): Promise<FetchedRef[]> {
+  return changing(repo, options, (inner) => fetchRemote(scoped(inner, options), network, options));
+}
+
+/** @internal */
+export function updateSubmodulesOver(
+  network: Network,
+  repo: Repository,
+  options: UpdateSubmodulesOptions,
+): Promise<submodules.UpdatedSubmodule[]> {
+  return changing(repo, options, (inner) => submodules.updateSubmodules(scoped(inner, options), network, options));
+}

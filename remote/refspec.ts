@@ -1,1 +1,0 @@
-export * from "../refs/refspec.js";
