@@ -10,6 +10,7 @@ export type WarningCode =
   | "IGNORED_OPTION"
   | "FILE_ENCODING"
   | "FILTER_NOT_RUN"
+  | "HOOK_NOT_RUN"
   | "LFS_POINTERS"
   | "SUBMODULES_EMPTY"
   | "CASE_COLLISION"

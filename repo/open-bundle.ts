@@ -82,7 +82,7 @@ export async function openBundleIn(given: Context, path: string, options: Omit<B
     });
     const indexFile = join(path, "index");
     const stores = { ...place, context, workTree: null, subfolder: "", indexFile, objects, refs };
-    return joinStores(stores, config, readConfig);
+    return joinStores({ ...stores, outputFs: given.fs }, config, readConfig);
   } catch (error) {
     await files.close();
     throw within(`cannot open the bundle ${path}`, error);

@@ -1,9 +1,8 @@
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { canonicalPath, type FileStat, type WritableFileSystem } from "../../lib/fs/file-system.js";
-import { basename, below, dirname } from "../../lib/fs/path.js";
+import { below, dirname } from "../../lib/fs/path.js";
 import { looseSpelling } from "../../lib/fs/safe-names.js";
-import { trimEnd } from "../../lib/text.js";
 import type { Content } from "../../odb/content.js";
 import type { Repo } from "../../repo/repo.js";
 import { FolderWriter } from "../../worktree/checkout/folder-writer.js";
@@ -40,7 +39,7 @@ export class Extraction {
 
   /** Refuses a folder that cannot be used, and writes nothing yet. The caller's own path may lead through symlinks. */
   static async into(repo: Repo, fs: WritableFileSystem, folder: string, force?: boolean): Promise<Extraction> {
-    const root = await realPlace(fs, folder);
+    const root = await canonicalPath(fs, folder);
     const found = await fs.stat(root);
     if (found && found.kind !== "directory")
       throw new GitError("ALREADY_EXISTS", `cannot extract into ${folder}: it is not a folder`);
@@ -110,13 +109,4 @@ export class Extraction {
     if (isLost) this.#collisions.push(earlier);
     return true;
   }
-}
-
-/** Where a path leads, also when its last names do not exist yet. */
-async function realPlace(fs: WritableFileSystem, path: string): Promise<string> {
-  const plain = trimEnd(path, "/") || path;
-  const above = dirname(plain);
-  const isSettled = !fs.realPath || above === "" || above === path || (await fs.realPath(path)) !== undefined;
-  if (isSettled) return canonicalPath(fs, path);
-  return canonicalPath(fs, below(await realPlace(fs, above), basename(plain)));
 }

@@ -1,5 +1,6 @@
 import { peel } from "../../odb/peel.js";
 import type { Repo } from "../../repo/repo.js";
+import { composed } from "../../repo/trees/spelling.js";
 import { searchMessages } from "./message-search.js";
 import { matchingRefs, resolveName } from "./resolve-name.js";
 import { previousBranch, resolveFromLog, trackingRef } from "./resolve-selector.js";
@@ -9,7 +10,7 @@ import type { Wanted } from "./short-id-choice.js";
 
 /** `wanted` settles an ambiguous short id that has no suffix to do so. */
 export async function resolveRevision(repo: Repo, rev: string, wanted?: Wanted): Promise<string> {
-  const { start, steps } = parseRevision(rev);
+  const { start, steps } = parseRevision(composed(repo, rev));
   let id = await resolveStart(repo, start, steps.length > 0 ? wantedBy(steps[0]) : wanted);
   for (const step of steps) id = await takeStep(repo, id, step, rev);
   return id;
@@ -25,7 +26,7 @@ export async function resolveTree(repo: Repo, rev: string): Promise<string> {
 }
 
 export async function refNameOf(repo: Repo, rev: string): Promise<string | null> {
-  const { start, steps } = parseRevision(rev);
+  const { start, steps } = parseRevision(composed(repo, rev));
   if (steps.length > 0 || (start.kind !== "name" && start.kind !== "previous")) return null;
   const given = start.kind === "name" ? start.name : await previousBranch(repo, start.count);
   const name = start.selector === undefined ? given : await trackingRef(repo, given, start.selector);

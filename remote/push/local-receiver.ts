@@ -127,6 +127,6 @@ export class LocalReceiver implements Receiver {
       .then(() => context.fs.readDirectory(folder))
       .catch(() => undefined);
     const hooks = (entries ?? []).filter(({ name }) => HOOKS.test(name)).map(({ name }) => join(folder, name));
-    if (hooks.length > 0) context.warn("IGNORED_RULE", "a push to a path runs no hook", hooks);
+    if (hooks.length > 0) context.warn("HOOK_NOT_RUN", "a push to a path runs no hook", hooks);
   }
 }

@@ -84,7 +84,7 @@ it("hands out no shared memory, whatever a backend holds", async () => {
   expect((await repo.objects.read(id)).data.buffer).toBeInstanceOf(ArrayBuffer);
 });
 
-const READ_BYTES = Object.entries(parsers).filter(([name]) => /^(?:parse|apply)(?!Revision)/.test(name));
+const READ_BYTES = Object.entries(parsers).filter(([name]) => /^(?:parse|apply)(?!Revision|Refspec)/.test(name));
 
 it.each(READ_BYTES)("%s wants bytes", (_, parse) => {
   for (const input of [new ArrayBuffer(9), "text", { data: new Uint8Array(9) }, undefined])

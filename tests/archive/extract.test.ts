@@ -1,9 +1,10 @@
 import { chmodSync, existsSync, promises, symlinkSync } from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
-import { extract, MemoryFileSystem, PromisesFileSystem } from "../../api/node.js";
+import { extract, MemoryFileSystem, openBundle, PromisesFileSystem } from "../../api/node.js";
 import { whyNotOnWindows } from "../../lib/fs/safe-names.js";
 import { cutDisk, foldingDisk, onDisk, plainDisk } from "../support/odd-disks.js";
 import { expectFailure, type Place, scratch } from "../support/place.js";
+import { lacks } from "../support/tools.js";
 
 let sample: Place;
 beforeAll(() => {
@@ -22,7 +23,15 @@ function usedPlace() {
 }
 
 describe("extract", () => {
-  it.each([
+  it("writes the files of a bundle", async () => {
+    const place = scratch();
+    sample.git("bundle", "create", place.file("all.bundle"), "HEAD");
+    await extract(await openBundle(place.file("all.bundle")), place.file("out"));
+    await extract(await sample.open(), place.file("expected"));
+    expect(onDisk(place.file("out"))).toEqual(onDisk(place.file("expected")));
+  });
+
+  it.skipIf(lacks("tar")).each([
     ["the disk", undefined],
     ["fs.promises", new PromisesFileSystem(promises)],
   ])("writes what git archives, on %s", async (_name, fs) => {

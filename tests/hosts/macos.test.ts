@@ -40,6 +40,13 @@ it("composes the current folder and the arguments", async () => {
   });
 });
 
+it("composes the name of a ref", async () => {
+  const place = sample.copy();
+  place.git("branch", "café");
+  place.git("pack-refs", "--all");
+  expect(await (await openOnMac(place, "/repo")).resolve(typed("café"))).toBe(place.text("rev-parse", "café"));
+});
+
 it("takes a folder whose case on disk differs for the one in the tree", async () => {
   const place = sample.copy().write({ "src/new": "4" });
   const all = filesOf(place.copy().commit().git("archive", "HEAD"));

@@ -1,6 +1,7 @@
 // The folders in which Git LFS keeps content.
 
 import { GitError } from "../../lib/errors.js";
+import { joinNative } from "../../lib/fs/native-path.js";
 import { dirname, join, normalize } from "../../lib/fs/path.js";
 import type { Host } from "../../lib/host.js";
 import type { Content } from "../../odb/content.js";
@@ -55,7 +56,7 @@ export function lfsPath(store: string, oid: string): string {
 
 /** The repository's own store, then the one beside each alternate. git-lfs resolves ".." by the text alone. */
 export function lfsStores({ commonDir, config, objects }: Repo): string[] {
-  const own = normalize(join(commonDir, config.get("lfs.storage") || "lfs"));
+  const own = normalize(joinNative(commonDir, config.get("lfs.storage") || "lfs"));
   const alternates = objects.backends.directory?.alternates ?? [];
   return [own, ...alternates.map((alternate) => join(dirname(normalize(alternate)), "lfs"))];
 }

@@ -4,7 +4,8 @@ import { pacer } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { FileStat } from "../../lib/fs/file-system.js";
-import { join, normalize, relativeTo } from "../../lib/fs/path.js";
+import { joinNative } from "../../lib/fs/native-path.js";
+import { normalize, relativeTo } from "../../lib/fs/path.js";
 import { zeroId } from "../../lib/object-id.js";
 import type { Progress } from "../../lib/progress.js";
 import { inBatch } from "../../odb/batch.js";
@@ -126,7 +127,7 @@ class Stager {
 
 /** A pathspec that selects nothing is a mistake, unless it names a folder with nothing to stage. */
 async function explainUnmatched(tree: WorkTree, text: string, subfolder: string, force?: boolean): Promise<void> {
-  const path = text === ":/" ? "" : relativeTo(tree.root, normalize(join(tree.absolute(subfolder), text)));
+  const path = text === ":/" ? "" : relativeTo(tree.root, normalize(joinNative(tree.absolute(subfolder), text)));
   const stat = path === undefined ? undefined : await tree.stat(path);
   if (path !== undefined && tree.tracked(path)?.skipWorktree) {
     throw new GitError("INVALID_ARGUMENT", `'${text}' is outside the sparse checkout`);
