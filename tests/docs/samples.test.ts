@@ -39,14 +39,17 @@ it.skipIf(lacks("bash"))("the README's commands run", () => {
   const place = sampleCheckout();
   for (const name of ["dist", "testrepos"]) symlinkSync(ROOT + name, place.file(name));
   const [first, ...others] = blocksOf("README.md", "sh");
-  const script = [
-    `gitbale() { node "${COMMAND}" "$@"; }`,
-    first.split("\n")[0].replace("npm ci && ", ""),
-    ...others,
-  ].join("\n");
+  const script = [`gitbale() { node "${COMMAND}" "$@"; }`, first.split("\n")[0].replace("npm ci && ", ""), ...others]
+    .join("\n")
+    .replaceAll(/(?:https:\/\/github\.com\/|github:)owner\/name/g, "../name.git");
+  // A copy of the sample stands in for the host, and no other may be left.
+  expect(script.replace(COMMAND, "")).not.toMatch(/:\/\/|\b(?:github|gitlab|bitbucket|codeberg):|@/);
+  place.git("clone", "-q", "--bare", ".", "../name.git");
   expect(place.exec("bash", "-eo", "pipefail", "-c", script).stdout.toString()).toMatch(/^app\.tar\.gz matches commit/);
-  for (const name of ["sample.zip", "full.zip", "code.zip"])
+  for (const name of ["sample.zip", "full.zip", "code.zip", "app.zip"])
     expect(place.read(name).toString("latin1", 0, 2)).toBe("PK");
+  for (const name of ["my-app/index.md", "name/docs/index.md"])
+    expect(place.read(name)).toEqual(place.read("docs/index.md"));
 });
 
 it.each(PAGES)("every link in %s leads somewhere", (page) => {
