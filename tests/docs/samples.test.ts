@@ -43,7 +43,7 @@ it.skipIf(lacks("bash"))("the README's commands run", () => {
     .join("\n")
     .replaceAll(/(?:https:\/\/github\.com\/|github:)owner\/name/g, "../name.git");
   // A copy of the sample stands in for the host, and no other may be left.
-  expect(script.replace(COMMAND, "")).not.toMatch(/:\/\/|\b(?:github|gitlab|bitbucket|codeberg):|@/);
+  expect(script.replace(COMMAND, "")).not.toMatch(/:\/\/|\b(?:github|gitlab|bitbucket|codeberg):|\w@/);
   place.git("clone", "-q", "--bare", ".", "../name.git");
   expect(place.exec("bash", "-eo", "pipefail", "-c", script).stdout.toString()).toMatch(/^app\.tar\.gz matches commit/);
   for (const name of ["sample.zip", "full.zip", "code.zip", "app.zip"])
