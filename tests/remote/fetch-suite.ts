@@ -63,7 +63,8 @@ export async function twins(serve, source, choices = {}, flags = []) {
   onTestFinished(() => repo.close());
   place.git("clone", "-q", "--template=", ...flags, fileUrl, "theirs");
   const compare = () => {
-    expect(stateOf(mine, url)).toEqual(stateOf(theirs, fileUrl));
+    // As in git, FETCH_HEAD leaves out the user's name.
+    expect(stateOf(mine, url, url.replace(/[^/]*@/, ""))).toEqual(stateOf(theirs, fileUrl));
     mine.git("fsck", "--strict", "--no-dangling");
   };
   const fetch = (wish) => fetchRemote(repo, { ...options, ...wish });
