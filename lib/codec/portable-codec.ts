@@ -1,6 +1,6 @@
 // The codec for any JavaScript runtime: pako's port of zlib, and @noble/hashes.
-import { sha1 } from "@noble/hashes/legacy.js";
-import { sha256 } from "@noble/hashes/sha2.js";
+import { _SHA1 as Sha1 } from "@noble/hashes/legacy.js";
+import { _SHA256 as Sha256 } from "@noble/hashes/sha2.js";
 import {
   Z_BUF_ERROR,
   Z_DEFAULT_STRATEGY,
@@ -144,7 +144,8 @@ function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions, 
 }
 
 function createHasher(format: ObjectFormat): Hasher {
-  const hash = (format === "sha1" ? sha1 : sha256).create();
+  // The classes, since the functions `sha1` and `sha256` bring along a second, one-step path.
+  const hash = format === "sha1" ? new Sha1() : new Sha256();
   return {
     update: (data: Uint8Array): void => void hash.update(data),
     digest: (): string => toHex(hash.digest()),

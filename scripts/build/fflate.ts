@@ -1,11 +1,29 @@
-// On loading, fflate fills a table of 32,768 entries for its own DEFLATE, which gitbale does not use. That is a sixth of
-// the time that an import takes, and no bundler may drop a bare loop. As a pure call it stays only if it is read.
+// On loading, fflate fills the tables of its own DEFLATE, which gitbale does not use. That is a quarter of the time that
+// an import takes, and no bundler may drop a bare loop. Inside a pure call they stay only if one of them is read.
 export const FFLATE_FILE = /[\\/]fflate[\\/]esm[\\/]browser\.js$/;
 
-const TABLE = /^var rev = new u16\(32768\);\nfor [\s\S]*?^\}/m;
+const TABLES = /^var fleb = [\s\S]*?^var fdm = .*;$/m;
+const NAMES = [
+  "fleb",
+  "fdeb",
+  "clim",
+  "fl",
+  "revfl",
+  "fd",
+  "revfd",
+  "rev",
+  "hMap",
+  "flt",
+  "fdt",
+  "flm",
+  "flrm",
+  "fdm",
+  "fdrm",
+];
 
 /** Every line keeps its number, so source maps stay true. */
-export function withDroppableTable(source: string): string {
-  if (!TABLE.test(source)) throw new Error("fflate has changed how it fills its table; see scripts/build/fflate.ts");
-  return source.replace(TABLE, "var rev = /* @__PURE__ */ (() => { $& return rev; })();");
+export function withDroppableTables(source: string): string {
+  if (!TABLES.test(source)) throw new Error("fflate has changed how it fills its tables; see scripts/build/fflate.ts");
+  const picks = NAMES.map((name) => `${name} = /* @__PURE__ */ (() => tables.${name})()`);
+  return source.replace(TABLES, `var tables = /* @__PURE__ */ (() => { $& return { ${NAMES} }; })(), ${picks};`);
 }

@@ -3,8 +3,9 @@
 // what an archive needs is a chunk of its own, and a program that only archives never touches the other features.
 import { relative } from "node:path";
 import { build, type Plugin, type TransformResult } from "rolldown";
-import { FFLATE_FILE, withDroppableTable } from "./fflate.js";
+import { FFLATE_FILE, withDroppableTables } from "./fflate.js";
 import { ENTRIES, isExternal } from "./manifest.js";
+import { PAKO_FILE, trimmedPako } from "./pako.js";
 
 /** With all that they import, these are what `openRepository` and `archive` need. */
 const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portable-codec)\.ts$/;
@@ -15,9 +16,11 @@ const fflate: Plugin = {
   name: "fflate",
   transform: {
     filter: { id: FFLATE_FILE },
-    handler: (source: string): TransformResult => ({ code: withDroppableTable(source), map: null }),
+    handler: (source: string): TransformResult => ({ code: withDroppableTables(source), map: null }),
   },
 };
+
+const pako: Plugin = { name: "pako", transform: { filter: { id: PAKO_FILE }, handler: trimmedPako } };
 
 function sourcePath(id: string): string {
   return relative(".", id).replaceAll("\\", "/");
@@ -28,13 +31,20 @@ export async function buildLibrary(): Promise<string[]> {
   const { output } = await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${entry}.ts`])),
     external: isExternal,
-    plugins: [fflate],
+    plugins: [fflate, pako],
     platform: "neutral",
     output: {
       dir: "dist",
       // A chunk would be named after whichever of its files comes last, such as "writing" for all the public functions.
       chunkFileNames: ({ name }): string => `chunks/${name === "core" || name === "features" ? name : "shared"}.js`,
       sourcemap: true,
+      minify: {
+        // Names and lines stay, for whoever reads a stack trace.
+        compress: { keepNames: { function: true, class: true }, joinVars: false, sequences: false },
+        mangle: false,
+        // One other character makes V8 decode the whole file, and keep two bytes for each.
+        codegen: { removeWhitespace: false, asciiOnly: true },
+      },
       minifyInternalExports: false,
       comments: { annotation: true, jsdoc: false, legal: false },
       postBanner: "// This package bundles others: see ../THIRD-PARTY-LICENSES.txt.",

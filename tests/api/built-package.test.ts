@@ -1,6 +1,8 @@
 // The bundled files, run by Node itself.
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, it } from "vitest";
+import * as portable from "../../api/index.js";
+import { diskFileSystem } from "../../api/node.js";
 import { ENTRIES, isExternal } from "../../scripts/build/manifest.js";
 import { ROOT, scratch } from "../support/place.js";
 
@@ -32,6 +34,26 @@ it("shares one copy of each class between the entry points, and keeps every name
     renamed: [],
   });
 });
+
+it.each([0, 1, 6, 9])(
+  "writes and reads the same bytes with its trimmed pako as with the whole, at level %i",
+  async (level) => {
+    const job = async (api, fs, path, level) => {
+      const repo = await api.openRepository(path, { fs });
+      const results = [];
+      for (const format of ["zip", "tar.gz"])
+        for (const reproducible of [false, true]) {
+          const bytes = await (await api.archive(repo, { format, level, reproducible })).bytes();
+          results.push({ bytes: Buffer.from(bytes).toString("base64"), verdict: await api.verify(repo, bytes) });
+        }
+      await repo.close();
+      return JSON.stringify(results);
+    };
+    const path = `${ROOT}testrepos/sample.git`;
+    const built = run(`process.stdout.write(await (${job})(portable, node.diskFileSystem, "${path}", ${level}));`);
+    expect(built).toBe(await job(portable, diskFileSystem, path, level));
+  },
+);
 
 it("has source maps that lead a stack trace to the source", () => {
   const program = "try { parse.parseTree(new Uint8Array(3)); } catch (error) { console.log(error.stack); }";
