@@ -5,7 +5,7 @@ import { updateRefs } from "../repo/refs/update-refs.js";
 import type { Repo } from "../repo/repo.js";
 import { tidyMessage } from "./message.js";
 import { resolveRevision } from "./revisions/resolve-revision.js";
-import { writeTag } from "./write-commit.js";
+import { warnIfUnsigned, writeTag } from "./write-commit.js";
 
 /** Options of `createTag`. */
 export interface CreateTagOptions {
@@ -31,6 +31,7 @@ export async function createTag(repo: Repo, name: string, options: CreateTagOpti
     throw new GitError("ALREADY_EXISTS", `the tag '${name}' exists already; pass force to replace it`);
   }
   const object = await resolveRevision(repo, rev);
+  warnIfUnsigned(repo, "tag");
   const id =
     message === undefined ? object : await writeTag(repo, { object, name, message: tidyMessage(message), tagger });
   await updateRefs(repo, [{ name: ref, id, expected: force ? undefined : null, committer: tagger }]);

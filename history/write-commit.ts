@@ -77,3 +77,9 @@ export function signaturesOf(
   const author = signatureFor(sources, "author", given.author);
   return { author, committer: signatureFor(sources, "committer", given.committer, author) };
 }
+
+/** Signing would mean running a program. */
+export function warnIfUnsigned({ config, context }: Repo, kind: "commit" | "tag"): void {
+  if (config.getBoolean(`${kind}.gpgSign`))
+    context.warn("IGNORED_OPTION", `${kind}.gpgSign is ignored, so the ${kind} is not signed`);
+}

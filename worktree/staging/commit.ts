@@ -1,7 +1,7 @@
 import { CommitGraph } from "../../history/commit-graph.js";
 import { tidyMessage } from "../../history/message.js";
 import { commitsBetween } from "../../history/walk.js";
-import { type NewCommit, signaturesOf, writeCommit } from "../../history/write-commit.js";
+import { type NewCommit, signaturesOf, warnIfUnsigned, writeCommit } from "../../history/write-commit.js";
 import { checkOptions } from "../../lib/arguments.js";
 import { GitError, within } from "../../lib/errors.js";
 import { writable } from "../../lib/host.js";
@@ -38,6 +38,7 @@ export async function commit(repo: Repo, options: CommitOptions): Promise<string
   const message = tidyMessage(options.message);
   if (message === "") throw new GitError("INVALID_ARGUMENT", "a commit needs a message");
   const { author: own, committer } = signaturesOf(repo, options);
+  warnIfUnsigned(repo, "commit");
 
   const write = async (index: IndexEditor): Promise<Written> => {
     const head = (await refs.follow("HEAD")).id;
