@@ -34,6 +34,8 @@ interface Definition {
 export class Arguments {
   /** In the order given. */
   readonly given: Given[] = [];
+  /** How many operands came before "--", if there was one. */
+  readonly beforeDashes: number | undefined;
   readonly #definitions: Definition[];
 
   /** With `untilOperand`, everything from the first operand on is an operand. */
@@ -48,6 +50,7 @@ export class Arguments {
     for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
       const isOperand = !/^-./s.test(word);
       if (isOperand) this.given.push({ name: "", value: word });
+      if (word === "--") this.beforeDashes = this.operands.length;
       if (word === "--" || word === "--end-of-options" || (isOperand && untilOperand)) break;
       if (word.startsWith("--")) this.#readLong(word, rest);
       else if (!isOperand) this.#readShort(word, rest, LEVEL_FLAG in flags);
@@ -62,6 +65,11 @@ export class Arguments {
   has(name: string): boolean {
     const last = this.given.findLast((each) => each.name === name);
     return last !== undefined && last.value !== null;
+  }
+
+  /** `undefined` where neither `--name` nor `--no-name` was given. */
+  choice(name: string): boolean | undefined {
+    return this.given.some((each) => each.name === name) ? this.has(name) : undefined;
   }
 
   /** The last value given. */

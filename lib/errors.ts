@@ -30,6 +30,7 @@ export type ErrorCode =
   | "UNSAFE_URL"
   | "REMOTE_ERROR"
   | "PROTOCOL_ERROR"
+  | "FETCH_REJECTED"
   | "PUSH_REJECTED"
   | "READ_ONLY"
   | "CLOSED"

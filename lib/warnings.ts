@@ -17,6 +17,8 @@ export type WarningCode =
   | "SYMLINKS_AS_FILES"
   | "UNSTABLE_PLACEHOLDER"
   | "EMPTY_ARCHIVE"
+  | "EMPTY_CLONE"
+  | "SKIPPED_REFS"
   | "SKIPPED_FILES";
 
 /** Something that a user should hear of, though the work goes on. */

@@ -12,8 +12,8 @@ export interface Credentials {
 
 /** How far a transfer has come. `total` is 0 where it is not known. */
 export interface RemoteProgress extends Progress {
-  /** "server" is what the server says of its own work. "indexing" counts the objects that have arrived. */
-  readonly phase: "server" | "receiving" | "indexing" | "sending";
+  /** "server" is what the server says of its own work. "indexing" counts arrived objects, and "writing" a clone's files. */
+  readonly phase: "server" | "receiving" | "indexing" | "writing" | "sending";
   /** One line for a person, safe to print, such as "Counting objects". */
   readonly message: string;
   /** Bytes received so far, or while sending, those sent. */

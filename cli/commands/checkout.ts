@@ -68,14 +68,12 @@ type Target = Pick<CheckoutOptions, "rev" | "paths">;
 
 /** Without "--", a lone word is a branch, here or at a remote, before it is a path. */
 async function targetsOf(repo: Repository, args: Arguments): Promise<{ likeliest: Target; otherwise?: Target }> {
-  const { operands } = args;
-  const dashes = process.argv.indexOf("--", process.argv.indexOf("checkout"));
+  const { operands, beforeDashes } = args;
   const [first] = operands;
   const startsBranch = args.has("b") || args.has("detach");
-  if (dashes < 0 && operands.length === 1)
+  if (beforeDashes === undefined && operands.length === 1)
     return { likeliest: { rev: first }, otherwise: startsBranch ? undefined : { paths: operands } };
-  const revs =
-    dashes < 0 ? Number(await isRevision(repo, first)) : operands.length - (process.argv.length - dashes - 1);
+  const revs = beforeDashes ?? Number(await isRevision(repo, first));
   if (revs > 1) throw new UsageError("only one revision may come before --");
   const paths = operands.slice(revs);
   if (paths.length > 0 && startsBranch) throw new UsageError("-b and --detach take no paths");

@@ -4,7 +4,6 @@ import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
 import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
 import { say } from "../terminal.js";
-import { choice } from "./fetch.js";
 
 /** The path of a branch's page, which names the repository first. */
 const WEB_PAGE = /^(\/[^/]+\/.+?)(?:\/-)?\/tree\/.+$(?<!\.git)/s;
@@ -47,13 +46,13 @@ export const cloneCommand: Command = {
       mirror: args.has("mirror"),
       branch: args.value("branch"),
       depth: args.number("depth"),
-      singleBranch: choice(args, "single-branch"),
-      tags: choice(args, "tags"),
+      singleBranch: args.choice("single-branch"),
+      tags: args.choice("tags"),
       origin: args.value("origin"),
       checkout: !args.has("no-checkout"),
       recurseSubmodules: args.has("recurse-submodules") || args.has("recursive"),
       shallowSubmodules: args.has("shallow-submodules"),
-      lfs: choice(args, "lfs"),
+      lfs: args.choice("lfs"),
     };
     if (!args.has("quiet")) say(`Cloning into ${bare ? "bare repository " : ""}'${folder}'...`);
     call.closeAtEnd(await interruptibly((signal) => cloneRepository(source, folder, { ...options, signal })));

@@ -1,5 +1,5 @@
 import { type FetchedRef, fetchRemote, GitError, listRemotes, type Repository, shortId } from "../../api/node.js";
-import { type Arguments, UsageError } from "../arguments.js";
+import { UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
 import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
@@ -34,8 +34,8 @@ export const fetchCommand: Command = {
     const options = {
       ...transferOptions(call),
       refspecs,
-      prune: choice(args, "prune"),
-      tags: choice(args, "tags"),
+      prune: args.choice("prune"),
+      tags: args.choice("tags"),
       force: args.has("force"),
       depth: args.number("depth"),
       deepen: args.number("deepen"),
@@ -49,7 +49,7 @@ export const fetchCommand: Command = {
         const changes = await interruptibly((signal) => fetchRemote(repo, { ...options, remote, signal }));
         if (!args.has("quiet")) await summarize(repo, changes);
       } catch (error) {
-        if (!(error instanceof GitError) || !(args.has("all") || error.code === "REF_CHANGED")) throw error;
+        if (!(error instanceof GitError) || !(args.has("all") || error.code === "FETCH_REJECTED")) throw error;
         say(`gitbale: ${error.message}`);
         code = Exit.found;
       }
@@ -57,11 +57,6 @@ export const fetchCommand: Command = {
     return code;
   },
 };
-
-/** `true` for `--name`, `false` for `--no-name`, and `undefined` where the default is to decide. */
-export function choice(args: Arguments, name: string): boolean | undefined {
-  return args.given.some((each) => each.name === name) ? args.has(name) : undefined;
-}
 
 async function remotesToFetch(repo: Repository): Promise<string[]> {
   const names = (await listRemotes(repo)).map(({ name }) => name);

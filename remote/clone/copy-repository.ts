@@ -46,8 +46,8 @@ export async function copyRepository(session: Session, transport: Transport, cop
   if (plan.trackedHead) refs.delete(`refs/remotes/${copying.origin}/HEAD`);
   await download.conclude(() => writeRefs(repo, refs));
   await writeHeads(repo, plan, copying);
-  if (listing.refs.length === 0) context.warn("BROKEN_REF", `${copying.url} is empty, and so is the clone`);
-  else if (!start) context.warn("BROKEN_REF", `the HEAD of ${copying.url} leads to no commit; name a branch`);
+  if (listing.refs.length === 0) context.warn("EMPTY_CLONE", `${copying.url} is empty, and so is the clone`);
+  else if (!start) context.warn("EMPTY_CLONE", `the HEAD of ${copying.url} leads to no commit; name a branch`);
   // Once more, for the replace refs of a mirror.
   return openAt(context, repo);
 }

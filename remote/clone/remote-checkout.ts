@@ -37,7 +37,7 @@ export async function checkOutFrom(session: Session, repo: Repo, wish: RemoteChe
     ...(detach && { rev: commit, detach }),
     force,
     signal: session.options.signal,
-    onProgress: (progress: Progress): void => session.report("indexing", "Updating files", progress),
+    onProgress: (progress: Progress): void => session.report("writing", "Updating files", progress),
     fetchLfs: wantsLfs
       ? (missing: readonly LfsObject[]): Promise<void> => fetchLfs(session, repo, wish, missing)
       : undefined,

@@ -158,7 +158,11 @@ class Fetch {
     const taken = all.filter(({ id }) => !download.refused.has(id));
     const refused = all.filter(({ id }) => download.refused.has(id)).map(({ source }) => source);
     if (refused.length > 0)
-      warn("BROKEN_REF", "ignoring refs whose history the remote has only in part; updateShallow takes them", refused);
+      warn(
+        "SKIPPED_REFS",
+        "ignoring refs whose history the remote has only in part; updateShallow takes them",
+        refused,
+      );
 
     throwIfAborted(session.options.signal);
     return download.conclude(async () => {

@@ -61,7 +61,7 @@ export async function planChanges(
     changes.push({ name, source, oldId, newId, status: isForced ? "forced" : oldId ? "fast-forward" : "created" });
   }
   if (rejected.length === 0) return changes;
-  throw new GitError("REF_CHANGED", `no ref was changed, since these need force: ${nameSome(rejected)}`);
+  throw new GitError("FETCH_REJECTED", `no ref was changed, since these need force: ${nameSome(rejected)}`);
 }
 
 async function losesCommits(
@@ -106,7 +106,7 @@ export async function applyChanges(repo: Repo, changes: readonly FetchedRef[], a
 
 /** A refusal comes before any ref moves, whereas a disk can fail between two of them. */
 export function isRefusal(error: unknown): boolean {
-  return hasCode(error, "REF_CHANGED", "LOCKED", "ALREADY_EXISTS", "WRONG_OBJECT_TYPE");
+  return hasCode(error, "FETCH_REJECTED", "REF_CHANGED", "LOCKED", "ALREADY_EXISTS", "WRONG_OBJECT_TYPE");
 }
 
 async function undo(repo: Repo, changes: readonly FetchedRef[], action: string): Promise<void> {

@@ -86,10 +86,10 @@ describe("a fetch", () => {
     const refspecs = ["main:new", "topic/one:side"];
     await expectFailure(
       fetch({ refspecs, tags: true }),
-      "REF_CHANGED",
+      "FETCH_REJECTED",
       /side \(non-fast-forward\), refs\/tags\/light \(would clobber/,
     );
-    await expectFailure(fetch({ refspecs, depth: 1 }), "REF_CHANGED");
+    await expectFailure(fetch({ refspecs, depth: 1 }), "FETCH_REJECTED");
     await expectFailure(fetch({ refspecs: ["+main:main"] }), "LOCKED", /checked out/);
     await expectFailure(fetch({ refspecs: ["absent"] }), "UNKNOWN_REVISION");
     await expectFailure(fetch({ refspecs: ["main:a", "v1:a"] }), "INVALID_ARGUMENT", /both/);
