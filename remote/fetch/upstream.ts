@@ -2,7 +2,7 @@
 
 import { checkText } from "../../lib/arguments.js";
 import { GitError } from "../../lib/errors.js";
-import { join } from "../../lib/fs/path.js";
+import { joinNative } from "../../lib/fs/native-path.js";
 import type { ObjectDatabase } from "../../odb/object-database.js";
 import { DEFAULT_CACHE_SIZE, PackFiles } from "../../odb/pack/pack-files.js";
 import { applyInsteadOf, withoutCredentials } from "../../repo/remote-url.js";
@@ -51,7 +51,7 @@ export async function findRemote(repo: Repo, given: string | undefined): Promise
 /** As in git, a relative path counts from the top of the repository. */
 export function anchored({ workTree, gitDir }: Repo, address: Address): Address {
   const isRelative = address.kind === "path" && !address.location.startsWith("~");
-  return isRelative ? { kind: "path", location: join(workTree ?? gitDir, address.location) } : address;
+  return isRelative ? { kind: "path", location: joinNative(workTree ?? gitDir, address.location) } : address;
 }
 
 /** Runs `work` with the way to a remote open. `base` has the objects that a bundle may build on. */

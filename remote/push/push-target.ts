@@ -2,11 +2,11 @@
 
 import { Config } from "../../lib/config/config.js";
 import { GitError } from "../../lib/errors.js";
-import { join } from "../../lib/fs/path.js";
 import { parseRefspec, type Refspec } from "../../refs/refspec.js";
 import { applyPushInsteadOf, withoutCredentials } from "../../repo/remote-url.js";
 import type { Repo } from "../../repo/repo.js";
 import { configuredRefspecs } from "../../repo/upstream.js";
+import { anchored, defaultRemote } from "../fetch/upstream.js";
 import { type Address, addressOf } from "../source.js";
 
 export interface PushTarget {
@@ -25,19 +25,14 @@ export async function pushTargetFor(repo: Repo, given: string | undefined): Prom
   const { config } = repo;
   const branch = /^refs\/heads\/(.+)/s.exec((await repo.refs.follow("HEAD")).name)?.[1];
   const chosen = given ?? (branch && config.get(`branch.${branch}.pushRemote`)) ?? config.get("remote.pushDefault");
-  const name = chosen ?? pulledFrom(config, branch);
+  const name = chosen ?? (await defaultRemote(repo));
   if (name === "" || /[\n\0]/.test(name))
     throw new GitError("INVALID_ARGUMENT", "remote must be a name, a URL or a path");
   const [urls, pushUrls] = ["url", "pushurl"].map((key) => listIn(config, `remote.${name}.${key}`));
   const isGuess = chosen === undefined && name === "origin";
   if (isGuess && urls.length + pushUrls.length === 0)
     throw new GitError("INVALID_ARGUMENT", "there is no remote to push to; name one, or a URL");
-  // As in git, a relative path starts from the top of the working tree.
-  const anchored = ({ kind, location }: Address): Address => ({
-    kind,
-    location: kind === "path" && location[0] !== "~" ? join(repo.workTree ?? repo.gitDir, location) : location,
-  });
-  const addresses = addressesOf(config, urls.length > 0 ? urls : [name], pushUrls).map(anchored);
+  const addresses = addressesOf(config, urls.length > 0 ? urls : [name], pushUrls).map((each) => anchored(repo, each));
   return { name, addresses, branch, isMirror: config.getBoolean(`remote.${name}.mirror`) ?? false };
 }
 
@@ -52,11 +47,6 @@ function addressesOf(config: Config, urls: readonly string[], pushUrls: readonly
 export function listIn(config: Config, key: string): string[] {
   const values = config.getAll(key);
   return values.slice(values.lastIndexOf("") + 1);
-}
-
-function pulledFrom(config: Config, branch: string | undefined): string {
-  const remotes = config.subsections("remote");
-  return (branch && config.get(`branch.${branch}.remote`)) || (remotes.length === 1 ? remotes[0] : "origin");
 }
 
 export function pushPolicy(config: Config): string {
@@ -86,7 +76,7 @@ export function defaultPush(config: Config, { name: remote, branch, isMirror }: 
     refspecs: [parseRefspec(`${name}:${destination}`, "push")],
     setsUpstream,
   });
-  const isPulledFrom = remote === pulledFrom(config, branch);
+  const isPulledFrom = remote === (await defaultRemote(repo));
   if (policy === "upstream" && !isPulledFrom)
     throw unclear(`the upstream of ${branch} is not on ${withoutCredentials(remote)}`);
   if (policy === "current" || !isPulledFrom || setsUpstream) return to(name);
