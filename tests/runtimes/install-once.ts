@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, realpathSync, renameSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -22,5 +23,5 @@ export default function setup() {
   const name = npm(fileURLToPath(new URL("../..", import.meta.url)), "pack", "--pack-destination", scratch);
   renameSync(join(scratch, name.trim().split("\n").at(-1)), join(scratch, "gitbale.tgz"));
   installInto(join(scratch, "user"), join(scratch, "gitbale.tgz"));
-  return () => rmSync(scratch, { recursive: true, force: true });
+  return () => rm(scratch, { recursive: true, force: true });
 }
