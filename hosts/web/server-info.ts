@@ -1,4 +1,5 @@
 // The two lists that `git update-server-info` writes: https://git-scm.com/docs/gitprotocol-http#_dumb_clients
+import type { ErrorCode } from "../../lib/errors.js";
 import { GitError } from "../../lib/errors.js";
 import { encodeText, linesOf, trimEnd } from "../../lib/text.js";
 
@@ -11,6 +12,7 @@ export interface ListedRefs {
 }
 
 export function parseInfoRefs(bytes: Uint8Array): ListedRefs {
+  checkWhole(bytes, "CORRUPT_REF", "the list of refs");
   const lines: string[] = [];
   const tips = new Set<string>();
   for (const [line, offset] of linesOf(bytes)) {
@@ -24,8 +26,15 @@ export function parseInfoRefs(bytes: Uint8Array): ListedRefs {
 
 /** The names of the packs in `objects/info/packs`, and of their indexes. */
 export function parseInfoPacks(bytes: Uint8Array): string[] {
+  checkWhole(bytes, "CORRUPT_PACK", "objects/info/packs");
   return [...linesOf(bytes)].flatMap(([line]) => {
     const stem = /^P ([^/\\]+)\.pack\r?$/.exec(line)?.[1];
     return stem ? [`${stem}.pack`, `${stem}.idx`] : [];
   });
+}
+
+/** Firefox hands over a compressed answer that broke off as if it were whole, and half a ref's name is still a name. */
+function checkWhole(bytes: Uint8Array, code: ErrorCode, what: string): void {
+  if (bytes.length > 0 && bytes.at(-1) !== 0x0a)
+    throw new GitError(code, `${what} is cut short: its last line has no end`);
 }

@@ -24,11 +24,11 @@ async function tarOf(url) {
 }
 
 /** Archives from a store with the given habits. */
-async function tarFrom(tab, { compresses = () => false, hidesSize = false, cuts = () => false }) {
+async function tarFrom(tab, { compresses = () => false, hidesSize = false, cuts = () => false, lacksEnd }) {
   const store = await serve(({ method, url, headers: { range } }, response) => {
     if (method === "OPTIONS") return response.writeHead(204, CORS).end();
     if (!existsSync(place.file(`.git${url}`))) return response.writeHead(404, CORS).end();
-    const content = readFileSync(place.file(`.git${url}`));
+    const content = readFileSync(place.file(`.git${url}`)).subarray(0, url === lacksEnd ? -3 : undefined);
     const stored = compresses(url) ? gzipSync(content) : content;
     const [from, to] = range?.slice("bytes=".length).split("-") ?? [0, stored.length];
     const start = from === "" ? stored.length - to : Number(from);
@@ -56,6 +56,10 @@ inEachEngine((browser) => {
     ["does not tell the size with a range", { hidesSize: true }],
   ])("reads from a store that %s", async (_, habits) => {
     expect((await tarFrom(tab, habits)).equals(place.git("archive", "HEAD"))).toBe(true);
+  });
+
+  it.each(["info/refs", "objects/info/packs"])("notices that %s ends within a line", async (list) => {
+    await expect(tarFrom(tab, { lacksEnd: `/${list}` })).rejects.toThrow(new RegExp(`${list}.* is cut short`));
   });
 
   // Firefox does not hold a compressed answer to its length, and does not tell a page.
