@@ -1,17 +1,20 @@
-// Every name here comes from a repository, so it reaches the page only as text, through `printable`.
+// Every name here comes from a repository or a server, so it reaches the page only as text, through `printable`.
 import {
+  type Archive,
   type ArchiveProgress,
   archive,
   GitError,
   type OutputOptions,
   openRepository,
   printable,
+  type RemoteProgress,
   type Repository,
   snapshot,
   type Warning,
 } from "gitbale";
 import { FileListFileSystem } from "gitbale/web";
 import { safeName } from "../file-name.js";
+import { nameOfUrl, openUrl } from "./from-url.js";
 
 /** One thing to archive. Without a `commit`, the working tree. */
 interface Choice {
@@ -53,9 +56,10 @@ function sized(bytes: number): string {
   return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
-function setBusy(busy: boolean): void {
-  byId("start").hidden = busy;
-  byId("cancel").hidden = !busy;
+/** The form that is at work, if any, offers to cancel. */
+function setBusy(form: "form" | "remote" | undefined): void {
+  for (const button of document.querySelectorAll("button"))
+    button.hidden = (button.type === "submit") === (button.form?.id === form);
 }
 
 async function run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
@@ -63,16 +67,18 @@ async function run(work: (signal: AbortSignal) => Promise<void>): Promise<void> 
   task = new AbortController();
   const { signal } = task;
   for (const id of ["error", "work", "download"]) byId(id).hidden = true;
+  byId("form").before(byId("error"));
   URL.revokeObjectURL(download.href);
-  setBusy(false);
+  setBusy(undefined);
   try {
     await work(signal);
   } catch (error) {
     if (signal.aborted) return;
     show("error", error instanceof Error ? error.message : String(error));
     [byId("error").hidden, byId("work").hidden] = [false, true];
+    byId("error").scrollIntoView({ block: "nearest" });
   }
-  if (!signal.aborted) setBusy(false);
+  if (!signal.aborted) setBusy(undefined);
 }
 
 async function listChoices(repo: Repository): Promise<Choice[]> {
@@ -137,18 +143,51 @@ async function describeChoice(signal: AbortSignal): Promise<void> {
   if (!signal.aborted) show("commit", `${id.slice(0, 10)} · ${subject}`);
 }
 
-async function makeZip(signal: AbortSignal): Promise<void> {
+async function zipChoice(signal: AbortSignal): Promise<void> {
   if (!opened) return;
   const { commit, label } = opened.choices[Number(source.value)];
   const name = safeName(opened.name, commit ? label : "working-tree");
-  setBusy(true);
+  startWork("form", "Listing files…");
+  const options = outputOptions(name, signal);
+  await offer(
+    await (commit ? archive(opened.repo, { ...options, rev: commit }) : snapshot(opened.repo, options)),
+    name,
+  );
+}
+
+async function zipUrl(signal: AbortSignal): Promise<void> {
+  const [url, proxy] = ["url", "proxy"].map((id) => byId<HTMLInputElement>(id).value.trim());
+  startWork("remote", "Connecting…");
+  const repo = await openUrl(url, proxy, { signal, onProgress: showTransfer });
+  try {
+    const name = nameOfUrl(url);
+    await offer(await archive(repo, outputOptions(name, signal)), name);
+  } finally {
+    await repo.close();
+  }
+}
+
+/** Progress and failure show in the form whose button was pressed, which on a phone is all that is in view. */
+function startWork(form: "form" | "remote", status: string): void {
+  setBusy(form);
   bar.removeAttribute("value");
-  show("status", "Listing files…");
+  show("status", status);
   show("count", "");
   byId("warnings").replaceChildren();
+  byId(form).append(byId("error"), byId("work"));
   byId("work").hidden = false;
+  byId("work").scrollIntoView({ block: "nearest" });
+}
 
-  const options: OutputOptions = {
+function showTransfer({ message, done, total, bytes }: RemoteProgress): void {
+  if (total > 0) bar.value = done / total;
+  else bar.removeAttribute("value");
+  show("status", message);
+  show("count", sized(bytes));
+}
+
+function outputOptions(name: string, signal: AbortSignal): OutputOptions {
+  return {
     prefix: `${name}/`,
     signal,
     onProgress({ done, total, path }: ArchiveProgress): void {
@@ -163,7 +202,9 @@ async function makeZip(signal: AbortSignal): Promise<void> {
       byId("warnings").appendChild(document.createElement("li")).textContent = printable(text);
     },
   };
-  const zip = await (commit ? archive(opened.repo, { ...options, rev: commit }) : snapshot(opened.repo, options));
+}
+
+async function offer(zip: Archive, name: string): Promise<void> {
   // As blobs, which the browser can move out of this tab's memory.
   const parts: Blob[] = [];
   for await (const chunk of zip) parts.push(new Blob([chunk as Uint8Array<ArrayBuffer>]));
@@ -197,8 +238,10 @@ document.addEventListener("drop", (event) => {
   void run((signal) => openFolder(fs, signal));
 });
 source.addEventListener("change", () => run(describeChoice));
-byId("cancel").addEventListener("click", () => run(describeChoice));
-byId("form").addEventListener("submit", (event) => {
-  event.preventDefault();
-  void run(makeZip);
-});
+for (const id of ["cancel", "stop"]) byId(id).addEventListener("click", () => run(describeChoice));
+for (const [id, work] of Object.entries({ form: zipChoice, remote: zipUrl })) {
+  byId(id).addEventListener("submit", (event) => {
+    event.preventDefault();
+    void run(work);
+  });
+}
