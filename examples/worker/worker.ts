@@ -1,15 +1,17 @@
-// Serves /<rev>.zip from a bare repository in an object store. It keeps nothing between requests, so any number can run.
-import { archive, type ErrorCode, GitError, openRepository, type Repository } from "gitbale";
-import { HttpFileSystem } from "gitbale/web";
-import { safeName } from "../file-name.js";
+// Serves ZIPs from a git server or an object store. It keeps nothing between requests, so any number can run.
+import { archive, type ErrorCode, GitError, type Repository } from "gitbale";
+import { projectName, safeName } from "../file-name.js";
+import { type Env, openInStore, openOnServer } from "./sources.js";
 
-interface Env {
-  /** Where the repository is, such as "https://bucket.example.com/project.git". */
-  readonly REPOSITORY_URL: string;
-  /** An `Authorization` header for the store, if it wants one. */
-  readonly AUTHORIZATION?: string;
+/** What a request asks for. */
+interface Wanted {
+  /** The repository. */
+  readonly url: string;
+  readonly rev: string;
 }
 
+/** Plain names alone, so that nothing in a path can lead to another host, up the server's tree, or into a query. */
+const REPOSITORY_PATH = /^(?:\/[.~]?\w[\w.-]*)+$/;
 /** A branch, a tag or an id, and up to 99 steps back. The rest of git's syntax could search all of history. */
 const REVISION = /^(?!.*@\{)[^\p{Cc} ~^:?*[\\]{1,255}(?:~\d{1,2})?$/su;
 const NOT_FOUND: readonly ErrorCode[] = [
@@ -20,28 +22,28 @@ const NOT_FOUND: readonly ErrorCode[] = [
   "NO_COMMITS",
 ];
 
+/** Hosts ask for a login where there is no repository, and the client is not told which of the two it is. */
+const NO_REPOSITORY: readonly ErrorCode[] = ["NOT_A_REPOSITORY", "AUTHENTICATION_FAILED"];
+
 export default {
   async fetch(request: Request, env: Env): Promise<Response> {
     if (request.method !== "GET" && request.method !== "HEAD") return plain(405, "Use GET", { Allow: "GET, HEAD" });
-    const rev = revisionOf(request);
-    if (rev === undefined) return plain(404, "Ask for /<branch, tag or commit>.zip");
+    if (!env.SERVER_URL === !env.REPOSITORY_URL) return plain(500, "Set either SERVER_URL or REPOSITORY_URL");
     try {
-      return await respond(request, env, rev);
+      const wanted = wantedBy(request, env);
+      if (!wanted) return plain(404, `Ask for ${env.SERVER_URL ? "/<repository>/-" : ""}/<branch, tag or commit>.zip`);
+      const repo = await (env.SERVER_URL ? openOnServer : openInStore)(wanted.url, env);
+      return await respond(request, repo, wanted);
     } catch (error) {
-      // The message names the store, which is no business of the client's.
+      // The message names the server, which is no business of the client's.
       console.error(error instanceof GitError ? error.message : error);
-      return plain(502, "The repository cannot be read");
+      const isAbsent = env.SERVER_URL && error instanceof GitError && NO_REPOSITORY.includes(error.code);
+      return isAbsent ? plain(404, "No such repository") : plain(502, "The repository cannot be read");
     }
   },
 };
 
-async function respond(request: Request, env: Env, rev: string): Promise<Response> {
-  const credentials: Record<string, string> = env.AUTHORIZATION ? { Authorization: env.AUTHORIZATION } : {};
-  const fs = new HttpFileSystem(env.REPOSITORY_URL, {
-    fetch: (url, init): Promise<Response> => fetch(url, { ...init, headers: { ...init.headers, ...credentials } }),
-  });
-  // It needs no closing: over HTTP it holds nothing but memory, and its cache is sized for a small isolate.
-  const repo = await openRepository("/", { fs, cacheSize: 32 * 2 ** 20 });
+async function respond(request: Request, repo: Repository, { url, rev }: Wanted): Promise<Response> {
   const commit = await commitOf(repo, rev);
   if (!commit) return plain(404, "No such revision");
 
@@ -50,8 +52,7 @@ async function respond(request: Request, env: Env, rev: string): Promise<Respons
   const known = request.headers.get("If-None-Match");
   if (known === "*" || known?.includes(`"${commit}"`)) return new Response(null, { status: 304, headers: validators });
 
-  const project = /([^/]+?)(?:\/?\.git)?\/?$/.exec(new URL(env.REPOSITORY_URL).pathname)?.[1] ?? "";
-  const name = safeName(project, rev);
+  const name = safeName(projectName(new URL(url).pathname), rev);
   const headers = {
     ...validators,
     "Content-Type": "application/zip",
@@ -63,9 +64,18 @@ async function respond(request: Request, env: Env, rev: string): Promise<Respons
   return new Response(zip.stream, { headers });
 }
 
-function revisionOf(request: Request): string | undefined {
+function wantedBy(request: Request, { SERVER_URL, REPOSITORY_URL = "" }: Env): Wanted | undefined {
+  const { pathname } = new URL(request.url);
+  const [path, file = ""] = SERVER_URL ? pathname.split(/\/-(\/.*)/) : ["", pathname];
+  const rev = revisionIn(file);
+  if (rev === undefined) return undefined;
+  if (!SERVER_URL) return { url: REPOSITORY_URL, rev };
+  return REPOSITORY_PATH.test(path) ? { url: new URL(SERVER_URL).href.replace(/\/$/, "") + path, rev } : undefined;
+}
+
+function revisionIn(file: string): string | undefined {
   try {
-    const rev = /^\/(.+)\.zip$/s.exec(decodeURIComponent(new URL(request.url).pathname))?.[1];
+    const rev = /^\/(.+)\.zip$/s.exec(decodeURIComponent(file))?.[1];
     return rev !== undefined && REVISION.test(rev) ? rev : undefined;
   } catch {
     return undefined;

@@ -1,6 +1,8 @@
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { nginx } from "../hosts/servers.js";
+import { basic, wantsLogin } from "../remote/sample.js";
+import { gitServer } from "../support/git-server.js";
 import { noise, ROOT } from "../support/place.js";
 import { filesOf } from "../support/unpack.js";
 import { HOSTILE_BRANCH, hostileProject } from "./hostile-project.js";
@@ -101,5 +103,62 @@ describe("the worker, in workerd", () => {
       502,
       "The repository cannot be read\n",
     ]);
+  });
+});
+
+describe("the worker in front of a git server, in workerd", () => {
+  let code = "";
+  beforeAll(() => {
+    code = bundle('export { default } from "./examples/worker/worker.ts";');
+  });
+
+  /** The worker is given `/team` on a server whose root is the project's parent, and which wants a login. */
+  async function front({ quirk, ...kind } = {}) {
+    const inTeam = (request, backend) =>
+      wantsLogin("me:secret")(request) ??
+      quirk?.(request) ??
+      backend({ ...request, path: request.path.replace(/^\/team|\.git(?=\/)/g, "") });
+    const server = await gitServer(place.at(".."), { ...kind, quirk: inTeam });
+    const worker = await workerd(code, { SERVER_URL: `${server.url}/team/`, AUTHORIZATION: basic("me:secret") });
+    onTestFinished(worker.stop);
+    return { server, get: (path, init) => fetch(worker.url + path, init) };
+  }
+
+  it.each([{ version: 2 }, { version: 0, filters: false }])("serves what the server has: %j", async (kind) => {
+    const { get } = await front(kind);
+    const [parent, tree] = place.text("rev-parse", "HEAD~", "HEAD^{tree}").split("\n");
+    for (const [rev, name] of Object.entries({ "v1.0": "v1.0", "main~1": "main-1", [parent]: parent }))
+      expect(filesOf(await (await get(`/project/-/${rev}.zip`)).arrayBuffer())).toEqual(byGit(rev, `project-${name}`));
+    const headers = { "If-None-Match": `W/"${place.text("rev-parse", "main")}"` };
+    expect((await get("/project/-/main.zip", { headers })).status).toBe(304);
+    for (const path of ["nothing/-/main", "project/-/nope", `project/-/${"1".repeat(40)}`, `project/-/${tree}`])
+      expect((await get(`/${path}.zip`)).status, path).toBe(404);
+  });
+
+  it("asks for nothing but the repository that a plain path names below its URL", async () => {
+    const other = await gitServer(place.at(".."));
+    const moves = { away: `${other.url}/project`, up: "/project", project: "/team/project.git" };
+    const quirk = ({ path, query }) => {
+      const target = moves[path.split("/")[2]];
+      return target && { status: 302, headers: { Location: `${target}/info/refs?${query}` } };
+    };
+    const { server, get } = await front({ quirk });
+    const host = other.url.slice("http://".length);
+    const odd = [`/${other.url}/project`, `//${host}/project`, `/@${host}/project`, "/..%2fproject", "/project%3f", ""];
+    for (const path of odd) expect((await get(`${path}/-/main.zip`)).status, path).toBe(404);
+    expect(server.requests).toEqual([]);
+
+    // The last two read as web pages of "/team" and of "/team/project".
+    const refused = ["away", "up", "tree/main", "project.git/tree/main"];
+    for (const path of refused) expect((await get(`/${path}/-/main.zip`)).status, path).toBe(404);
+    expect(server.requests.map(({ path }) => path)).toEqual(refused.map((path) => `/team/${path}/info/refs`));
+    expect(other.requests).toEqual([]);
+    expect(filesOf(await (await get("/project/-/main.zip")).arrayBuffer())).toEqual(byGit("main", "project-main"));
+  });
+
+  it("answers 502, and names nothing, when the server fails", async () => {
+    const { get } = await front({ quirk: () => ({ status: 400 }) });
+    const response = await get("/project/-/main.zip");
+    expect([response.status, await response.text()]).toEqual([502, "The repository cannot be read\n"]);
   });
 });
