@@ -20,3 +20,19 @@ export async function archiveEach({ archive, openRemote }, jobs) {
   }
   return results;
 }
+
+/** Clones into `fs`, edits one file, adds one of `size` random bytes, commits and pushes. */
+export async function cloneAndPush(gitbale, fs, { url, depth, size }) {
+  const repo = await gitbale.cloneRepository(url, "/clone", { fs, depth });
+  const random = new Uint8Array(size);
+  for (let at = 0; at < size; at += 2 ** 16) crypto.getRandomValues(random.subarray(at, at + 2 ** 16));
+  await fs.append("/clone/README.md", gitbale.encodeText("More\n"));
+  await fs.append("/clone/random.bin", random);
+  await gitbale.stage(repo, ["."]);
+  const id = await gitbale.commit(repo, { message: "Add more", author: { name: "Example", email: "me@example.com" } });
+  const [, username, password] = /\/\/(\w+):(\w+)@/.exec(url);
+  const pushed = await gitbale.pushRemote(repo, { credentials: () => ({ username, password }) });
+  const tracked = await repo.resolve("origin/main");
+  await repo.close();
+  return { id, pushed, tracked, randomSum: await sumOf(random) };
+}

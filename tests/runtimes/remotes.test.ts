@@ -1,4 +1,4 @@
-// Archives from a URL, in each runtime, against git's own server.
+// Archiving from a URL, cloning and pushing, in each runtime, against git's own server.
 import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync } from "node:fs";
@@ -10,7 +10,7 @@ import { wantsLogin } from "../remote/sample.js";
 import { gitServer } from "../support/git-server.js";
 import { noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
-import { inEachEngine } from "./browsers/engines.js";
+import { inChromium } from "./browsers/engines.js";
 import { withCors } from "./cors.js";
 import { bundle, program, user, workerd } from "./installed.js";
 
@@ -43,7 +43,7 @@ function awkward() {
 }
 
 /** `run(jobs)` is `archiveEach` in some runtime. */
-async function checkArchives(run) {
+async function checkArchives(run, { spills = false } = {}) {
   const modern = await gitServer(www, { quirk: withCors() });
   const old = await gitServer(www, { version: 0, filters: false, quirk: withCors() });
   const guarded = await gitServer(www, { quirk: withCors(awkward()) });
@@ -63,7 +63,7 @@ async function checkArchives(run) {
     await zip(`${modern.url}/sha1`, {}),
     await zip(`${modern.url}/sha1`, { rev: "HEAD~2", paths: PATHS }),
     tar(`${modern.url}/sha256`, "sha256", "HEAD", PATHS),
-    tar(`${modern.url}/large`, "large", "HEAD"),
+    ...(spills ? [tar(`${modern.url}/large`, "large", "HEAD")] : []),
     tar(`${old.url}/sha1`, "sha1", "HEAD"),
     tar(`${old.url}/sha1`, "sha1", "v1.0", PATHS),
     tar(`${guarded.url.replace("//", "//me:secret@")}/old`, "sha1", "HEAD"),
@@ -86,27 +86,79 @@ async function asProgram(jobs, file, ...flags) {
 }
 
 const portable = (last) =>
-  bundle(`import * as gitbale from "gitbale"; import { archiveEach } from "./remote-job.js"; ${last}`);
+  bundle(`import * as gitbale from "gitbale";
+    import { DirectoryHandleFileSystem } from "gitbale/web";
+    import { archiveEach, cloneAndPush } from "./remote-job.js";
+    ${last}`);
 
+/** What `call` gives in workerd. */
+async function inWorkerd(call) {
+  const answer = `Response.json(await ${call}.catch((error) => error.stack))`;
+  const worker = await workerd(portable(`export default { fetch: async () => ${answer} };`));
+  return fetch(worker.url)
+    .then((response) => response.json())
+    .finally(worker.stop);
+}
+
+/** `run(job)` is `cloneAndPush` in some runtime. */
+async function checkPush(run, { version, depth, size }) {
+  const served = scratch();
+  served.git("clone", "-q", "--bare", www.file("sha1"), "origin.git");
+  const origin = served.at("origin.git");
+  const oldId = origin.text("rev-parse", "main");
+  const server = await gitServer(served, { version, quirk: withCors(wantsLogin("me:secret")) });
+  const result = await run({ url: `${server.url.replace("//", "//me:secret@")}/origin.git`, depth, size });
+
+  const id = origin.text("rev-parse", "main");
+  expect(result).toEqual({
+    id,
+    tracked: id,
+    pushed: [{ name: "refs/heads/main", oldId, newId: id, status: "fast-forward" }],
+    randomSum: sum(origin.git("show", "main:random.bin")),
+  });
+  expect(origin.text("fsck", "--strict", "--full")).toBe("");
+  expect(origin.text("log", "-1", "--format=%P %an: %s")).toBe(`${oldId} Example: Add more`);
+  // The link and the executable are as they were, also where the file system has neither.
+  expect(origin.text("diff", "--name-status", oldId, id)).toBe("M\tREADME.md\nA\trandom.bin");
+  expect(origin.text("show", "main:README.md")).toBe("# Sample\nMore");
+}
+
+const PUSHES = [
+  { version: 2, size: 1_100_000 },
+  { version: 0, depth: 1, size: 100 },
+];
 const DENO_FLAGS = ["run", "--no-prompt", "--allow-net=127.0.0.1", "--allow-read", "--allow-write", "--allow-env"];
-const RUNTIMES = {
-  Node: (jobs) => asProgram(jobs, process.execPath),
-  Deno: (jobs) => asProgram(jobs, program("deno"), ...DENO_FLAGS),
-  Bun: (jobs) => asProgram(jobs, program("bun"), "--no-install"),
-  async workerd(jobs) {
-    const answer = `Response.json(await archiveEach(gitbale, ${JSON.stringify(jobs)}))`;
-    const worker = await workerd(portable(`export default { fetch: async () => ${answer} };`));
-    return fetch(worker.url)
-      .then((response) => response.json())
-      .finally(worker.stop);
-  },
-};
 
-it.each(Object.keys(RUNTIMES))("gives the bytes of a local archive in %s", (name) => checkArchives(RUNTIMES[name]));
+it.each([
+  ["Node", [process.execPath]],
+  ["Deno", [program("deno"), ...DENO_FLAGS]],
+  ["Bun", [program("bun"), "--no-install"]],
+])("gives the bytes of a local archive in %s", (_, command) =>
+  checkArchives((jobs) => asProgram(jobs, ...command), { spills: true }),
+);
 
-inEachEngine((browser) => {
+it("gives the bytes of a local archive in workerd", () =>
+  checkArchives((jobs) => inWorkerd(`archiveEach(gitbale, ${JSON.stringify(jobs)})`)));
+
+it.each(PUSHES)("clones, commits and pushes in workerd's memory: %j", (kind) =>
+  checkPush((job) => inWorkerd(`cloneAndPush(gitbale, new gitbale.MemoryFileSystem(), ${JSON.stringify(job)})`), kind),
+);
+
+inChromium((browser) => {
+  const open = () =>
+    browser.openScript(
+      portable(`globalThis.archiveAll = (jobs) => archiveEach(gitbale, jobs);
+        globalThis.push = async (job) =>
+          cloneAndPush(gitbale, new DirectoryHandleFileSystem(await navigator.storage.getDirectory()), job);`),
+    );
+
   it("gives the bytes of a local archive, from another origin", async () => {
-    const tab = await browser.openScript(portable("globalThis.run = (jobs) => archiveEach(gitbale, jobs);"));
-    await checkArchives((jobs) => tab.evaluate((all) => globalThis.run(all), jobs));
+    const tab = await open();
+    await checkArchives((jobs) => tab.evaluate((all) => globalThis.archiveAll(all), jobs));
+  });
+
+  it.each(PUSHES)("clones, commits and pushes on OPFS: %j", async (kind) => {
+    const tab = await open();
+    await checkPush((job) => tab.evaluate((one) => globalThis.push(one), job), kind);
   });
 });

@@ -83,8 +83,8 @@ class Browser {
 }
 
 /** Defines the tests of `define(browser)` for each engine. `-t "in Firefox"` runs them in one. */
-export function inEachEngine(define) {
-  for (const name of Object.keys(ENGINES)) {
+export function inEachEngine(define, names = Object.keys(ENGINES)) {
+  for (const name of names) {
     describe(`in ${name}`, () => {
       const browser = new Browser(name);
       beforeAll(() => browser.start());
@@ -94,3 +94,5 @@ export function inEachEngine(define) {
     });
   }
 }
+
+export const inChromium = (define) => inEachEngine(define, ["Chromium"]);
