@@ -5,8 +5,9 @@ import type { Config } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
 import { normalize, relativeTo } from "../lib/fs/path.js";
 import { unescapeUrlText } from "../lib/http/headers.js";
+import { parseHttpUrl } from "../lib/http/url.js";
 import { trimEnd } from "../lib/text.js";
-import { applyInsteadOf } from "../repo/remote-url.js";
+import { applyInsteadOf, withoutCredentials } from "../repo/remote-url.js";
 
 /** Where another repository is. */
 export interface Address {
@@ -41,6 +42,8 @@ export function readSource(text: string, config: Config): Reading[] {
   const [place, fragment] = text.split(/#(.*)/s, 2);
   if (place === "") throw new GitError("INVALID_ARGUMENT", "the source is empty; name a URL or a path");
   const address = addressOf(config.getAll(remoteKey(place))[0] ?? place, config);
+  if (address.kind === "http" && !parseHttpUrl(address.location))
+    throw invalidUrl(fragment === undefined ? address.location : `${address.location}#${fragment}`);
   const [rev, folder] = (fragment ?? "").split(/:(.*)/s, 2);
   const plain = { ...address, rev: rev || undefined, folder: trimEnd(folder ?? "", "/") || undefined };
   if (address.kind === "path") return fragment === undefined ? [plain] : [addressOf(text, config), plain];
@@ -53,6 +56,12 @@ export function addressOf(given: string, config: Config): Address {
   const [, name = "", rest] = /^([a-z]+):(?!\/)(.+)$/s.exec(rewritten) ?? [];
   const base = SHORTHANDS.get(name);
   const url = base ? applyInsteadOf(config, base + rest) : rewritten;
+  // It would pass for `host:path`, and its password would go to ssh and into messages.
+  if (/^\s+[a-z]+:\/\/|^https?:[/\\](?!\/)/i.test(url))
+    throw new GitError(
+      "INVALID_ARGUMENT",
+      "the URL is not valid: it must start as https:// does, with no space before",
+    );
   const scheme = /^([a-z][a-z0-9+.-]*):(?:\/\/|:)/i.exec(url)?.[1].toLowerCase();
   if (scheme === "http" || scheme === "https") return { kind: "http", location: url };
   if (scheme === "file") return { kind: "path", location: pathOfFileUrl(url) };
@@ -72,6 +81,12 @@ export function resolveRelativeUrl(base: string, url: string): string {
   if (root !== "" && relativeTo("..", joined) !== undefined)
     throw new GitError("UNSAFE_URL", `the URL '${url}' leads above the root of its server`);
   return root + (path.startsWith("/") ? "/" : "") + joined;
+}
+
+/** `url` is whole, since only its last "@" shows where a password with a "#" ends. */
+function invalidUrl(url: string): GitError {
+  const hint = url.includes("@") ? '; in a password, write "/" as %2F, "?" as %3F and "#" as %23' : "";
+  return new GitError("INVALID_ARGUMENT", `'${withoutCredentials(url)}' is not a valid URL${hint}`);
 }
 
 function remoteKey(name: string): string {

@@ -265,3 +265,13 @@ it("repeats a request that failed in passing, and reports the server's phases an
     bytes: expect.toSatisfy((bytes) => bytes > 50_000),
   });
 });
+
+it.each([
+  "http://me:SECRET#SECRET@127.0.0.1/repo",
+  "http://me:SECRET/SECRET@127.0.0.1/repo#main",
+  "http:/me:SECRET@127.0.0.1/repo",
+  " http://me:SECRET@127.0.0.1/repo",
+])("refuses the mistyped URL '%s' without showing its password", async (url) => {
+  const { code, message } = await open(url, { ssh: "false" }).catch((error) => error);
+  expect([code, message]).toEqual(["INVALID_ARGUMENT", expect.stringMatching(/^(?!.*SECRET).*not (?:a )?valid/)]);
+});
