@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { unescape as unescaped } from "node:querystring";
 import { extract } from "../../api/node.js";
 import { UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
@@ -55,7 +56,8 @@ function folderFor(source: string): string {
     /\?.*|(?:\/-)?\/(?:tree|commits?|tags|releases\/tag|src\/(?:branch|tag|commit))\/[^/?]+\/?(?:\?.*)?$/s,
     "",
   );
-  const names = (fragment.split(/:(.*)/s)[1] || repository.replace(/\/?\.(?:git|bundle)\/*$/, "")).split(/[/\\:]/);
+  const spelled = /^\w+:\/\//.test(repository) ? unescaped(repository) : repository;
+  const names = (fragment.split(/:(.*)/s)[1] || spelled.replace(/\/?\.(?:git|bundle)\/*$/, "")).split(/[/\\:]/);
   const name = names.findLast((each) => each !== "");
   if (!name || /^\.\.?$|^\.git$|@/i.test(name)) throw new UsageError("the source suggests no name; give a <folder>");
   return name;

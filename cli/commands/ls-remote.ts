@@ -7,6 +7,23 @@ import { printLines } from "../terminal.js";
 /** What git exits with when `--exit-code` finds no ref. */
 const NO_MATCH = 2;
 
+/** The classes of a pattern, as far as a ref's name can hold their members. */
+const CLASSES = new Map(
+  Object.entries({
+    alnum: "0-9A-Za-z",
+    alpha: "A-Za-z",
+    digit: "0-9",
+    graph: "!-~",
+    lower: "a-z",
+    print: "!-~",
+    punct: "!-/:-@[-`{-~",
+    upper: "A-Z",
+    xdigit: "0-9A-Fa-f",
+  }),
+);
+const TOKEN = /\\(.)|\[([!^]?)((?:\[:\w+:]|\\.|.)(?:\[:\w+:]|\\.|[^\]\\])*)]|./gs;
+const MEMBER = /\[:(\w+):]|\\?(.)(?:-\\?(.))?/gs;
+
 export const lsRemoteCommand: Command = {
   usage: "[<options>] [<source> [<pattern>...]]",
   summary: "List the refs of another repository",
@@ -32,7 +49,7 @@ export const lsRemoteCommand: Command = {
     const { refs } = await listRemote(source, { ...options, prefixes: prefixesOf(args) });
     const globs = patterns.map(globFor);
     const isSelected = (line: string): boolean =>
-      globs.length === 0 || globs.some((glob) => glob.test(`/${line.split("\t")[1]}`));
+      globs.length === 0 || globs.some((glob) => glob.test(line.split("\t")[1]));
     const lines = refs.flatMap((ref) => linesOf(ref, args)).filter(isSelected);
     printLines(lines);
     return lines.length === 0 && args.has("exit-code") ? NO_MATCH : Exit.done;
@@ -59,12 +76,22 @@ function prefixesOf(args: Arguments): string[] | undefined {
 
 /** A pattern matches the last names of a ref, and its wildcards take slashes too. */
 function globFor(pattern: string): RegExp {
-  const literal = (text: string): string => text.replace(/[^\w-]/g, "\\$&");
-  const source = pattern.replace(/\\(.)|\[([!^]?)([^\]]+)]|./gs, (token, escaped, negation, members) => {
-    if (members) return `[${negation && "^"}${literal(members)}]`;
+  const source = pattern.replace(TOKEN, (token, escaped, negation, members) => {
+    if (members) return `[${negation && "^"}${setOf(members)}]`;
     return token === "*" ? ".*" : token === "?" ? "." : literal(escaped ?? token);
   });
-  return new RegExp(`/${source}$`);
+  return new RegExp(`(?:^|/)${source}$`);
+}
+
+function setOf(members: string): string {
+  return members.replace(MEMBER, (_, name, first, last) => {
+    if (name) return CLASSES.get(name) ?? "";
+    return last >= first ? `${literal(first)}-${literal(last)}` : literal(first);
+  });
+}
+
+function literal(text: string): string {
+  return text.replace(/\W/g, "\\$&");
 }
 
 function linesOf({ name, id, peeled, target }: RemoteRef, args: Arguments): string[] {

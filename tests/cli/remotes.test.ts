@@ -43,6 +43,7 @@ it.each([
   ["--tags", "--refs", "."],
   [".", "v1.0", "t?pic/*", "[m]ain"],
   [".", "v1.0^{}"],
+  [".", "v[[:digit:]].*", "[z-a]"],
 ])("lists refs as git ls-remote %s %s does", (...args) =>
   expect(`${served.bale("ls-remote", ...args)}`).toBe(`${served.git("ls-remote", ...args)}`),
 );
@@ -51,6 +52,12 @@ it("downloads into a folder named after the source", () => {
   const place = scratch();
   for (const ending of ["#v1.0", "#main:src/deep"]) place.bale("download", served.path + ending);
   expect([readdirSync(place.path), `${place.read("deep/er/x.c")}`]).toEqual([["deep", "repo"], "int x;\n"]);
+});
+
+it("names the folder as a URL means it, not as it spells it", () => {
+  const place = scratch();
+  place.bale("download", `file://${served.path.replace(/repo$/, "r%65po")}`);
+  expect(readdirSync(place.path)).toEqual(["repo"]);
 });
 
 it("leaves nothing behind when a download is interrupted", async () => {
