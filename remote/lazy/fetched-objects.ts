@@ -51,6 +51,23 @@ export class FetchedObjects {
     return left;
   }
 
+  /** Whether these objects are here, with every commit behind them. */
+  async hasHistoryOf(tips: readonly string[]): Promise<boolean> {
+    const { objects } = this;
+    const commits = new Set<string>();
+    try {
+      for (const tip of tips) {
+        const { id, type } = await peelTags(objects, tip);
+        if (type === "commit") commits.add(id);
+      }
+      for (const id of commits) for (const parent of (await objects.readCommit(id)).parents) commits.add(parent);
+      return true;
+    } catch (error) {
+      if (hasCode(error, "MISSING_OBJECT")) return false;
+      throw error;
+    }
+  }
+
   /** The blobs that `wanted` takes by name under a tag, a commit or a tree. `undefined` if a tree is not here. */
   async blobsUnder(start: string, wanted: (name: string) => boolean): Promise<Set<string> | undefined> {
     const { objects } = this;

@@ -23,9 +23,10 @@ export class LazyObjects implements ObjectSupply, Backend {
   readonly #absent = new Set<string>();
   /** The trees, commits and tags that are known to be here with all of their blobs. */
   readonly #whole = new Set<string>();
-  readonly fetchHistory = once(() =>
-    this.#fetching(undefined, (fetcher, signal) => fetcher.everything("tree:0", signal)),
-  );
+  readonly fetchHistory = once(async () => {
+    if (await this.store.hasHistoryOf(await this.refs.tips())) return;
+    await this.#fetching(undefined, (fetcher, signal) => fetcher.everything("tree:0", signal));
+  });
 
   /** Without a `fetcher`, it works offline. */
   constructor(
@@ -83,7 +84,7 @@ export class LazyObjects implements ObjectSupply, Backend {
     const areHere = async (): Promise<boolean> => (await this.store.missing(parents)).length === 0;
     if (await areHere()) return true;
     await this.#fetching(undefined, async (fetcher, signal) =>
-      (await areHere()) ? undefined : fetcher.deepen(id, signal),
+      (await areHere()) ? undefined : fetcher.deepen(id, parents, signal),
     );
     return areHere();
   }
@@ -95,7 +96,7 @@ export class LazyObjects implements ObjectSupply, Backend {
 
   #fetching(
     given: AbortSignal | undefined,
-    work: (fetcher: ObjectFetcher, signal?: AbortSignal) => Promise<void>,
+    work: (fetcher: ObjectFetcher, signal?: AbortSignal) => Promise<unknown>,
   ): Promise<void> {
     const { fetcher, session } = this;
     return this.#inTurn(async () => {

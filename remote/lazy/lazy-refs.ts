@@ -7,8 +7,8 @@ import type { ReflogEntry } from "../../refs/reflog.js";
 import type { RefListing, RemoteRef } from "../protocol/advertisement.js";
 import { remoteRef } from "../protocol/advertisement.js";
 
-/** Lists the refs under these prefixes, and perhaps more. */
-export type RefLister = (prefixes: readonly string[]) => Promise<KnownRefs>;
+/** Lists the refs under the `needed` ones of these prefixes, and if it can, under all of them and more. */
+export type RefLister = (prefixes: readonly string[], needed: readonly string[]) => Promise<KnownRefs>;
 
 /** Refs, and the prefixes under which there are no others. */
 export interface KnownRefs extends RefListing {
@@ -47,6 +47,11 @@ export class LazyRefs implements RefBackend {
     return [...this.#refs.values()].filter(({ name }) => prefixes.some((prefix) => name.startsWith(prefix)));
   }
 
+  /** What HEAD and every branch and tag hold. */
+  async tips(): Promise<string[]> {
+    return [...new Set((await this.under("HEAD", "refs/heads/", "refs/tags/")).map(({ id }) => id))];
+  }
+
   /** The listed ref that holds this id, or a tag that leads to it. */
   naming(id: string): RemoteRef | undefined {
     return this.#byId.get(id);
@@ -59,6 +64,7 @@ export class LazyRefs implements RefBackend {
       if (!needed.some(isNew)) return;
       const { prefixes, refs, unbornHead } = await this.lister(
         [...new Set([...needed, ...likely, "HEAD"])].filter(isNew),
+        needed,
       );
       this.#prefixes.push(...prefixes);
       this.#unbornHead ??= unbornHead;

@@ -1,6 +1,6 @@
 // Decides what to ask a server for, so that objects which are needed arrive in few requests and with little else.
 
-import { hasCode } from "../../lib/errors.js";
+import { GitError, hasCode } from "../../lib/errors.js";
 import type { Filter, PackRequest } from "../protocol/fetch-messages.js";
 import type { PackReceiver, Transport } from "../transport/transport.js";
 import type { FetchedObjects } from "./fetched-objects.js";
@@ -37,48 +37,56 @@ export class ObjectFetcher {
     this.#takesAnyId = transport.abilities.anyId ? undefined : false;
   }
 
-  /** Afterwards the objects are there, unless the server lacks one. */
-  async obtain({ wants: ids, depth, filter }: PackRequest, signal?: AbortSignal): Promise<void> {
-    if (this.#hasEverything) return;
+  /**
+   * Afterwards the objects are there, unless the server lacks one. Then this gives its refusal, if it made one.
+   * `needed` is what the request is for, where that is not what it names.
+   */
+  async obtain(
+    { wants: ids, depth, filter }: PackRequest,
+    signal?: AbortSignal,
+    needed: readonly string[] = ids,
+  ): Promise<GitError | undefined> {
     const named = ids.map((id) => this.refs.naming(id)?.id);
-    const wants = [...new Set(ids.map((id, n) => named[n] ?? id))];
-    if (named.every(Boolean)) return this.#request({ wants, depth, filter }, signal);
+    const request = { wants: [...new Set(ids.map((id, n) => named[n] ?? id))], depth, filter };
+    if (named.every(Boolean)) return void (await this.#request(request, signal));
+    if (this.#hasEverything) return undefined;
     if (this.#takesAnyId !== false) {
-      if (await this.#isServed({ wants, depth, filter }, signal)) return;
+      const refusal = await this.#refusalOf(request, signal);
       // A server that refuses an id does not say whether it lacks the object or keeps it back.
-      if (this.#takesAnyId ?? (await this.#probe(signal))) return;
+      if (!refusal || (this.#takesAnyId ?? (await this.#probe(signal)))) return refusal;
     }
-    await this.#search(ids, signal);
+    return void (await this.#search(needed, signal));
   }
 
-  /** Fetches more history behind a commit. */
-  async deepen(id: string, signal?: AbortSignal): Promise<void> {
-    if (this.#deepened.has(id)) return;
-    const cut = this.#cuts.get(id) ?? { wants: [id], depth: 1 };
-    const before = [...this.#cuts].filter(([, each]) => each === cut).map(([each]) => each);
-    if (cut.depth < DEEPEST)
-      await this.obtain(
-        { wants: cut.wants, depth: Math.min(cut.depth * DEEPENING, DEEPEST), filter: "tree:0" },
-        signal,
-      );
-    // The parents of these have come now, unless the server's own history ends there.
+  /** Fetches more history behind a commit. Afterwards its parents are there, or the server's own history ends at it. */
+  async deepen(id: string, parents: readonly string[], signal?: AbortSignal): Promise<void> {
+    const known = this.#cuts.get(id);
+    const { wants, depth } = known ?? { wants: [id], depth: 1 };
+    if (this.#deepened.has(id) || depth === DEEPEST) return;
+    const before = [...this.#cuts].filter(([, each]) => each === known).map(([each]) => each);
+    const request = { wants, depth: Math.min(depth * DEEPENING, DEEPEST), filter: "tree:0" } as const;
+    const refusal = await this.obtain(request, signal, parents);
+    // A server names the commits at which its history ends, so silence about this one is no such end.
+    if (this.#cuts.get(id) === known && (await this.store.missing(parents)).length > 0)
+      throw refusal ?? new GitError("MISSING_OBJECT", `${this.transport.url} does not give the parents of ${id}`);
     for (const each of [id, ...before]) this.#deepened.add(each);
   }
 
   /** Fetches the commits of every branch and tag. */
   async everything(filter?: Filter, signal?: AbortSignal): Promise<void> {
-    const wants = [...new Set((await this.refs.under("HEAD", "refs/heads/", "refs/tags/")).map(({ id }) => id))];
-    if (wants.length > 0) await this.obtain({ wants, filter }, signal);
-    this.#hasEverything ||= filter === undefined;
+    if (this.#hasEverything) return;
+    const wants = await this.refs.tips();
+    if (wants.length > 0) await this.#request({ wants, filter }, signal);
+    this.#hasEverything = filter === undefined;
   }
 
-  async #isServed(request: PackRequest, signal: AbortSignal | undefined): Promise<boolean> {
+  async #refusalOf(request: PackRequest, signal: AbortSignal | undefined): Promise<GitError | undefined> {
     try {
       await this.#request(request, signal);
       this.#takesAnyId = true;
-      return true;
+      return undefined;
     } catch (error) {
-      if (hasCode(error, "REMOTE_ERROR")) return false;
+      if (hasCode(error, "REMOTE_ERROR")) return error;
       throw error;
     }
   }
@@ -89,7 +97,7 @@ export class ObjectFetcher {
     const { id } = tip ?? (await this.refs.under("refs/heads/"))[0] ?? {};
     if (id && !(await this.store.has(id))) await this.#request({ wants: [id], depth: 1, filter: "tree:0" }, signal);
     const tree = id && (await this.store.objects.readCommit(id)).tree;
-    this.#takesAnyId = Boolean(tree && (await this.#isServed({ wants: [tree], filter: "tree:0" }, signal)));
+    this.#takesAnyId = Boolean(tree && !(await this.#refusalOf({ wants: [tree], filter: "tree:0" }, signal)));
     return this.#takesAnyId;
   }
 

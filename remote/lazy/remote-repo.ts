@@ -47,7 +47,7 @@ export async function fetchingRepo(
 ): Promise<RemoteRepo> {
   const folder = storage.folderFor(address);
   const { objectFormat, url, lister } = transport
-    ? onlineRefs(session, storage, transport, `${folder}/listed-refs`)
+    ? await onlineRefs(session, storage, transport, `${folder}/listed-refs`)
     : await offlineRefs(storage, address, `${folder}/listed-refs`);
   const refs = new LazyRefs(lister);
   const store = new FetchedObjects(session, storage.host, objectFormat, storage.files, `${folder}/objects`);
@@ -94,8 +94,16 @@ function bareRepo(
   return joinStores(stores, config, async () => config);
 }
 
-function onlineRefs(session: Session, storage: RemoteStorage, transport: Transport, cachePath: string): RefSource {
+async function onlineRefs(
+  session: Session,
+  storage: RemoteStorage,
+  transport: Transport,
+  cachePath: string,
+): Promise<RefSource> {
   const { objectFormat, url } = transport;
+  // Work by id, as in a submodule, lists no refs, and working offline must find the repository all the same.
+  if (storage.isKept && !(await storage.host.fs.stat(cachePath)))
+    await updateRefCache(storage.host, cachePath, { prefixes: [], refs: [], objectFormat, url });
   const lister: RefLister = async (prefixes) => {
     session.context.checkOpen();
     const { refs: all, unbornHead } = await transport.listRefs(prefixes, session.options.signal);
@@ -110,9 +118,10 @@ function onlineRefs(session: Session, storage: RemoteStorage, transport: Transpo
 async function offlineRefs(storage: RemoteStorage, { location }: Address, cachePath: string): Promise<RefSource> {
   const cached = await readRefCache(storage.host, cachePath);
   if (!cached) throw new GitError("NOT_A_REPOSITORY", `${withoutCredentials(location)} is not in the cache`);
-  const lister: RefLister = async ([needed]) => {
-    if (cached.prefixes.some((prefix) => needed.startsWith(prefix))) return cached;
-    throw new GitError("UNKNOWN_REVISION", `the cache knows nothing of ${needed}; run it once while online`);
+  const lister: RefLister = async (_, needed) => {
+    const unknown = needed.find((wanted) => !cached.prefixes.some((prefix) => wanted.startsWith(prefix)));
+    if (unknown === undefined) return cached;
+    throw new GitError("UNKNOWN_REVISION", `the cache knows nothing of ${unknown}; run it once while online`);
   };
   return { ...cached, lister };
 }

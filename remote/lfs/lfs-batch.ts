@@ -46,14 +46,15 @@ interface LfsGrant {
 
 export interface LfsUse {
   readonly operation: "download" | "upload";
-  /** The name that the repository has in config. */
-  readonly remote: string;
+  /** The name that the repository has in config, if it has one. */
+  readonly remote: string | undefined;
 }
 
 /** The URL that config gives for a use. */
 export function configuredLfsUrl(config: Config, { operation, remote }: LfsUse): string | undefined {
   const names = operation === "upload" ? ["pushurl", "url"] : ["url"];
-  const keys = [...names.map((name) => `lfs.${name}`), ...names.map((name) => `remote.${remote}.lfs${name}`)];
+  const starts = remote === undefined ? ["lfs."] : ["lfs.", `remote.${remote}.lfs`];
+  const keys = starts.flatMap((start) => names.map((name) => start + name));
   return keys.map((key) => config.get(key)).find(Boolean);
 }
 
@@ -72,7 +73,7 @@ export async function lfsEndpoint(
   }
   if (configured && isSsh(configured)) return endpointBySsh(session, configured, use);
   const committed = new Config(lfsConfig && parsing("bad .lfsconfig", () => parseConfig(lfsConfig)));
-  const named = configuredLfsUrl(committed, use);
+  const named = configuredLfsUrl(committed, { ...use, remote: use.remote ?? "origin" });
   if (named && isSsh(named)) {
     await session.admit(named, url);
     return endpointBySsh(session, named, use);

@@ -1,12 +1,14 @@
 // Where fetched objects and LFS content go.
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
 import * as portable from "../../api/index.js";
 import { gitServer } from "../support/git-server.js";
-import { expectFailure, noise, scratch } from "../support/place.js";
+import { expectFailure, gather, noise, scratch } from "../support/place.js";
+import { withSubmodules } from "../support/samples.js";
 import { unpack } from "../support/unpack.js";
-import { basic, open, remoteTar, tarOf, wantsLogin, wantsOf } from "./sample.js";
+import { basic, open, packet, remoteTar, tarOf, wantsLogin, wantsOf } from "./sample.js";
 
 describe("a cache", () => {
   it("lets a second run fetch only the refs, and an offline one nothing", async () => {
@@ -27,6 +29,50 @@ describe("a cache", () => {
     await expectFailure(remoteTar(`${url}#v1`, { cache, offline: true }), "UNKNOWN_REVISION", /cache knows nothing/);
     await expectFailure(open(`${url}2`, { cache, offline: true }), "NOT_A_REPOSITORY", /not in the cache/);
     expect(server.requests).toEqual([]);
+  });
+
+  it("serves a short id again with no fetch, and offline", async () => {
+    const place = scratch().init().commit({ a: "1" }).commit({ a: "2" });
+    const [server, cache] = [await gitServer(place.at("..")), scratch().file("cache")];
+    const url = `${server.url}/repo#${place.text("rev-parse", "--short", "HEAD~1")}`;
+    const tar = await remoteTar(url, { cache });
+    server.requests.length = 0;
+    for (const offline of [false, true]) expect(await remoteTar(url, { cache, offline })).toEqual(tar);
+    expect(server.requests.flatMap(wantsOf)).toEqual([]);
+  });
+
+  it("serves offline what was fetched by id alone, such as a submodule", async () => {
+    const top = withSubmodules();
+    const [{ url }, cache] = [await gitServer(top.at("..")), scratch().path];
+    const options = { rev: top.text("rev-parse", "HEAD"), recurseSubmodules: true };
+    const tar = await remoteTar(`${url}/repo`, { cache }, options);
+    expect(await remoteTar(`${url}/repo`, { cache, offline: true }, options)).toEqual(tar);
+  });
+
+  describe("that holds a part of history", () => {
+    const place = scratch().init().commit({ a: "1" });
+    const commit = "commit refs/heads/main\ncommitter A <a@example.com> 2000000000 +0000\ndata 0\n";
+    const input = `${commit}from refs/heads/main^0\n${commit.repeat(69)}`;
+    execFileSync("git", ["fast-import", "--quiet"], { cwd: place.path, env: place.env, input });
+    const historyOf = async (url, cache) =>
+      (await gather(portable.walkCommits(await open(url, { cache })))).map(({ id }) => id).join("\n");
+
+    it("gets the rest from a server that refuses unnamed ids", async () => {
+      const { url } = await gitServer(place.at(".."), { version: 0, filters: false });
+      const cache = scratch().path;
+      await (await open(`${url}/repo`, { cache })).resolve("HEAD~10");
+      expect(await historyOf(`${url}/repo`, cache)).toBe(place.text("rev-list", "HEAD"));
+    });
+
+    it("does not take a server's failure for the end of history", async () => {
+      const deeper = /deepen 8\b/;
+      let isBroken = false;
+      const quirk = ({ body }) => (isBroken && deeper.test(body) ? { body: packet("ERR out of memory") } : undefined);
+      const [url, cache] = [`${(await gitServer(place.at(".."), { quirk })).url}/repo`, scratch().path];
+      await (await open(url, { cache })).resolve("HEAD~2");
+      isBroken = true;
+      await expectFailure(historyOf(url, cache), "REMOTE_ERROR", /out of memory/);
+    });
   });
 });
 
@@ -101,6 +147,14 @@ describe("LFS content", () => {
       store.requests.filter(({ path, headers }) => headers.authorization || `/${headers["x-signed"]}` !== path),
     ).toEqual([]);
     expect(await remoteTar(url, { cache, offline: true }, { lfs: true })).toEqual(tar);
+  });
+
+  it("comes from a remote's lfsurl only for that remote", async () => {
+    const [{ url }, other] = [await serve(), await gitServer(place, { quirk: () => ({ status: 404 }) })];
+    const remote = (name, at) => ({ [`remote.${name}.url`]: at, [`remote.${name}.lfsurl`]: other.url });
+    await remoteTar(url, { config: remote("origin", `${other.url}/else`) }, some);
+    expect(other.requests).toEqual([]);
+    await expectFailure(remoteTar("up", { config: remote("up", url) }, some), "REMOTE_ERROR", /LFS server.*404/);
   });
 
   it("is asked for again when its URL has expired", async () => {
