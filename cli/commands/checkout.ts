@@ -1,3 +1,4 @@
+import { lstatSync } from "node:fs";
 import {
   type CheckoutOptions,
   type CheckoutResult,
@@ -45,13 +46,20 @@ export const checkoutCommand: Command = {
           onProgress: bar && ((progress) => bar("Updating files", progress)),
         });
         const hasSwitched = !target.paths && (target.rev !== undefined || args.has("b") || args.has("detach"));
-        if (hasSwitched && !args.has("quiet")) say(await summaryOf(repo, before, result));
+        if (!hasSwitched || args.has("quiet")) return;
+        // No branch may lead to that commit, and then this is the last that the user sees of it.
+        if (before.current === "HEAD" && before.commit !== result.commit)
+          say(`Previous HEAD position was ${await titleOf(repo, before.commit as string)}`);
+        say(await summaryOf(repo, before, result));
       });
     try {
       const { likeliest, otherwise } = await targetsOf(repo, args);
       await run(likeliest).catch((error) => {
-        if (!otherwise || !(error instanceof GitError && error.code === "UNKNOWN_REVISION")) throw error;
-        return run(otherwise);
+        if (!otherwise || !isNoRevision(error)) throw error;
+        return run(otherwise).catch((second) => {
+          if (!(second instanceof GitError && second.code === "PATH_NOT_FOUND")) throw second;
+          throw new GitError("PATH_NOT_FOUND", `'${likeliest.rev}' is no branch or commit, and ${second.message}`);
+        });
       });
       return Exit.done;
     } catch (error) {
@@ -71,6 +79,7 @@ async function targetsOf(repo: Repository, args: Arguments): Promise<{ likeliest
   const { operands, beforeDashes } = args;
   const [first] = operands;
   const startsBranch = args.has("b") || args.has("detach");
+  if (beforeDashes === undefined && !startsBranch) await refuseAmbiguity(repo, operands);
   if (beforeDashes === undefined && operands.length === 1)
     return { likeliest: { rev: first }, otherwise: startsBranch ? undefined : { paths: operands } };
   const revs = beforeDashes ?? Number(await isRevision(repo, first));
@@ -80,32 +89,68 @@ async function targetsOf(repo: Repository, args: Arguments): Promise<{ likeliest
   return { likeliest: { rev: revs > 0 ? first : undefined, paths: paths.length > 0 ? paths : undefined } };
 }
 
+/** As git does where a wrong guess would overwrite a file, or make a branch. */
+async function refuseAmbiguity(repo: Repository, [first, ...rest]: readonly string[]): Promise<void> {
+  if (first === undefined || !isOnDisk(repo, first)) return;
+  const isKnown = await isRevision(repo, first);
+  if (rest.length > 0 ? !isKnown : isKnown || !(await isRemoteBranch(repo, first))) return;
+  const what = isKnown ? "a revision" : "a remote's branch";
+  throw new GitError(
+    "AMBIGUOUS_REVISION",
+    `'${first}' is both ${what} and a file; write '${first} --' or '-- ${first}'`,
+  );
+}
+
+function isOnDisk({ workTree, subfolder }: Repository, path: string): boolean {
+  try {
+    return workTree !== null && Boolean(lstatSync(`${workTree}/${subfolder}/${path}`));
+  } catch {
+    return false;
+  }
+}
+
+async function isRemoteBranch({ config, refs }: Repository, word: string): Promise<boolean> {
+  if (config.getBoolean("checkout.guess") === false) return false;
+  const names = config.subsections("remote").map((remote) => `refs/remotes/${remote}/${word}`);
+  return (await refs.list("refs/remotes/")).some(({ name }) => names.includes(name));
+}
+
+/** A pathspec with magic, such as ":/", reads as a revision that names a path in the index. */
+function isNoRevision(error: unknown): boolean {
+  return error instanceof GitError && ["UNKNOWN_REVISION", "PATH_NOT_FOUND"].includes(error.code);
+}
+
 async function isRevision(repo: Repository, word: string | undefined): Promise<boolean> {
   try {
     return word === "-" || (word !== undefined && Boolean(await repo.resolve(word)));
   } catch (error) {
-    if (error instanceof GitError && ["UNKNOWN_REVISION", "PATH_NOT_FOUND"].includes(error.code)) return false;
+    if (isNoRevision(error)) return false;
     throw error;
   }
 }
 
 interface Names {
   readonly current: string;
+  readonly commit: string | null;
   readonly branches: readonly string[];
 }
 
 async function namesBefore({ refs }: Repository): Promise<Names> {
+  const head = await refs.follow("HEAD");
   return {
-    current: (await refs.follow("HEAD")).name,
+    current: head.name,
+    commit: head.id,
     branches: (await refs.list("refs/heads/")).map(({ name }) => name),
   };
 }
 
+async function titleOf(repo: Repository, commit: string): Promise<string> {
+  const { message } = await repo.objects.readCommit(commit);
+  return `${await shortId(repo, commit)} ${message.split("\n", 1)[0]}`;
+}
+
 async function summaryOf(repo: Repository, before: Names, { branch, commit }: CheckoutResult): Promise<string> {
-  if (branch === null) {
-    const { message } = await repo.objects.readCommit(commit as string);
-    return `HEAD is now at ${await shortId(repo, commit as string)} ${message.split("\n", 1)[0]}`;
-  }
+  if (branch === null) return `HEAD is now at ${await titleOf(repo, commit as string)}`;
   const name = branch.replace(/^refs\/heads\//, "");
   if (branch === before.current) return `Already on '${name}'`;
   return `Switched to ${before.branches.includes(branch) ? "" : "a new "}branch '${name}'`;

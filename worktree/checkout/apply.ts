@@ -1,11 +1,12 @@
 // Carries out a plan. All that goes is removed before anything is written, so a second run never has to judge an old
 // file by new attributes or ignore rules.
 import type { IndexDraft } from "../../index/index-draft.js";
-import { NO_STAT } from "../../index/index-entry.js";
+import { type IndexEntry, NO_STAT } from "../../index/index-entry.js";
 import { type Awaitable, pacer, throwIfAborted } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import type { FileStat } from "../../lib/fs/file-system.js";
+import { below } from "../../lib/fs/path.js";
 import { groupBySpelling, looseSpelling } from "../../lib/fs/safe-names.js";
 import { writable } from "../../lib/host.js";
 import type { Progress } from "../../lib/progress.js";
@@ -16,12 +17,14 @@ import { treesFromPaths } from "../trees-from-paths.js";
 import type { FetchLfs } from "./file-source.js";
 import { FolderWriter } from "./folder-writer.js";
 import type { CheckoutPlan } from "./plan.js";
-import { foldersOf, type TargetFile } from "./target.js";
+import { foldersOf, isSame, type TargetFile } from "./target.js";
 
 export interface ApplyOptions {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly fetchLfs?: FetchLfs;
+  /** Where the user stands. It is not removed for being empty. */
+  readonly subfolder?: string;
   /** Called when every check has passed, just before the first change. */
   readonly onStart?: () => Awaitable<void>;
 }
@@ -40,7 +43,7 @@ export async function applyPlan(plan: CheckoutPlan, draft: IndexDraft, options: 
   await options.onStart?.();
 
   const pace = pacer(signal);
-  await update.clear(pace);
+  await update.clear(pace, options.subfolder);
   let done = 0;
   for (const file of writes) {
     await pace();
@@ -75,7 +78,7 @@ class Update {
     });
   }
 
-  async clear(pace: () => Awaitable<void>): Promise<void> {
+  async clear(pace: () => Awaitable<void>, subfolder = ""): Promise<void> {
     const { writer } = this;
     const { leaving, obstacles, writes } = this.plan;
     const written = new Set(writes.map(({ path }) => path));
@@ -88,7 +91,7 @@ class Update {
     const gone = leaving.filter(({ path }) => !written.has(path));
     const submodules = gone.filter(({ mode }) => mode === Mode.gitlink).map(({ path }) => path);
     const emptied = [...foldersOf(gone.map(({ path }) => path)), ...submodules];
-    const needed = foldersOf(written);
+    const needed = foldersOf([...written, below(subfolder, ".")]);
     const folders = new Set([...obstacles.folders, ...emptied.filter((folder) => !needed.has(folder))]);
     for (const folder of [...folders].sort((a, b) => b.length - a.length)) await writer.removeFolder(folder);
     for (const path of submodules) if (await this.plan.tree.stat(`${path}/.git`)) this.#keptSubmodules.push(path);
@@ -104,7 +107,18 @@ class Update {
     for (const side of conflict ?? []) draft.put({ ...FLAGS, ...side, path, stat: NO_STAT });
     if (conflict) return;
     const stat = isWritten ? await this.#repo.context.fs.stat(writer.absolute(path)) : undefined;
-    draft.put({ ...FLAGS, path, mode, id, stage: 0, stat: stat ? toIndexStat(stat) : NO_STAT });
+    draft.put({ ...FLAGS, ...this.#marksOf(file), path, mode, id, stage: 0, stat: stat ? toIndexStat(stat) : NO_STAT });
+  }
+
+  /** What the user has set on a path, as far as git hands it on. Without it, their next edit would be committed. */
+  #marksOf(file: TargetFile): Partial<IndexEntry> {
+    const { tree, restoresPaths } = this.plan;
+    const old = tree.tracked(file.path);
+    if (old?.path !== file.path) return {};
+    return {
+      assumeUnchanged: old.assumeUnchanged && isSame(old, file),
+      skipWorktree: old.skipWorktree && !restoresPaths,
+    };
   }
 
   warn(): void {

@@ -10,10 +10,11 @@ import { type Repo, requireWorkTree } from "../../repo/repo.js";
 import { clearUnfinished, readUnfinished } from "../../repo/unfinished.js";
 import { Pathspec } from "../rules/pathspec.js";
 import { changeIndex } from "../staging/edit-index.js";
+import type { IndexEditor } from "../staging/index-editor.js";
 import { slashedPath, WorkTree } from "../work-tree.js";
 import { applyPlan, cacheTrees } from "./apply.js";
 import { isSameHead, readNote, removeNote, writeNote } from "./checkout-note.js";
-import { type Destination, findDestination, type Head, moveHead, spellOut } from "./destination.js";
+import { branchTip, type Destination, findDestination, type Head, moveHead, spellOut } from "./destination.js";
 import type { FetchLfs } from "./file-source.js";
 import { planFiles, planSwitch, refuseConflicts } from "./plan.js";
 import { type Target, type TargetFile, targetOf } from "./target.js";
@@ -24,7 +25,7 @@ export interface CheckoutOptions {
   rev?: string;
   /** Pathspecs. Only these files are restored, over any local changes, and HEAD stays. */
   paths?: readonly string[];
-  /** The folder that `paths` start from. Default: the root. */
+  /** The folder that `paths` start from. It is not removed for being empty. Default: the root. */
   subfolder?: string;
   /** Makes a branch of this name at `rev`, and switches to it. */
   newBranch?: string;
@@ -75,6 +76,7 @@ async function switchHead(repo: Repo, options: InternalCheckoutOptions): Promise
     repo,
     ({ original, draft }) => switchFiles(new WorkTree(repo, original), draft, options),
     {
+      writesFiles: true,
       async beforeCommit({ head, to }: Move): Promise<void> {
         await moveHead(repo, head, to);
         await clearUnfinished(repo, writable(repo.context));
@@ -121,14 +123,19 @@ async function filesOf(repo: Repo, commit: string | null): Promise<Target> {
   return targetOf(repo, commit && (await repo.objects.readCommit(commit)).tree);
 }
 
+async function filesAt(repo: Repo, rev: string): Promise<Target> {
+  return targetOf(repo, await resolveTree(repo, (await branchTip(repo, rev)) ?? rev));
+}
+
 async function restoreFiles(repo: Repo, options: InternalCheckoutOptions): Promise<Head> {
   if (options.paths?.length === 0) repo.context.warn("IGNORED_OPTION", "paths is empty, so nothing is checked out");
   else {
-    await changeIndex(repo, async ({ original, draft }) => {
+    const restore = async ({ original, draft }: IndexEditor): Promise<void> => {
       const tree = new WorkTree(repo, original);
       await applyPlan(await planFiles(tree, await selectFiles(tree, options), options), draft, options);
       await cacheTrees(repo, draft);
-    });
+    };
+    await changeIndex(repo, restore, { writesFiles: true });
   }
   return repo.refs.follow("HEAD");
 }
@@ -137,8 +144,7 @@ async function selectFiles(tree: WorkTree, { rev, paths, subfolder, force }: Che
   const { repo, index } = tree;
   const pathspec = new Pathspec(repo, paths, subfolder);
   const selects = tree.selector(pathspec);
-  const inTree =
-    rev === undefined ? undefined : await targetOf(repo, await resolveTree(repo, await spellOut(repo, rev)));
+  const inTree = rev === undefined ? undefined : await filesAt(repo, await spellOut(repo, rev));
   const files = new Map<string, TargetFile>();
   for (const file of inTree?.values() ?? index.entries) {
     const staged = tree.tracked(file.path);
@@ -148,8 +154,13 @@ async function selectFiles(tree: WorkTree, { rev, paths, subfolder, force }: Che
       files.set(file.path, file);
   }
   const [unmatched] = pathspec.unmatched;
-  if (unmatched !== undefined)
-    throw new GitError("PATH_NOT_FOUND", `the pathspec '${unmatched}' matches no file in ${rev ?? "the index"}`);
+  if (unmatched !== undefined) {
+    for (const entry of index.entries) if (entry.skipWorktree) await selects(slashedPath(entry));
+    const what = pathspec.unmatched.includes(unmatched)
+      ? `no file in ${rev ?? "the index"}`
+      : "only files that are outside the sparse checkout, or marked skip-worktree";
+    throw new GitError("PATH_NOT_FOUND", `the pathspec '${unmatched}' matches ${what}`);
+  }
   if (inTree) return files;
   const conflicts = index.entries.filter(({ path, stage }) => stage > 0 && files.has(path));
   if (!force) refuseConflicts(conflicts);

@@ -1,5 +1,6 @@
 // Where a checkout takes HEAD.
 
+import { matchingRefs } from "../../history/revisions/resolve-name.js";
 import { refNameOf, resolveCommit } from "../../history/revisions/resolve-revision.js";
 import { previousBranch } from "../../history/revisions/resolve-selector.js";
 import { GitError, hasCode } from "../../lib/errors.js";
@@ -34,11 +35,18 @@ export interface Request {
   readonly resumes: boolean;
 }
 
-/** Replaces "-" and `@{-1}` by the branch or the commit that they stand for. */
+/** Replaces "-" and `@{-1}` by the branch or the commit that they stand for, and `@{upstream}` if it is a local branch. */
 export async function spellOut(repo: Repo, rev: string): Promise<string> {
   const count = rev === "-" ? "1" : /^@\{-(0*[1-9]\d*)\}$/.exec(rev)?.[1];
   if (count) return previousBranch(repo, Number(count));
+  const tracked = /@\{(?:u|upstream|push)\}$/i.test(rev) ? await refNameOf(repo, rev) : null;
+  if (tracked?.startsWith("refs/heads/")) return displayName(tracked);
   return rev === "@" ? "HEAD" : rev;
+}
+
+/** The commit of the branch that is called so. In a checkout it outranks a tag of its name, as nowhere else. */
+export async function branchTip({ refs }: Repo, rev: string): Promise<string | null> {
+  return rev === "HEAD" ? null : (await refs.follow(`refs/heads/${rev}`)).id;
 }
 
 export async function findDestination(repo: Repo, head: Head, request: Request): Promise<Destination> {
@@ -46,8 +54,7 @@ export async function findDestination(repo: Repo, head: Head, request: Request):
   if (newBranch !== undefined) return startBranch(repo, head, newBranch, request);
   if (rev === "HEAD" && !detach) return { name: head.name, id: await resolveCommit(repo, rev) };
   const name = `refs/heads/${rev}`;
-  // A branch outranks a tag of its name, as nowhere else.
-  const { id } = rev === "HEAD" ? { id: null } : await repo.refs.follow(name);
+  const id = await branchTip(repo, rev);
   if (id && detach) return { name: "HEAD", id, label: rev };
   if (id && name !== head.name) await checkNotInUse(repo, name);
   if (id) return { name, id, label: rev };
@@ -77,12 +84,19 @@ async function startBranch(repo: Repo, head: Head, branch: string, { rev, resume
   const name = `refs/heads/${branch}`;
   if (!isValidRefName(name) || branch === "HEAD" || branch.startsWith("-"))
     throw new GitError("INVALID_ARGUMENT", `'${branch}' is not a valid name for a branch`);
+  await checkStartIsClear(repo, rev);
   const id = rev === "HEAD" && head.id === null ? null : await resolveCommit(repo, rev);
   if (resumes && id && (await repo.refs.follow(name)).id === id) return { name, id, label: branch };
   await checkNameIsFree(repo, name);
   const ref = id && (await refNameOf(repo, rev));
   const upstream = ref ? upstreamFor(repo.config, branch, ref) : undefined;
   return { name, id, label: branch, start: { label: rev, upstream } };
+}
+
+async function checkStartIsClear(repo: Repo, rev: string): Promise<void> {
+  const names = (await matchingRefs(repo, rev)).map(({ name }) => name);
+  if (names.length > 1 && repo.config.getBoolean("core.warnAmbiguousRefs") !== false)
+    throw new GitError("AMBIGUOUS_REVISION", `cannot start a branch at '${rev}', which may be ${names.join(" or ")}`);
 }
 
 /** Making the ref would refuse these too, but only when the files have been changed. */

@@ -20,6 +20,8 @@ export interface CheckoutPlan {
   readonly leaving: readonly IndexEntry[];
   /** What else has to be cleared away. */
   readonly obstacles: Pick<Obstacles, "files" | "folders">;
+  /** Whether it comes from `planFiles`. */
+  readonly restoresPaths?: boolean;
 }
 
 export interface PlanOptions {
@@ -49,11 +51,29 @@ export async function planSwitch(
   to: Target,
   options: PlanOptions,
 ): Promise<CheckoutPlan> {
-  if (tree.repo.config.getBoolean("core.sparseCheckout"))
+  const staysPut = from === to && !options.force;
+  if (!staysPut && tree.repo.config.getBoolean("core.sparseCheckout"))
     throw new GitError("UNSUPPORTED", "this is a sparse checkout, which only git can switch to another commit");
   checkShape(to);
   if (!options.force) refuseConflicts(tree.index.entries);
-  return survey(tree, options.force ? await overwrite(tree, to, options) : carryOver(tree, from, to), options);
+  if (!options.force) return survey(tree, carryOver(tree, from, to), options);
+  const changes = await overwrite(tree, to, options);
+  await refuseHiddenEdits(tree, changes.leaving, options);
+  return survey(tree, changes, options);
+}
+
+/** No status shows an edit under skip-worktree, so nobody who asks for force can have meant it. Git refuses too. */
+async function refuseHiddenEdits(tree: WorkTree, leaving: readonly IndexEntry[], options: PlanOptions): Promise<void> {
+  if (options.resumes) return;
+  const detector = new ChangeDetector(tree);
+  const paths: string[] = [];
+  for (const entry of leaving.filter(({ skipWorktree }) => skipWorktree)) {
+    const stat = await tree.stat(entry.path);
+    if (stat && !(await isUnchanged(tree, detector, entry, stat))) paths.push(entry.path);
+  }
+  if (paths.length === 0) return;
+  const what = "even force does not drop changes to files marked skip-worktree";
+  throw new GitError("LOCAL_CHANGES", `${what}: ${paths.join(", ")}`, { paths });
 }
 
 /** Plans to put these files in place, whatever is there. */
@@ -66,7 +86,7 @@ export async function planFiles(tree: WorkTree, files: Target, options: PlanOpti
   const isDisplaced = ({ path }: IndexEntry): boolean =>
     files.has(path) || folders.has(path) || foldersAbove(path).some(becomesFile);
   const changes = { writes, leaving: leaving.filter(isDisplaced), blocked: [], unstaged: [], rules: files };
-  return survey(tree, changes, { ...options, force: true });
+  return { ...(await survey(tree, changes, { ...options, force: true })), restoresPaths: true };
 }
 
 export function refuseConflicts(entries: readonly IndexEntry[]): void {

@@ -1,4 +1,4 @@
-import type { IndexEntry } from "../../index/index-entry.js";
+import type { IndexEntry, IndexStat } from "../../index/index-entry.js";
 import type { Index } from "../../index/read-index.js";
 import { serializeIndex } from "../../index/serialize-index.js";
 import type { Awaitable } from "../../lib/async.js";
@@ -6,12 +6,12 @@ import { fromHex } from "../../lib/bytes.js";
 import { digest } from "../../lib/codec/codec.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import { kindAt } from "../../lib/fs/file-system.js";
+import { type FileStat, kindAt } from "../../lib/fs/file-system.js";
 import { type LockOptions, writing } from "../../lib/fs/lock-file.js";
 import { HASHES, zeroId } from "../../lib/object-id.js";
 import { readFullIndex } from "../../repo/full-index.js";
 import type { Repo } from "../../repo/repo.js";
-import { ChangeDetector, isRacy } from "../file-changes.js";
+import { ChangeDetector, isRacy, toIndexStat } from "../file-changes.js";
 import { WorkTree } from "../work-tree.js";
 import { IndexEditor } from "./index-editor.js";
 
@@ -24,6 +24,8 @@ export interface ChangeIndexOptions<T> extends LockOptions {
    * of the index by a full disk, and if this throws, the old index stays.
    */
   readonly beforeCommit?: (result: T) => Awaitable<void>;
+  /** Whether `edit` itself writes the file of each entry that it adds, and so knows its content. */
+  readonly writesFiles?: boolean;
 }
 
 /** Locks the index, and writes it back unless `edit` throws. */
@@ -44,7 +46,7 @@ export async function changeIndex<T>(
     if (![2, 3, 4].includes(editor.version)) {
       throw new GitError("INVALID_ARGUMENT", `the index version must be 2, 3 or 4, not ${editor.version}`);
     }
-    const entries = await guardRacyEntries(repo, editor.original, draft.entries(), started);
+    const entries = await guardRacyEntries(repo, editor.original, draft.entries(), { ...options, started });
     const needsFlags = entries.some(({ skipWorktree, intentToAdd }) => skipWorktree || intentToAdd);
     const version = editor.version === 4 ? 4 : needsFlags ? 3 : 2;
     const file = { version, entries, extensions: draft.extensions(), checksum: zeroId(format) } as const;
@@ -68,7 +70,12 @@ function versionOfNewIndex({ config, context }: Repo): 2 | 4 {
  * under suspicion, and writing moves that time on. So such files are compared now, and a changed one gets the size 0,
  * which tells every reader to look at the content: https://git-scm.com/docs/racy-git
  */
-async function guardRacyEntries(repo: Repo, old: Index, entries: IndexEntry[], started: number): Promise<IndexEntry[]> {
+async function guardRacyEntries(
+  repo: Repo,
+  old: Index,
+  entries: IndexEntry[],
+  { started, writesFiles }: { started: number; writesFiles?: boolean },
+): Promise<IndexEntry[]> {
   const carried = new Set(old.entries);
   const isSuspect = (entry: IndexEntry): boolean =>
     entry.stat.size > 0 &&
@@ -82,8 +89,17 @@ async function guardRacyEntries(repo: Repo, old: Index, entries: IndexEntry[], s
   const guarded: IndexEntry[] = [];
   for (const entry of entries) {
     const stat = isSuspect(entry) ? await tree?.stat(entry.path) : null;
-    const isSound = stat === null || (stat && !(await changes?.contentDiffers(entry, stat)));
+    const isOwnWork = stat && writesFiles && !carried.has(entry) && isUntouched(entry, stat);
+    const isSound = stat === null || isOwnWork || (stat && !(await changes?.contentDiffers(entry, stat)));
     guarded.push(isSound ? entry : { ...entry, stat: { ...entry.stat, size: 0 } });
   }
   return guarded;
+}
+
+/** Only a disk that keeps fractions of a second can show this. */
+function isUntouched({ stat: then }: IndexEntry, stat: FileStat): boolean {
+  const now = toIndexStat(stat);
+  return (
+    then.mtimeNanoseconds !== 0 && (Object.keys(now) as (keyof IndexStat)[]).every((key) => now[key] === then[key])
+  );
 }

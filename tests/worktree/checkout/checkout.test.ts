@@ -1,6 +1,6 @@
-import { appendFileSync, rmSync } from "node:fs";
+import { appendFileSync, rmSync, utimesSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { checkout } from "../../../api/node.js";
+import { checkout, diskFileSystem } from "../../../api/node.js";
 import { applyPlan } from "../../../worktree/checkout/apply.js";
 import { planSwitch } from "../../../worktree/checkout/plan.js";
 import { targetOf } from "../../../worktree/checkout/target.js";
@@ -34,6 +34,7 @@ async function expectAsGit(mine, ...calls) {
     await checkout(repo, options);
   }
   expect([stateOf(mine), `${mine.read(".git/config")}`]).toEqual([stateOf(theirs), `${theirs.read(".git/config")}`]);
+  expect(mine.text("ls-files", "-v")).toBe(theirs.text("ls-files", "-v"));
 }
 
 describe("checkout", () => {
@@ -53,6 +54,56 @@ describe("checkout", () => {
   it("restores paths from the index and from a commit", async () => {
     const place = sample().write({ edited: "mine", "deep/same": "mine", gone: "mine" });
     await expectAsGit(place, { paths: ["deep"] }, { rev: "other", paths: ["*ed"] });
+  });
+
+  it("hands on skip-worktree and assume-unchanged as git does", async () => {
+    const place = sample();
+    place.git("update-index", "--skip-worktree", "edited");
+    place.git("update-index", "--assume-unchanged", "deep/same");
+    // A copy has other stat data, which git does not refresh under that mark.
+    rmSync(place.file("edited"));
+    await expectAsGit(place.write({ "deep/same": "mine" }), { paths: ["deep"] }, { rev: "other" });
+    expect(place.text("ls-files", "-v", "deep", "edited")).toBe("h deep/same\nS edited");
+  });
+
+  it("keeps an edit that skip-worktree hides, even with force", async () => {
+    const place = sample();
+    place.git("update-index", "--skip-worktree", "edited", "gone");
+    const repo = await place.write({ edited: "secret", gone: "secret" }).open();
+    const refusal = { code: "LOCAL_CHANGES", paths: ["edited", "gone"] };
+    await expect(checkout(repo, { rev: "other", force: true })).rejects.toMatchObject(refusal);
+    await expectFailure(checkout(repo, { paths: ["edited"] }), "PATH_NOT_FOUND", /skip-worktree/);
+    expect(tryGit(place, "checkout", "-f", "other").stderr).toMatch(/not uptodate/);
+    expect(`${place.read("edited")}`).toBe("secret");
+  });
+
+  it("restores from a branch rather than a tag of its name, and starts a branch at neither", async () => {
+    const place = sample();
+    place.git("tag", "other", "main");
+    await expectFailure(checkout(await place.open(), { rev: "other", newBranch: "new" }), "AMBIGUOUS_REVISION");
+    await expectAsGit(place, { rev: "other", paths: ["edited"] });
+  });
+
+  it("switches to an upstream that is a local branch", async () => {
+    await expectAsGit(sample('[branch "main"]\nremote = .\nmerge = refs/heads/other\n'), { rev: "@{u}" });
+  });
+
+  it("starts a branch in a sparse checkout", async () => {
+    const place = sample();
+    place.git("sparse-checkout", "set", "elsewhere");
+    await expectAsGit(place, { newBranch: "new" }, { rev: "main" });
+  });
+
+  it("does not read back what it wrote, unless that has changed since", async () => {
+    const [place, read] = [sample(), []];
+    utimesSync(place.file(".git/index"), 2e9, 2e9);
+    const open = (path, ...rest) => read.push(path) && diskFileSystem.open(path, ...rest);
+    const repo = await place.open({ fs: { ...diskFileSystem, open } });
+    const edit = ({ done, total }) => done === total && utimesSync(place.write({ added: "b\n" }).file("added"), 1, 1);
+    await checkout(repo, { rev: "other", onProgress: edit });
+    const sizes = Object.fromEntries((await repo.readIndex()).entries.map(({ path, stat }) => [path, stat.size]));
+    expect(sizes).toMatchObject({ added: 0, edited: 2 });
+    expect(read.filter((path) => /\/(?:added|edited)$/.test(path))).toEqual([place.file("added")]);
   });
 
   it("names all that is in the way, and touches nothing", async () => {

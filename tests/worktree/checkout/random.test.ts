@@ -1,7 +1,8 @@
+import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { checkout } from "../../../api/node.js";
-import { onDisk } from "../../support/odd-disks.js";
+import { cutDisk, onDisk } from "../../support/odd-disks.js";
 import { scratch } from "../../support/place.js";
 import { slow } from "../../support/tools.js";
 import { openAsZoe, tryGit } from "../../support/writing.js";
@@ -23,14 +24,19 @@ const CALLS = {
   paths: { args: ["other", "--", "."], options: { rev: "other", paths: ["."] } },
 };
 
+function placeOf({ shared, old, wanted, crlf }) {
+  const base = [...files({ ".gitignore": "ignored\n" }), ...shared];
+  const rules = files(crlf ? { ".gitattributes": "a eol=crlf\n" } : {});
+  const place = withBranches(scratch().init(), { main: [...base, ...old], other: [...base, ...rules, ...wanted] });
+  place.git("reset", "-q", "--hard");
+  return place;
+}
+
 it(
   "checks out as git does, on random trees with random local changes",
   async () => {
-    const property = fc.asyncProperty(scene, async ({ shared, old, wanted, staged, local, crlf, how }) => {
-      const base = [...files({ ".gitignore": "ignored\n" }), ...shared];
-      const rules = files(crlf ? { ".gitattributes": "a eol=crlf\n" } : {});
-      const mine = withBranches(scratch().init(), { main: [...base, ...old], other: [...base, ...rules, ...wanted] });
-      mine.git("reset", "-q", "--hard");
+    const property = fc.asyncProperty(scene, async ({ staged, local, how, ...trees }) => {
+      const mine = placeOf(trees);
       for (const each of staged) change(mine, each);
       if (staged.length > 0) mine.git("add", "-A");
       const added =
@@ -52,6 +58,37 @@ it(
       else expect(stateOf(mine)).toEqual(stateOf(theirs));
     });
     await fc.assert(property, slow(25));
+  },
+  (60_000 * Number(process.env.RUNS ?? 100)) / 100,
+);
+
+it(
+  "finishes a checkout of random trees, at whichever step the disk was cut",
+  async () => {
+    const property = fc.asyncProperty(scene, async ({ staged, local, how, ...trees }) => {
+      const start = placeOf(trees);
+      for (const each of staged) change(start, each);
+      if (staged.length > 0) start.git("add", "-A");
+      for (const each of local) change(start, each);
+      const finish = async (place) => {
+        const repo = await openAsZoe(place);
+        const head = await checkout(repo, CALLS[how].options);
+        const index = (await repo.readIndex()).entries.map(({ path, mode, id }) => [path, mode, id]);
+        return { head, index, files: onDisk(place.path) };
+      };
+      const expected = await finish(start.copy()).catch((error) => {
+        fc.pre(error.code !== "LOCAL_CHANGES");
+        throw error;
+      });
+      for (let step = 0; ; step++) {
+        const [place, disk] = [start.copy(), cutDisk(step, { staysDown: true })];
+        await checkout(await openAsZoe(place, { fs: disk.fs }), CALLS[how].options).catch(() => {});
+        if (!disk.wasCut) return;
+        for (const name of ["index", "HEAD"]) rmSync(place.file(`.git/${name}.lock`), { force: true });
+        expect(await finish(place), `step ${step}`).toEqual(expected);
+      }
+    });
+    await fc.assert(property, slow(3));
   },
   (60_000 * Number(process.env.RUNS ?? 100)) / 100,
 );
