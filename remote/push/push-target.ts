@@ -61,7 +61,8 @@ export interface DefaultPush {
   readonly setsUpstream?: boolean;
 }
 
-export function defaultPush(config: Config, { name: remote, branch, isMirror }: PushTarget): DefaultPush {
+export async function defaultPush(repo: Repo, { name: remote, branch, isMirror }: PushTarget): Promise<DefaultPush> {
+  const { config } = repo;
   const configured = configuredRefspecs(config, remote, "push");
   if (configured.length > 0) return { refspecs: configured };
   const policy = pushPolicy(config);

@@ -38,7 +38,7 @@ export async function pushRefs(opened: Repo, network: Network, options: PushOpti
   const given = options.refspecs?.map((text) => parseRefspec(text, "push"));
   const { refspecs, setsUpstream } = given
     ? { refspecs: await Promise.all(given.map((each) => withConfiguredDestination(repo, target.name, each))) }
-    : defaultPush(config, target);
+    : await defaultPush(repo, target);
   const sources = await findSources(repo, target, refspecs);
   const push = new Push(unreplaced(repo), session, target, sources, options);
   const outcomes: Outcome[] = [];
