@@ -2,7 +2,6 @@
 
 import type { ObjectFormat } from "../../lib/object-id.js";
 import { peel } from "../../odb/peel.js";
-import { packRefs } from "../../refs/pack-refs.js";
 import { displayName } from "../../refs/ref-name.js";
 import { setSymbolicRef } from "../../refs/symbolic-ref.js";
 import { updateRef } from "../../refs/transaction.js";
@@ -10,13 +9,13 @@ import type { Context } from "../../repo/context.js";
 import { editConfig } from "../../repo/edit-config.js";
 import { initWith } from "../../repo/init.js";
 import { openAt } from "../../repo/open.js";
-import { peelerOf, updateRefs } from "../../repo/refs/update-refs.js";
 import { closeRepo, type Repo } from "../../repo/repo.js";
 import { Download } from "../fetch/download.js";
 import type { RemoteRef } from "../protocol/advertisement.js";
 import type { Session } from "../session.js";
 import type { Transport } from "../transport/transport.js";
 import { type ClonePlan, planClone, type Shape } from "./clone-plan.js";
+import { writeFirstRefs } from "./first-refs.js";
 
 export interface Copying extends Omit<Shape, "defaultBranch"> {
   /** For the config and the reflogs. */
@@ -44,7 +43,7 @@ export async function copyRepository(session: Session, transport: Transport, cop
   const refs = new Map([...plan.refs, ...tags.map((tag): [string, RemoteRef] => [tag.name, tag])]);
   // A branch that is called HEAD must not take the place of the symbolic ref.
   if (plan.trackedHead) refs.delete(`refs/remotes/${copying.origin}/HEAD`);
-  await download.conclude(() => writeRefs(repo, refs));
+  await download.conclude(() => writeFirstRefs(repo, refs));
   await writeHeads(repo, plan, copying);
   if (listing.refs.length === 0) context.warn("EMPTY_CLONE", `${copying.url} is empty, and so is the clone`);
   else if (!start) context.warn("EMPTY_CLONE", `the HEAD of ${copying.url} leads to no commit; name a branch`);
@@ -91,19 +90,6 @@ async function tagsLeadingInto({ objects }: Repo, listed: readonly RemoteRef[]):
   for (const ref of listed)
     if (ref.name.startsWith("refs/tags/") && (await objects.has(ref.peeled ?? ref.id))) tags.push(ref);
   return tags;
-}
-
-/** As git does, it packs them and starts no logs for them. */
-async function writeRefs(repo: Repo, wanted: ReadonlyMap<string, RemoteRef>): Promise<void> {
-  if (wanted.size === 0) return;
-  const { context } = repo;
-  const overrides = [...context.overrides, { key: "core.logallrefupdates", value: "false" }];
-  const unlogged = await openAt({ ...context, overrides }, repo);
-  await updateRefs(
-    unlogged,
-    Array.from(wanted, ([name, { id }]) => ({ name, id })),
-  );
-  await packRefs(repo.refs, peelerOf(repo));
 }
 
 async function writeHeads({ refs, objects }: Repo, plan: ClonePlan, { url, origin, bare }: Copying): Promise<void> {

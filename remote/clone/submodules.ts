@@ -15,6 +15,7 @@ import { openAt } from "../../repo/open.js";
 import { withoutCredentials } from "../../repo/remote-url.js";
 import type { Repo } from "../../repo/repo.js";
 import { openNested } from "../../repo/submodules.js";
+import { hasWhole } from "../fetch/connectivity.js";
 import { checkDepth, fetchFrom } from "../fetch/fetch.js";
 import { anchored, defaultRemote, withTransport } from "../fetch/upstream.js";
 import type { TransferOptions } from "../options.js";
@@ -57,6 +58,7 @@ interface Submodule extends SubmodulePlace, UpdatedSubmodule {
   readonly url: string;
   /** The superproject's own address. */
   readonly from: string;
+  /** For its first clone. */
   readonly depth: number | undefined;
 }
 
@@ -156,17 +158,21 @@ export class SubmoduleUpdate {
     const { session, choices } = this;
     const { commit, from } = submodule;
     const present = await openNested(outer, submodule.path);
+    const isKnown = Boolean(present ?? (await locateGitDir(outer.context, submodule.gitDir, submodule.workTree)));
     const repo = present ?? (await this.#establish(outer, submodule));
     // Without an index, an earlier run has not come as far as its files.
     const isNew = !(await repo.context.fs.stat(repo.indexFile));
     if (!isNew && !choices.force && (await repo.refs.follow("HEAD")).id === commit) return repo;
     const name = await defaultRemote(repo);
-    const [url = submodule.url] = present ? repo.config.getAll(`remote.${name}.url`) : [];
+    const [url = submodule.url] = isKnown ? repo.config.getAll(`remote.${name}.url`) : [];
     const upstream = { name, url: withoutCredentials(url), address: await this.#admit(outer, url, from) };
+    // What .gitmodules recommends must not shorten a history that the user has fetched since.
+    const depth = isKnown ? choices.depth : submodule.depth;
     // A server need not give a commit by its id, so its branches are tried first.
-    for (const refspecs of present ? [[], [commit]] : [[commit]])
-      if (!(await repo.objects.has(commit)))
-        await fetchFrom(repo, session, upstream, { refspecs, depth: submodule.depth });
+    for (const refspecs of isKnown ? [[], [commit]] : [[commit]]) {
+      if (await hasWhole(repo, commit, session.options.signal)) break;
+      await fetchFrom(repo, session, upstream, { refspecs, depth });
+    }
     await checkOutFrom(session, repo, { ...upstream, commit, detach: true, force: choices.force, lfs: choices.lfs });
     this.#updated.push({ path: shownPath, commit });
     return repo;

@@ -1,11 +1,9 @@
 // Brings objects into a repository, and makes sure that nothing behind them is missing. No ref moves here.
 
 import { CommitGraph } from "../../history/commit-graph.js";
-import { commitsInRange, objectsInRange } from "../../history/reachable.js";
-import { pacer } from "../../lib/async.js";
+import { commitsInRange } from "../../history/reachable.js";
 import { GitError, hasCode, within } from "../../lib/errors.js";
 import type { Progress } from "../../lib/progress.js";
-import { wrongType } from "../../odb/object-database.js";
 import { PACK_HEADER_SIZE, parsePackHeader } from "../../odb/pack/pack-entry.js";
 import { indexPack } from "../../odb/pack/store-pack.js";
 import { peelTags } from "../../odb/peel.js";
@@ -16,6 +14,7 @@ import type { Boundary, Haves, PackRequest } from "../protocol/fetch-messages.js
 import type { Session } from "../session.js";
 import { PacketReader } from "../transport/packet-reader.js";
 import type { Transport } from "../transport/transport.js";
+import { checkConnected } from "./connectivity.js";
 import { LocalHaves } from "./local-haves.js";
 import { readShallow, withShallow } from "./shallow-file.js";
 
@@ -144,7 +143,7 @@ export class Download {
     }
   }
 
-  /** Reads every commit and tree that the refs do not reach yet, and looks for every blob. */
+  /** What the refs reach already is taken on trust. */
   async #checkWhole(ids: readonly string[]): Promise<void> {
     const { repo } = this;
     const { signal } = this.session.options;
@@ -152,13 +151,7 @@ export class Download {
     const cut = this.#shallow;
     // The walk from hidden commits ends only where the file `shallow` says, which does not know of new ends yet.
     const hiddenCut = arrived.size > 0 ? cut : undefined;
-    const { blobs } = await objectsInRange(repo, ids, { hidden: [...own, ...arrived], cut, hiddenCut, signal });
-    const pace = pacer(signal);
-    for (const id of blobs) {
-      await pace();
-      const { type } = await repo.objects.header(id);
-      if (type !== "blob") throw wrongType(id, type, "blob");
-    }
+    await checkConnected(repo, ids, { hidden: [...own, ...arrived], cut, hiddenCut, signal });
     for (const id of ids) await this.#noteWhole(id, arrived);
   }
 

@@ -145,6 +145,32 @@ describe("submodules", () => {
     ]);
   });
 
+  /** A clone whose index asks for the last of two commits that the submodule has yet to fetch. */
+  async function behind() {
+    const source = withSubmodules();
+    const mine = await clone(source.at(".."), source.path, { recurseSubmodules: true, config: ALLOW_PATHS });
+    const lib = source.at("../lib").commit({ "lib.txt": "two\n" }).commit({ "lib.txt": "three\n" });
+    mine.git("update-index", "--cacheinfo", `160000,${lib.text("rev-parse", "HEAD")},vendor/lib`);
+    const expectWholeHistory = async () => {
+      await updateSubmodules(await mine.open({ config: ALLOW_PATHS }));
+      expect(mine.at("vendor/lib").text("rev-list", "HEAD")).toBe(lib.text("rev-list", "HEAD"));
+    };
+    return { mine, lib, expectWholeHistory };
+  }
+
+  it("fetch again where a failed transfer left a commit without its history", async () => {
+    const { mine, lib, expectWholeHistory } = await behind();
+    const ids = lib.git("rev-list", "--objects", "--no-object-names", "-1", "HEAD");
+    mine.at("vendor/lib").git("unpack-objects", { input: lib.git("pack-objects", "--stdout", { input: ids }) });
+    await expectWholeHistory();
+  });
+
+  it("keep the history that they have, though .gitmodules recommends a shallow clone", async () => {
+    const { mine, expectWholeHistory } = await behind();
+    mine.git("config", "-f", ".gitmodules", "submodule.other-name.shallow", "true");
+    await expectWholeHistory();
+  });
+
   /** A superproject with these submodules in its index, each `[name, path, url]`. */
   function listing(...submodules) {
     const place = scratch();
