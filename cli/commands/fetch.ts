@@ -1,4 +1,4 @@
-import { type FetchedRef, fetchRemote, GitError, listRemotes, type Repository, shortId } from "../../api/node.js";
+import { type FetchedRef, fetchRemote, GitError, type Repository, shortId } from "../../api/node.js";
 import { UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { interruptibly } from "../interruption.js";
@@ -12,6 +12,7 @@ export const fetchCommand: Command = {
     "--all": "fetch from every remote",
     "-p, --prune": "delete the tracking refs that the remote no longer has",
     "-t, --tags": "take every tag; --no-tags takes none",
+    "-a, --append": "add to FETCH_HEAD, and do not start it anew",
     "-f, --force": "move refs even where they lose commits",
     "--depth=<n>": "keep only so many commits from each tip",
     "--deepen=<n>": "add so many commits to a shallow history",
@@ -28,7 +29,8 @@ export const fetchCommand: Command = {
 
   async run(call: Call): Promise<number> {
     const { args } = call;
-    const [named, ...refspecs] = args.operands;
+    const [named, ...words] = args.operands;
+    const refspecs = refspecsOf(words);
     if (args.has("all") && named !== undefined) throw new UsageError("--all takes no remote");
     const repo = await call.open();
     const options = {
@@ -43,10 +45,12 @@ export const fetchCommand: Command = {
       updateShallow: args.has("update-shallow"),
     };
     let code: number = Exit.done;
-    for (const remote of args.has("all") ? await remotesToFetch(repo) : [named]) {
+    let append = args.has("append");
+    for (const remote of args.has("all") ? remotesToFetch(repo) : [named]) {
       if (args.has("all") && !args.has("quiet")) say(`Fetching ${remote}`);
       try {
-        const changes = await interruptibly((signal) => fetchRemote(repo, { ...options, remote, signal }));
+        const changes = await interruptibly((signal) => fetchRemote(repo, { ...options, remote, append, signal }));
+        append = true;
         if (!args.has("quiet")) await summarize(repo, changes);
       } catch (error) {
         if (!(error instanceof GitError) || !(args.has("all") || error.code === "FETCH_REJECTED")) throw error;
@@ -58,9 +62,22 @@ export const fetchCommand: Command = {
   },
 };
 
-async function remotesToFetch(repo: Repository): Promise<string[]> {
-  const names = (await listRemotes(repo)).map(({ name }) => name);
-  return names.filter((name) => !repo.config.getBoolean(`remote.${name}.skipFetchAll`));
+/** In the order of the config, which is that of FETCH_HEAD. */
+function remotesToFetch({ config }: Repository): string[] {
+  const isSkipped = (name: string): boolean | undefined =>
+    config.getBoolean(`remote.${name}.skipFetchAll`) ?? config.getBoolean(`remote.${name}.skipDefaultUpdate`);
+  return config.subsections("remote").filter((name) => !isSkipped(name));
+}
+
+/** The two words `tag <name>` stand for one refspec. */
+function refspecsOf(words: readonly string[]): string[] {
+  const refspecs: string[] = [];
+  for (let at = 0; at < words.length; at++) {
+    if (words[at] !== "tag") refspecs.push(words[at]);
+    else if (++at < words.length) refspecs.push(`refs/tags/${words[at]}:refs/tags/${words[at]}`);
+    else throw new UsageError("'tag' must be followed by the name of a tag");
+  }
+  return refspecs;
 }
 
 async function summarize(repo: Repository, changes: readonly FetchedRef[]): Promise<void> {

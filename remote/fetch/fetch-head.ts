@@ -1,4 +1,5 @@
 // FETCH_HEAD lists what the last fetch took, first of all what `git pull` is to merge.
+import { readFile } from "../../lib/fs/file-system.js";
 import { writing } from "../../lib/fs/lock-file.js";
 import { join } from "../../lib/fs/path.js";
 import { encodeText, trimEnd } from "../../lib/text.js";
@@ -13,8 +14,13 @@ const KINDS = new Map([
   ["remotes", "remote-tracking branch "],
 ]);
 
-/** `url` holds no credentials. */
-export async function writeFetchHead(repo: Repo, url: string, mappings: readonly Mapping[]): Promise<void> {
+/** `url` holds no credentials. With `append`, what is listed already stays. */
+export async function writeFetchHead(
+  repo: Repo,
+  url: string,
+  mappings: readonly Mapping[],
+  append: boolean = false,
+): Promise<void> {
   // Git drops the user's name here even for SSH.
   const anonymous = url.replace(/^(\w[\w+.-]*:\/\/)[^/]*@|^[^/:]*@(?=[^/]*:)/, "$1");
   const place = trimEnd(anonymous, "/")
@@ -28,7 +34,10 @@ export async function writeFetchHead(repo: Repo, url: string, mappings: readonly
     else others.push(`${id}\tnot-for-merge\t${what}${place}\n`);
   }
   await writing(repo.context, async (pending) => {
-    const lock = await pending.lock(join(repo.gitDir, "FETCH_HEAD"));
+    const path = join(repo.gitDir, "FETCH_HEAD");
+    const lock = await pending.lock(path);
+    const earlier = append ? await readFile(repo.context, path) : undefined;
+    if (earlier) await lock.write(earlier);
     await lock.write(encodeText([...merged, ...others].join("")));
     await lock.commit();
   });

@@ -1,6 +1,6 @@
 import { checkList } from "../../lib/arguments.js";
 import { throwIfAborted } from "../../lib/async.js";
-import { GitError } from "../../lib/errors.js";
+import { GitError, hasCode, within } from "../../lib/errors.js";
 import { writable } from "../../lib/host.js";
 import type { Ref } from "../../refs/ref-database.js";
 import { isExcluded, parseRefspec } from "../../refs/refspec.js";
@@ -39,6 +39,8 @@ export interface FetchChoices {
   tags?: boolean;
   /** As if each refspec began with `+`. */
   force?: boolean;
+  /** Adds to `FETCH_HEAD`, where a fetch would otherwise start it anew. */
+  append?: boolean;
 }
 
 /** Options of `fetchRemote`. */
@@ -52,7 +54,14 @@ export async function fetchRemote(given: Repo, network: Network, options: FetchO
   const session = new Session(repo.context, repo.config, network, options);
   const upstream = await findRemote(repo, options.remote);
   trust(session, upstream.address);
-  return fetchFrom(repo, session, upstream, options);
+  try {
+    return await fetchFrom(repo, session, upstream, options);
+  } catch (error) {
+    const looksLikeName = upstream.name === undefined && /^[\w.-]+$/.test(upstream.url);
+    throw looksLikeName && hasCode(error, "NOT_A_REPOSITORY")
+      ? within(`no remote is called '${upstream.url}'`, error)
+      : error;
+  }
 }
 
 /** The address must be one that the caller named, or that has been admitted. */
@@ -70,11 +79,19 @@ export async function fetchFrom(
     throw new GitError("UNSUPPORTED", "objects cannot be fetched into a repository with extensions.compatObjectFormat");
   const rules = await rulesFor(repo, upstream, choices);
   const wish = { ...(await depthFor(repo, choices)), withTags: rules.tags !== "none" };
+  // What an earlier fetch listed must not be merged after this one has failed.
+  if (!choices.append) await writeFetchHead(repo, upstream.url, []);
   return withTransport(session, upstream.address, repo.objects, async (transport) => {
     const { refs } = await transport.listRefs(prefixesOf(rules), session.options.signal);
     const local = new Map((await repo.refs.list()).map((ref) => [ref.name, ref]));
     const fetch = new Fetch({ repo, session, upstream, choices, rules, listed: refs, local });
-    return fetch.run(transport, wish);
+    const changes = await fetch.run(transport, wish);
+    if (choices.unshallow && (await readShallow(repo)).size > 0)
+      repo.context.warn(
+        "IGNORED_OPTION",
+        `the repository is still shallow: ${upstream.url} did not give all of its history`,
+      );
+    return changes;
   });
 }
 
@@ -147,8 +164,6 @@ class Fetch {
       destination ? (local.get(destination)?.target ?? destination) : [],
     );
     await checkNotInUse(repo, [...written, ...stale.map(({ name }) => name)]);
-    // What an earlier fetch listed must not be merged after this one has failed.
-    await writeFetchHead(repo, upstream.url, []);
 
     const first = [...named, ...(await this.#followingTags(named))];
     await download.obtain(idsOf(first), wish);
@@ -167,7 +182,7 @@ class Fetch {
     throwIfAborted(session.options.signal);
     return download.conclude(async () => {
       const changes = [...stale.map(pruned), ...(await planChanges(repo, taken, local))];
-      await writeFetchHead(repo, upstream.url, taken);
+      await writeFetchHead(repo, upstream.url, taken, choices.append);
       await applyChanges(repo, changes, this.#action());
       return changes;
     });

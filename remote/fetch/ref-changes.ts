@@ -3,10 +3,10 @@
 import { CommitGraph } from "../../history/commit-graph.js";
 import { commitsBetween } from "../../history/walk.js";
 import { GitError, hasCode } from "../../lib/errors.js";
-import { dirname } from "../../lib/fs/path.js";
 import { nameSome } from "../../lib/warnings.js";
 import { peelIfPresent } from "../../odb/peel.js";
 import type { Ref } from "../../refs/ref-database.js";
+import { foldersOf } from "../../refs/ref-view.js";
 import type { RefUpdate } from "../../refs/transaction.js";
 import { updateRefs } from "../../repo/refs/update-refs.js";
 import type { Repo } from "../../repo/repo.js";
@@ -100,7 +100,9 @@ export async function applyChanges(repo: Repo, changes: readonly FetchedRef[], a
   } catch (error) {
     if (!isRefusal(error)) await undo(repo, rest, action);
     await undo(repo, [...obstacles], action);
-    throw error;
+    if (!hasCode(error, "ALREADY_EXISTS")) throw error;
+    const advice = "so no ref was changed; prune or delete the one that the remote no longer has";
+    throw new GitError("ALREADY_EXISTS", `${error.message}, ${advice}`, { cause: error });
   }
 }
 
@@ -118,16 +120,14 @@ async function undo(repo: Repo, changes: readonly FetchedRef[], action: string):
   if (updates.length > 0) await updateRefs(repo, updates);
 }
 
+/** The pruned refs that stand where another goes, also on a disk that takes "Fix" and "fix" for the same. */
 function inTheWay(changes: readonly FetchedRef[]): Set<FetchedRef> {
-  const byName = new Map(changes.map((change) => [change.name, change]));
-  const obstacles = new Set<FetchedRef>();
-  for (const change of changes) {
-    for (let folder = dirname(change.name); folder; folder = dirname(folder)) {
-      const above = byName.get(folder);
-      for (const each of above ? [above, change] : []) if (each.status === "pruned") obstacles.add(each);
-    }
-  }
-  return obstacles;
+  const folded = (name: string): string => name.normalize("NFD").toLowerCase();
+  const names = new Set(changes.filter(({ newId }) => newId !== null).map(({ name }) => folded(name)));
+  const folders = new Set([...names].flatMap((name) => foldersOf(name)));
+  const collides = (name: string): boolean =>
+    folders.has(name) || [name, ...foldersOf(name)].some((each) => names.has(each));
+  return new Set(changes.filter(({ name, newId }) => newId === null && collides(folded(name))));
 }
 
 function reasonFor({ name, source, status }: FetchedRef): string {

@@ -65,35 +65,52 @@ export function urlToStore(config: Config, url: string): string {
   return withoutCredentials(isShorthand && !url.includes("::") ? addressOf(url, config).location : url);
 }
 
+/** After a failure, the refs that have moved go back, so that the config and the refs still agree. */
 export async function renameRemote(repo: Repo, from: string, to: string): Promise<void> {
-  const { refs } = repo;
   checkRemoteName(to);
   const [before, after] = [from, to].map((name) => `refs/remotes/${name}/`);
-  const renamed = (name: string): string => (name.startsWith(before) ? after + name.slice(before.length) : name);
-  const stored = [...(await refs.listStored(before))].filter(([name]) => name.startsWith(before));
-  await editConfig(repo, async (config) => {
-    checkIsHere(config.snapshot(), from);
-    checkIsFree(config.snapshot(), to, from);
-    for (const [name] of stored)
-      if (await refs.read(renamed(name))) throw new GitError("ALREADY_EXISTS", `${renamed(name)} exists already`);
-    config.renameSection(`remote.${from}`, `remote.${to}`);
-    const refspecs = config.snapshot().getAll(`remote.${to}.fetch`);
-    const moved = refspecs.map((refspec) => refspec.replace(`:${before}`, () => `:${after}`));
-    config.set(`remote.${to}.fetch`, moved);
-    for (const key of keysNaming(config, from)) config.set(key, [to]);
-  });
-  for (const [name, value] of stored) {
-    const message = `remote: renamed ${name} to ${renamed(name)}`;
-    if (value && "id" in value)
-      await renameStoredRef(refs, { from: name, to: renamed(name), heads: [], peel: peelerOf(repo) }, { message });
+  const moved: string[] = [];
+  try {
+    await editConfig(repo, async (config) => {
+      checkIsHere(config.snapshot(), from);
+      checkIsFree(config.snapshot(), to, from);
+      config.renameSection(`remote.${from}`, `remote.${to}`);
+      for (const key of keysNaming(config, from)) config.set(key, [to]);
+      const refspecs = config.snapshot().getAll(`remote.${to}.fetch`);
+      // As in git, refs that it does not fill under its own name are not its to move.
+      if (!refspecs.some((refspec) => refspec.includes(`:${before}`))) return;
+      config.set(
+        `remote.${to}.fetch`,
+        refspecs.map((refspec) => refspec.replace(`:${before}`, () => `:${after}`)),
+      );
+      const names = [...(await repo.refs.listStored(before)).keys()].filter((name) => name.startsWith(before));
+      for (const rest of names.map((name) => name.slice(before.length))) {
+        await moveTrackingRef(repo, rest, before, after);
+        moved.push(rest);
+      }
+    });
+  } catch (error) {
+    // A disk that has failed may fail here too, and the first error says more.
+    for (const rest of moved.reverse()) await moveTrackingRef(repo, rest, after, before).catch(() => {});
+    throw error;
   }
-  for (const [name, value] of stored) {
-    if (!value || "id" in value) continue;
-    await transact(refs, [
-      { name: renamed(name), target: renamed(value.target) },
-      { name, id: null, follow: false },
-    ]);
+}
+
+/** `before` and `after` are folders of refs, and `rest` is the name within them. */
+async function moveTrackingRef(repo: Repo, rest: string, before: string, after: string): Promise<void> {
+  const { refs } = repo;
+  const [from, to] = [before + rest, after + rest];
+  const value = await refs.read(from);
+  if (!value || "id" in value) {
+    const message = `remote: renamed ${from} to ${to}`;
+    return renameStoredRef(refs, { from, to, heads: [], peel: peelerOf(repo) }, { message });
   }
+  if (await refs.read(to)) throw new GitError("ALREADY_EXISTS", `${to} exists already`);
+  const target = value.target.startsWith(before) ? after + value.target.slice(before.length) : value.target;
+  await transact(refs, [
+    { name: to, target },
+    { name: from, id: null, follow: false },
+  ]);
 }
 
 /** Refs go first, so that a second call can finish the work of one that failed. */

@@ -11,6 +11,7 @@ import {
 } from "../../api/node.js";
 import { parsePacketLines, parseRefspec, serializePacketLines } from "../../api/parse.js";
 import { gitServer } from "../support/git-server.js";
+import { macDisk } from "../support/mac-disk.js";
 import { expectFailure, scratch } from "../support/place.js";
 import { addCommits, fetchSuite, stateOf, twins, upstream } from "./fetch-suite.js";
 
@@ -100,6 +101,42 @@ describe("a fetch", () => {
     expect([mine.text("show-ref"), existsSync(mine.file(".git/shallow"))]).toEqual([before, false]);
   });
 
+  it("says what to do about a ref in the way, and about a remote that is not there", async () => {
+    const source = upstream();
+    const { fetch } = await twins(inPlace, source);
+    source.git("branch", "-m", "topic/one", "topic");
+    await expectFailure(fetch({}), "ALREADY_EXISTS", /topic\/one is in the way.*prune/);
+    await expectFailure(fetch({ remote: "orign" }), "NOT_A_REPOSITORY", /no remote is called 'orign'/);
+  });
+
+  it.each([{ refspecs: ["absent"] }, { remote: "../absent" }])("leaves nothing to merge if %j fails", async (wish) => {
+    const { mine, fetch } = await twins(inPlace, upstream());
+    await fetch({});
+    await expect(fetch(wish)).rejects.toThrow("absent");
+    expect(String(mine.read(".git/FETCH_HEAD"))).toBe("");
+  });
+
+  it("copes with names that differ only in case, on a disk that folds them", async () => {
+    const source = upstream();
+    for (const name of ["Fix", "fix", "Old"]) source.git("branch", name);
+    const place = source.at("..");
+    const repo = await cloneRepository("/repo", "/mine", { fs: macDisk(place.path), checkout: false });
+    source.git("branch", "-m", "Old", "old");
+    await fetchRemote(repo, { prune: true }).finally(() => repo.close());
+    const names = place.at("mine").text("for-each-ref", "--format=%(refname:lstrip=3)", "refs/remotes");
+    expect(names.split("\n")).toEqual(["Fix", "HEAD", "fix", "main", "old", "topic/one"]);
+  });
+
+  it("lists every remote in FETCH_HEAD with --all, and takes `tag <name>`", async () => {
+    const { mine, theirs, url, compare } = await twins(inPlace, upstream(), { tags: false }, ["--no-tags"]);
+    for (const place of [mine, theirs]) place.git("remote", "add", "--no-tags", "another", url);
+    for (const words of [["--all"], ["--append", "origin", "tag", "v1"]]) {
+      mine.bale("fetch", ...words);
+      theirs.git("fetch", "-q", ...words);
+      compare();
+    }
+  });
+
   it("takes a shallow remote's refs only when told to", async () => {
     const whole = upstream();
     const place = whole.at("..");
@@ -111,6 +148,8 @@ describe("a fetch", () => {
     await fetchRemote(await mine.open(), { ...wish, updateShallow: true });
     expect(mine.text("rev-list", "--count", "got")).toBe("2");
     mine.git("fsck", "--no-dangling");
+    await fetchRemote(await mine.open(), { ...wish, unshallow: true });
+    expect(warnings.at(-1)).toContain("still shallow");
   });
 
   it("reads a bundle that builds on what is here, and stays open if it does not", async () => {
@@ -267,6 +306,23 @@ describe("remotes", () => {
     await removeRemote(repo, "up");
     theirs.git("remote", "remove", "up");
     same();
+  });
+
+  it("keep their name and all their refs if one cannot be renamed", async () => {
+    const { repo, mine } = await twins(inPlace, upstream());
+    mine.git("update-ref", "refs/remotes/up/topic", "HEAD");
+    const before = { ...stateOf(mine), logs: [] };
+    await expectFailure(renameRemote(repo, "origin", "up"), "ALREADY_EXISTS");
+    expect({ ...stateOf(mine), logs: [] }).toEqual(before);
+  });
+
+  it("leave the refs that a mirror has copied, when they are renamed", async () => {
+    const source = upstream();
+    source.git("update-ref", "refs/remotes/origin/theirs", "HEAD");
+    const { repo, theirs, compare } = await twins(inPlace, source, { mirror: true }, ["--mirror"]);
+    await renameRemote(repo, "origin", "up");
+    theirs.git("remote", "rename", "origin", "up");
+    compare();
   });
 
   it("have the refspecs that git takes, and no others", () => {
