@@ -3,6 +3,7 @@
 import { checkText } from "../lib/arguments.js";
 import type { Config } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
+import { fromNative, isWindowsPath, joinNative } from "../lib/fs/native-path.js";
 import { normalize, relativeTo } from "../lib/fs/path.js";
 import { unescapeUrlText } from "../lib/http/headers.js";
 import { parseHttpUrl } from "../lib/http/url.js";
@@ -74,6 +75,7 @@ export function addressOf(given: string, config: Config): Address {
 
 /** A submodule's URL may start with "./" or "../", and then counts from its superproject's. */
 export function resolveRelativeUrl(base: string, url: string): string {
+  if (isWindowsPath(base) && /^\.\.?[\\/]/.test(url)) return joinNative(fromNative(base), url);
   if (!/^\.\.?\//.test(url)) return url;
   const [, root = "", path] = /^(\w[\w+.-]*:\/\/[^/]*|[^/\\]{2,}?:)?(.*)$/s.exec(base) as RegExpExecArray;
   // From a relative path, so that ".." past the top shows.
@@ -106,6 +108,8 @@ function pageReadings(url: string, config: Config): Reading[] {
   }));
 }
 
+/** As in Git for Windows, a drive may stand in place of the host, and any other host is the server of a share. */
 function pathOfFileUrl(url: string): string {
-  return unescapeUrlText(url.replace(/^file:\/\/(?:localhost)?/i, "")).replace(/^\/(?=[A-Za-z]:\/)/, "");
+  const path = unescapeUrlText(url.replace(/^file:(?:\/\/(?:localhost)?(?=[\\/]|[a-z]:))?/i, ""));
+  return path.replace(/^\/(?=[a-z]:[\\/])/i, "");
 }

@@ -65,7 +65,7 @@ function folderFor(source: string): string {
   const place = source
     .replace(/^\w+:\/\/(?:[^/]*@)?([^/:]*)(?::\d+)?([^?#]*).*/s, (_, host, path) => host + path.replace(WEB_PAGE, "$1"))
     .replace(/#.*/s, "")
-    .replace(/\/*(?:\.git|\.bundle)?\/*$/, "");
+    .replace(/[/\\]*(?:\.git|\.bundle)?[/\\]*$/, "");
   const name = place.split(/[/\\:]/).at(-1);
   if (!name || /^\.\.?$|^\.git$/i.test(name)) throw new UsageError("the source suggests no name; give a <folder>");
   return name;

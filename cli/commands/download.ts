@@ -57,7 +57,8 @@ function folderFor(source: string): string {
     "",
   );
   const spelled = /^\w+:\/\//.test(repository) ? unescaped(repository) : repository;
-  const names = (fragment.split(/:(.*)/s)[1] || spelled.replace(/\/?\.(?:git|bundle)\/*$/, "")).split(/[/\\:]/);
+  const bare = spelled.replace(/[/\\]?\.(?:git|bundle)[/\\]*$/, "");
+  const names = (fragment.split(/:(.*)/s)[1] || bare).split(/[/\\:]/);
   const name = names.findLast((each) => each !== "");
   if (!name || /^\.\.?$|^\.git$|@/i.test(name)) throw new UsageError("the source suggests no name; give a <folder>");
   return name;

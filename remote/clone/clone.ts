@@ -1,7 +1,7 @@
 import { checkText } from "../../lib/arguments.js";
 import { GitError } from "../../lib/errors.js";
 import { canonicalPath } from "../../lib/fs/file-system.js";
-import { join } from "../../lib/fs/path.js";
+import { joinNative } from "../../lib/fs/native-path.js";
 import { writable } from "../../lib/host.js";
 import { expandHome } from "../../repo/config-levels.js";
 import { editConfig } from "../../repo/edit-config.js";
@@ -99,7 +99,7 @@ async function urlFor({ context, config }: Session, source: string, reading: Rea
   const [configured] = config.subsections("remote").includes(typed) ? config.getAll(`remote.${typed}.url`) : [];
   const url = refAndFolder === undefined ? (configured ?? typed) : location;
   if (kind !== "path" || /^file:/i.test(url) || applyInsteadOf(config, url) !== url) return urlToStore(config, url);
-  return join(await canonicalPath(context.fs, "."), expandHome(context, location) ?? location);
+  return joinNative(await canonicalPath(context.fs, "."), expandHome(context, location) ?? location);
 }
 
 async function fillWorkTree(session: Session, repo: Repo, address: Reading, choices: CloneChoices): Promise<void> {

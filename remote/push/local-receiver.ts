@@ -3,6 +3,7 @@
 import { CommitGraph } from "../../history/commit-graph.js";
 import { throwIfAborted } from "../../lib/async.js";
 import { GitError, hasCode } from "../../lib/errors.js";
+import { joinNative } from "../../lib/fs/native-path.js";
 import { join } from "../../lib/fs/path.js";
 import { writable } from "../../lib/host.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
@@ -122,7 +123,7 @@ export class LocalReceiver implements Receiver {
   async #warnOfHooks(): Promise<void> {
     const { context, config, commonDir, gitDir } = this.repo;
     const named = config.get("core.hooksPath");
-    const folder = named ? join(gitDir, expandHome(context, named) ?? named) : join(commonDir, "hooks");
+    const folder = named ? joinNative(gitDir, expandHome(context, named) ?? named) : join(commonDir, "hooks");
     const entries = await Promise.resolve()
       .then(() => context.fs.readDirectory(folder))
       .catch(() => undefined);
