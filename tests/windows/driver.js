@@ -1,6 +1,7 @@
 // Runs on Windows Node, and does what the tests ask for through files: Linux pipes do not work under Wine.
 import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
+import { Socket } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import * as gitbale from "../../dist/api/node.js";
@@ -8,6 +9,11 @@ import * as gitbale from "../../dist/api/node.js";
 const mailbox = process.argv[2];
 const COMMAND = join(import.meta.dirname, "../../dist/gitbale.cjs");
 const AN_IDLE_WHILE = 300_000;
+
+// Wine 8 refuses this option, and Node's `fetch` then cannot connect.
+Socket.prototype.setKeepAlive = function () {
+  return this;
+};
 
 function command({ cwd, args, env }) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [COMMAND, ...args], { cwd, env });

@@ -1,8 +1,9 @@
 // The built package on Windows Node, compared with git on the same files.
-import { readdirSync, renameSync, utimesSync } from "node:fs";
+import { readdirSync, renameSync, symlinkSync, utimesSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { expectSameTar, expectSameZip } from "../support/compare.js";
-import { COMMAND, scratch } from "../support/place.js";
+import { gitServer } from "../support/git-server.js";
+import { COMMAND, noise, scratch } from "../support/place.js";
 import { filesOf } from "../support/unpack.js";
 import { bale, NODE, native, onWindows, slashed, WINE_ENV } from "./wine.js";
 
@@ -203,6 +204,120 @@ describe("a native path", () => {
     expect(repo.text("config", "core.filemode")).toBe("false");
     const index = readdirSync(place.file("packs/here")).find((name) => name.endsWith(".idx"));
     expect(repo.text("verify-pack", "-v", place.file(`packs/here/${index}`))).toContain(repo.text("rev-parse", "HEAD"));
+  });
+});
+
+describe("another repository", () => {
+  const SHARE = "\\\\server\\share";
+  const changesIn = (place) => [place.text("fsck", "--strict"), place.text("status", "-s", "--ignored")].join("");
+
+  it.each([
+    ["a drive", (path) => native(path), "W:"],
+    ["the root of the current drive", (path) => native(path, ""), "W:"],
+    ["a relative path", () => ".\\bare.git\\", "W:"],
+    ["a share", (path) => native(path, SHARE), SHARE],
+    ["\\\\?\\", (path) => native(path, "\\\\?\\W:"), "W:"],
+    ["file:///W:/", (path) => `file:///${slashed(path)}`],
+    ["file:///W:\\", (path) => `file:///${native(path)}`],
+    ["file://W:/", (path) => `file://${slashed(path)}`],
+    ["file://server/share", (path) => `file:${slashed(path, SHARE)}`],
+  ])("is cloned, pushed to and fetched from by %s", async (_, spell, storedVolume) => {
+    const place = scratch();
+    place.git("clone", "-q", "--bare", sample.path, "bare.git");
+    const source = spell(place.file("bare.git"));
+    const program = async ({ cloneRepository, pushRemote, fetchRemote }, source) => {
+      const repo = await cloneRepository(source, "new\\clone");
+      await pushRemote(repo, { refspecs: ["main:refs/heads/pushed"] });
+      await fetchRemote(repo, { remote: source.replace(/^\./, "..\\.."), refspecs: ["pushed:refs/heads/back"] });
+      await repo.close();
+    };
+    await onWindows(place, program, source);
+    const clone = place.at("new/clone");
+    expect(clone.text("config", "remote.origin.url")).toBe(
+      storedVolume ? slashed(place.file("bare.git"), storedVolume) : source,
+    );
+    expect([changesIn(clone), clone.text("rev-parse", "back")]).toEqual(["", sample.text("rev-parse", "HEAD")]);
+  });
+
+  it("gives its name to the folder of a clone or a download, also as a bundle", async () => {
+    const place = scratch();
+    sample.git("bundle", "create", "-q", place.file("all.bundle"), "--all");
+    await bale(place, "clone", "-q", `${native(sample.path)}\\`);
+    await bale(place, "clone", "-q", ".\\all.bundle");
+    expect([changesIn(place.at("repo")), changesIn(place.at("all"))]).toEqual(["", ""]);
+    const other = scratch();
+    await bale(other, "download", `${native(sample.file(".git"))}\\`);
+    expect(String(other.read("repo/src/deep/b.txt"))).toBe("b\n");
+  });
+
+  it("has submodules beside it on a share", async () => {
+    const place = scratch();
+    place.init("inner").commit({ "i.txt": "i" });
+    const outer = place.init("outer");
+    outer.git("submodule", "add", "-q", "../inner", "lib/inner");
+    const source = native(outer.commit().path, SHARE);
+    await bale(place, "-c", "protocol.file.allow=always", "clone", "-q", "--recursive", source, "clone");
+    expect([changesIn(place.at("clone")), String(place.read("clone/lib/inner/i.txt"))]).toEqual(["", "i"]);
+  });
+
+  it("is read over HTTP with _netrc, into a cache or a temporary file that has no name", async () => {
+    const served = scratch();
+    const large = served.init("large").commit({ "large.bin": noise(5 * 2 ** 20) });
+    const login = `Basic ${btoa("zoe:secret")}`;
+    const quirk = ({ headers }) => (headers.authorization === login ? undefined : { status: 401 });
+    const url = `${(await gitServer(served, { quirk })).url}/large`;
+    const place = scratch().write({ _netrc: "machine 127.0.0.1\r\nlogin zoe\r\npassword secret\r\n" });
+    const program = async ({ openRemote, cloneRepository, archive, saveArchive }, url, home) => {
+      const env = { USERPROFILE: home };
+      const cache = `${home}\\cache`;
+      for (const [name, options] of Object.entries({ a: {}, b: { cache }, c: { cache: ".\\cache", offline: true } })) {
+        const repo = await openRemote(url, { env, ...options });
+        await saveArchive(await archive(repo, { format: "tar" }), `${name}.tar`);
+        await repo.close();
+      }
+      await (await cloneRepository(url, `${home}\\clone`, { env })).close();
+    };
+    await onWindows(place, program, url, native(place.path));
+    for (const name of "abc") expectSameTar(place.read(`${name}.tar`), large.git("archive", "HEAD"));
+    expect(changesIn(place.at("clone"))).toBe("");
+  });
+});
+
+describe("checkout", () => {
+  function withBranch(change) {
+    const place = sample.copy();
+    place.git("checkout", "-q", "-b", "other");
+    change(place);
+    place.commit().git("checkout", "-q", "main");
+    return place;
+  }
+
+  it("changes the case of names, converts line ends, and writes a symlink as a file", async () => {
+    const source = withBranch((place) => {
+      for (const name of ["top.txt", "src"]) place.git("mv", name, name.toUpperCase());
+      symlinkSync("SRC", place.file("link"));
+      place.write({ "run.sh": "" }).exec("chmod", "+x", "run.sh");
+    });
+    const env = { GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: "core.autocrlf", GIT_CONFIG_VALUE_0: "true" };
+    await bale(source.at(".."), "clone", "-q", "repo", "clone", env);
+    const clone = source.at("../clone");
+    await bale(clone, "checkout", "-q", "other", env);
+    expect([String(clone.read("TOP.TXT")), String(clone.read("link"))]).toEqual(["one\r\ntwo\r\n", "SRC"]);
+    expect(clone.text("status", "-s", { env })).toBe("");
+  });
+
+  it.each(["aux.c", "a:b", "dot./a"])("refuses %s, and changes nothing", async (name) => {
+    const place = withBranch((place) => place.write({ [name]: "", "top.txt": "changed" }));
+    const program = async ({ openRepository, checkout }) => checkout(await openRepository(), { rev: "other" });
+    await expect(onWindows(place, program)).rejects.toThrow("UNSAFE_PATH");
+    expect(place.text("status", "-sb")).toBe("## main");
+  });
+
+  it("leaves a folder that a program is in, and goes on", async () => {
+    const place = withBranch((place) => place.git("rm", "-qr", "src"));
+    const program = async ({ openRepository, checkout }) => checkout(await openRepository(".."), { rev: "other" });
+    await onWindows(place.at("src"), program);
+    expect([place.text("status", "-sb"), readdirSync(place.file("src"))]).toEqual(["## other", []]);
   });
 });
 

@@ -3,7 +3,7 @@
 import type { IndexDraft } from "../../index/index-draft.js";
 import { type IndexEntry, NO_STAT } from "../../index/index-entry.js";
 import { type Awaitable, pacer, throwIfAborted } from "../../lib/async.js";
-import { GitError } from "../../lib/errors.js";
+import { GitError, hasCode } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import type { FileStat } from "../../lib/fs/file-system.js";
 import { below } from "../../lib/fs/path.js";
@@ -93,7 +93,11 @@ class Update {
     const emptied = [...foldersOf(gone.map(({ path }) => path)), ...submodules];
     const needed = foldersOf([...written, below(subfolder, ".")]);
     const folders = new Set([...obstacles.folders, ...emptied.filter((folder) => !needed.has(folder))]);
-    for (const folder of [...folders].sort((a, b) => b.length - a.length)) await writer.removeFolder(folder);
+    for (const folder of [...folders].sort((a, b) => b.length - a.length))
+      await writer.removeFolder(folder).catch((error) => {
+        // Windows holds on to a folder that a program is in. An empty one harms nothing, unless a file needs its place.
+        if (obstacles.folders.has(folder) || !hasCode(error, "IO_ERROR")) throw error;
+      });
     for (const path of submodules) if (await this.plan.tree.stat(`${path}/.git`)) this.#keptSubmodules.push(path);
   }
 

@@ -38,6 +38,15 @@ async function expectAsGit(mine, ...calls) {
 }
 
 describe("checkout", () => {
+  it("keeps the current folder when it has become empty, as git does", async () => {
+    const mine = withBranches(scratch().init(), { main: files({ "a/b/c/d": "", "e/f": "" }), other: files({ g: "" }) });
+    mine.git("reset", "-q", "--hard");
+    const theirs = mine.copy();
+    theirs.at("a/b").git("checkout", "-q", "other");
+    await checkout(await openAsZoe(mine.at("a/b")), { rev: "other" });
+    expect(onDisk(mine.path)).toEqual(onDisk(theirs.path));
+  });
+
   it("moves HEAD and logs as git does", async () => {
     const revs = ["other", "-", "main", "HEAD", "v1", "main", "@{-1}", "refs/heads/main", "topic", "-"];
     const more = [{ newBranch: "a/b" }, { detach: true }, { rev: "main", detach: true }, { rev: "-", newBranch: "c" }];
