@@ -43,7 +43,7 @@ describe("checkout", () => {
     mine.git("reset", "-q", "--hard");
     const theirs = mine.copy();
     theirs.at("a/b").git("checkout", "-q", "other");
-    await checkout(await openAsZoe(mine.at("a/b")), { rev: "other" });
+    await checkout(await openAsZoe(mine), { rev: "other", subfolder: "a/b" });
     expect(onDisk(mine.path)).toEqual(onDisk(theirs.path));
   });
 
