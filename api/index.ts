@@ -63,12 +63,12 @@ export function cloneRepository(url: string, path: string, options: CloneOptions
 
 /** Brings new objects from a remote and moves refs, all of them or none, as `git fetch --atomic` does. Gives those that changed. */
 export function fetchRemote(repo: Repository, options: FetchRemoteOptions = {}): Promise<FetchedRef[]> {
-  return fetchOver(portableNetwork, repo, options);
+  return changing(repo, options, (inner) => fetchOver(portableNetwork, inner, options));
 }
 
 /** Clones and checks out submodules, as `git submodule update --init --recursive` does. Gives those that it checked out. */
 export function updateSubmodules(repo: Repository, options: UpdateSubmodulesOptions = {}): Promise<UpdatedSubmodule[]> {
-  return updateSubmodulesOver(portableNetwork, repo, options);
+  return changing(repo, options, (inner) => updateSubmodulesOver(portableNetwork, inner, options));
 }
 
 function runtime(): Runtime {

@@ -1,22 +1,20 @@
 // `gitbale/node`: the same names as `gitbale`, with the disk, the environment and Node's codec as defaults.
 
-import { nodeNetwork } from "../hosts/node/network.js";
+import { loadNetwork } from "../hosts/node/load-network.js";
 import { nodePlatform, withNodeDefaults } from "../hosts/node/platform.js";
 import type { UpdatedSubmodule } from "../remote/clone/submodules.js";
 import type { FetchedRef } from "../remote/fetch/ref-changes.js";
 import type { RemoteRefs } from "../remote/list-remote.js";
 import type { PushedRef, PushOptions } from "../remote/push/options.js";
-import { pushRefs } from "../remote/push/push.js";
 import type { RepositoryOptions } from "../repo/context.js";
 import { type InitOptions, initWith } from "../repo/init.js";
 import { openBundleWith, openEither } from "../repo/open-bundle.js";
 import type { OpenBundleOptions } from "./opening.js";
 import { bundleOpening } from "./opening.js";
 import type { ListRemoteOptions, OpenRemoteOptions, Runtime } from "./remotes.js";
-import { listRemoteIn, openRemoteIn } from "./remotes.js";
 import { changing, Repository } from "./repository.js";
+import { loadRemoteCalls, type RemoteCalls } from "./syncing/load-remote-calls.js";
 import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing/transfers.js";
-import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing/transfers.js";
 
 export { diskFileSystem } from "../hosts/node/disk.js";
 export { saveArchive } from "../hosts/node/save-archive.js";
@@ -44,35 +42,55 @@ export async function openBundle(path: string, options: Partial<OpenBundleOption
  * Opens a repository by its URL or path, read-only. It fetches only what is asked of it, so `archive`, `verify` and
  * `extract` need no clone. `#rev` or `#rev:folder` after the URL says what they take by default.
  */
-export function openRemote(url: string, options: OpenRemoteOptions = {}): Promise<Repository> {
-  return openRemoteIn(runtime(), url, options);
+export async function openRemote(url: string, options: OpenRemoteOptions = {}): Promise<Repository> {
+  const settled = withNodeDefaults(options);
+  const { openRemoteIn, runtime } = await loadRemotes();
+  return openRemoteIn(runtime, url, settled);
 }
 
 /** The refs of the repository at a URL or a path, as `git ls-remote` lists them. */
-export function listRemote(url: string, options: ListRemoteOptions = {}): Promise<RemoteRefs> {
-  return listRemoteIn(runtime(), url, options);
+export async function listRemote(url: string, options: ListRemoteOptions = {}): Promise<RemoteRefs> {
+  const settled = withNodeDefaults(options);
+  const { listRemoteIn, runtime } = await loadRemotes();
+  return listRemoteIn(runtime, url, settled);
 }
 
 /** Changes refs of another repository and sends what it lacks, as `git push` does. Gives the refs that changed. */
 export async function pushRemote(repo: Repository, options: PushOptions = {}): Promise<PushedRef[]> {
-  return changing(repo, options, (inner) => pushRefs(inner, nodeNetwork(), options));
+  return changing(repo, options, async (inner) => {
+    const { pushRefs, runtime } = await loadRemotes();
+    return pushRefs(inner, runtime.network, options);
+  });
 }
 
 /** Copies a repository from a URL, a path or a bundle into a new or empty folder, and opens it. A failure leaves nothing. */
-export function cloneRepository(url: string, path: string, options: CloneOptions = {}): Promise<Repository> {
-  return cloneIn(runtime(), url, path, options);
+export async function cloneRepository(url: string, path: string, options: CloneOptions = {}): Promise<Repository> {
+  const settled = withNodeDefaults(options);
+  const { cloneIn, runtime } = await loadRemotes();
+  return cloneIn(runtime, url, path, settled);
 }
 
 /** Brings new objects from a remote and moves refs, all of them or none, as `git fetch --atomic` does. Gives those that changed. */
-export function fetchRemote(repo: Repository, options: FetchRemoteOptions = {}): Promise<FetchedRef[]> {
-  return fetchOver(nodeNetwork(), repo, options);
+export async function fetchRemote(repo: Repository, options: FetchRemoteOptions = {}): Promise<FetchedRef[]> {
+  return changing(repo, options, async (inner) => {
+    const { fetchOver, runtime } = await loadRemotes();
+    return fetchOver(runtime.network, inner, options);
+  });
 }
 
 /** Clones and checks out submodules, as `git submodule update --init --recursive` does. Gives those that it checked out. */
-export function updateSubmodules(repo: Repository, options: UpdateSubmodulesOptions = {}): Promise<UpdatedSubmodule[]> {
-  return updateSubmodulesOver(nodeNetwork(), repo, options);
+export async function updateSubmodules(
+  repo: Repository,
+  options: UpdateSubmodulesOptions = {},
+): Promise<UpdatedSubmodule[]> {
+  return changing(repo, options, async (inner) => {
+    const { updateSubmodulesOver, runtime } = await loadRemotes();
+    return updateSubmodulesOver(runtime.network, inner, options);
+  });
 }
 
-function runtime(): Runtime {
-  return { platform: nodePlatform(), network: nodeNetwork(), defaults: withNodeDefaults };
+/** Remotes are a quarter of the code, and Node parses all that is imported. So they wait for a call that names one. */
+async function loadRemotes(): Promise<RemoteCalls & { runtime: Runtime }> {
+  const [calls, { nodeNetwork }] = await Promise.all([loadRemoteCalls(), loadNetwork()]);
+  return { ...calls, runtime: { platform: nodePlatform(), network: nodeNetwork(), defaults: withNodeDefaults } };
 }

@@ -8,8 +8,9 @@ import { type FetchOptions, fetchRemote } from "../../remote/fetch/fetch.js";
 import type { FetchedRef } from "../../remote/fetch/ref-changes.js";
 import { type Network, openSession } from "../../remote/session.js";
 import { createContext } from "../../repo/context.js";
+import type { Repo } from "../../repo/repo.js";
 import type { RemoteOptions, Runtime } from "../remotes.js";
-import { changing, Repository } from "../repository.js";
+import { Repository } from "../repository.js";
 
 /** Options of `cloneRepository`. Those of `openRepository` apply to the repository that it returns. */
 export interface CloneOptions extends RemoteOptions, CloneChoices {}
@@ -34,15 +35,15 @@ export async function cloneIn(runtime: Runtime, url: string, path: string, given
 }
 
 /** @internal */
-export function fetchOver(network: Network, repo: Repository, options: FetchRemoteOptions): Promise<FetchedRef[]> {
-  return changing(repo, options, (inner) => fetchRemote(scoped(inner, options), network, options));
+export function fetchOver(network: Network, repo: Repo, options: FetchRemoteOptions): Promise<FetchedRef[]> {
+  return fetchRemote(scoped(repo, options), network, options);
 }
 
 /** @internal */
 export function updateSubmodulesOver(
   network: Network,
-  repo: Repository,
+  repo: Repo,
   options: UpdateSubmodulesOptions,
 ): Promise<submodules.UpdatedSubmodule[]> {
-  return changing(repo, options, (inner) => submodules.updateSubmodules(scoped(inner, options), network, options));
+  return submodules.updateSubmodules(scoped(repo, options), network, options);
 }

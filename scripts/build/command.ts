@@ -14,6 +14,17 @@ const fflate: Plugin = {
   },
 };
 
+/** In one script an `import()` saves nothing, and esbuild would wrap all that it reaches, which slows their loops. */
+const eagerRemotes: Plugin = {
+  name: "eager-remotes",
+  setup({ onLoad }: PluginBuild): void {
+    for (const [module, loader] of Object.entries({ "remote-calls": "loadRemoteCalls", network: "loadNetwork" })) {
+      const contents = `import * as loaded from "./${module}.js"; export const ${loader} = async () => loaded;`;
+      onLoad({ filter: new RegExp(`\\bload-${module}\\.ts$`) }, () => ({ contents }));
+    }
+  },
+};
+
 /** Returns the files that went in. */
 export async function buildCommand(): Promise<string[]> {
   const options = { bundle: true, platform: "node", format: "cjs", target: "node20" } as const;
@@ -21,7 +32,7 @@ export async function buildCommand(): Promise<string[]> {
     ...options,
     entryPoints: ["cli/main.ts"],
     outfile: "dist/command.cjs",
-    plugins: [fflate],
+    plugins: [fflate, eagerRemotes],
     external: [...EXTERNAL_PACKAGES],
     // A `vm.Script` cannot call `import()`, so a package that is loaded on demand is required.
     supported: { "dynamic-import": false },

@@ -1,6 +1,7 @@
 // The library as ES modules: the entry points, and a few chunks that they share so that each class exists once.
 // A user's bundler must keep a statement such as `const MAGIC = encodeText("…")` from any file that it uses at all. So
 // what an archive needs is a chunk of its own, and a program that only archives never touches the other features.
+// Remotes are a chunk too, which `gitbale/node` loads only when it needs them.
 import { relative } from "node:path";
 import { build, type Plugin, type TransformResult } from "rolldown";
 import { FFLATE_FILE, withDroppableTables } from "./fflate.js";
@@ -9,6 +10,10 @@ import { PAKO_FILE, trimmedPako } from "./pako.js";
 
 /** With all that they import, these are what `openRepository` and `archive` need. */
 const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portable-codec)\.ts$/;
+/** What reaches another repository. Editing the list of remotes does not, and what a local feature imports stays with it. */
+const REMOTES =
+  /^(?:remote\/(?!fetch\/remotes\.ts)|lib\/http\/|(?:hosts\/network|api\/remotes|api\/syncing\/(?:transfers|remote-calls))\.ts)/;
+const GROUPS = ["core", "features", "remotes"];
 /** These go to the entry points that use them. */
 const PLACED_BY_USE = /^(?:api|hosts\/node|hosts\/web|node_modules)\//;
 
@@ -26,6 +31,10 @@ function sourcePath(id: string): string {
   return relative(".", id).replaceAll("\\", "/");
 }
 
+function isLocalFeature(path: string): boolean {
+  return !PLACED_BY_USE.test(path) && !REMOTES.test(path);
+}
+
 /** Returns the files that went in. */
 export async function buildLibrary(): Promise<string[]> {
   const { output } = await build({
@@ -36,7 +45,7 @@ export async function buildLibrary(): Promise<string[]> {
     output: {
       dir: "dist",
       // A chunk would be named after whichever of its files comes last, such as "writing" for all the public functions.
-      chunkFileNames: ({ name }): string => `chunks/${name === "core" || name === "features" ? name : "shared"}.js`,
+      chunkFileNames: ({ name }): string => `chunks/${GROUPS.includes(name) ? name : "shared"}.js`,
       sourcemap: true,
       minify: {
         // Names and lines stay, for whoever reads a stack trace.
@@ -50,8 +59,9 @@ export async function buildLibrary(): Promise<string[]> {
       postBanner: "// This package bundles others: see ../THIRD-PARTY-LICENSES.txt.",
       codeSplitting: {
         groups: [
-          { name: "core", priority: 1, test: (id: string): boolean => CORE.test(sourcePath(id)) },
-          { name: "features", test: (id: string): boolean => !PLACED_BY_USE.test(sourcePath(id)) },
+          { name: "core", priority: 2, test: (id: string): boolean => CORE.test(sourcePath(id)) },
+          { name: "features", priority: 1, test: (id: string): boolean => isLocalFeature(sourcePath(id)) },
+          { name: "remotes", test: (id: string): boolean => REMOTES.test(sourcePath(id)) },
         ],
       },
     },

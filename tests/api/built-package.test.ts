@@ -1,5 +1,6 @@
 // The bundled files, run by Node itself.
 import { readdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { expect, it } from "vitest";
 import * as portable from "../../api/index.js";
 import { diskFileSystem } from "../../api/node.js";
@@ -55,6 +56,31 @@ it.each([0, 1, 6, 9])(
   },
 );
 
+it("loads the code for remotes on Node only when a call names one", () => {
+  const files = new Set([`${ROOT}dist/api/node.js`]);
+  for (const file of files)
+    for (const [, path] of readFileSync(file, "utf8").matchAll(/^import (?:.* from )?"(\.[^"]+)"/gm))
+      files.add(resolve(file, "..", path));
+  const sources = [...files].flatMap((file) => JSON.parse(readFileSync(`${file}.map`, "utf8")).sources);
+  expect(sources).toContain("../../archive/archive.ts");
+  expect(sources.filter((path) => /\/remote\/\w+\//.test(path))).toEqual(["../../remote/fetch/remotes.ts"]);
+});
+
+it("waits in close() for a transfer that is still loading that code, and rejects bad arguments", () => {
+  const printed = run(`
+    const repo = await node.initRepository("copy", { bare: true, env: {} });
+    await node.addRemote(repo, "origin", "${ROOT}testrepos/sample.git");
+    const ended = [];
+    const fetching = node.fetchRemote(repo).then((refs) => ended.push(refs.length > 0 && "fetch"));
+    await repo.close();
+    await Promise.race([fetching, new Promise(setImmediate)]);
+    ended.push("close");
+    const failures = [node.fetchRemote(repo), node.pushRemote(null), node.listRemote("copy", 1)];
+    const codes = await Promise.all(failures.map((failure) => failure.catch(({ code }) => code)));
+    console.log(JSON.stringify([...ended, ...codes]));`);
+  expect(JSON.parse(printed)).toEqual(["fetch", "close", "CLOSED", "INVALID_ARGUMENT", "INVALID_ARGUMENT"]);
+});
+
 it("has source maps that lead a stack trace to the source", () => {
   const program = "try { parse.parseTree(new Uint8Array(3)); } catch (error) { console.log(error.stack); }";
   expect(run(program, "--enable-source-maps")).toMatch(/parseTree \(.*odb\/objects\/tree\.ts:\d+/);
@@ -64,7 +90,7 @@ it("is a few files, which import only each other and what package.json names", (
   const files = readdirSync(`${ROOT}dist`, { recursive: true }).filter((path) => path.endsWith(".js"));
   const code = files.map((path) => readFileSync(`${ROOT}dist/${path}`, "utf8")).join("\n");
   const imported = Array.from(code.matchAll(/(?:^import (?:.* from )?|\bimport\()"([^"]+)"/gm), ([, name]) => name);
-  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 6);
+  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 7);
   expect(imported).toContain("node:zlib");
   expect(imported.filter((name) => !name.startsWith(".") && !isExternal(name))).toEqual([]);
 });
