@@ -116,6 +116,7 @@ class Push {
     const commands: Update[] = [];
     for (const wish of wishes) {
       const { name, oldId, newId } = wish;
+      if (!oldId && !newId) repo.context.warn("IGNORED_OPTION", "the remote has no such ref to delete", [name]);
       if (oldId === newId) {
         outcome.upToDate.push(wish);
         continue;

@@ -68,6 +68,12 @@ describe("to a path", () => {
     );
   });
 
+  it("warns of a ref to delete that is not there", async () => {
+    const warnings = [];
+    const options = { refspecs: [":refs/heads/typo"], onWarning: ({ paths }) => warnings.push(...paths) };
+    expect([await pushRemote(await pushSample().mine.open(), options), warnings]).toEqual([[], ["refs/heads/typo"]]);
+  });
+
   it("runs no hook, and says so", async () => {
     const { mine, shared } = pushSample();
     writeHook(shared, "pre-receive", "touch ran; exit 1");
@@ -158,6 +164,29 @@ describe("over HTTP", () => {
       expect([postsTo(server).length, await repo.resolve("origin/main")]).toEqual([1, await repo.resolve("main~")]);
     },
   );
+
+  it("moves the tracking ref only with the whole report, wherever the line breaks", async () => {
+    const [sample, answers] = [pushSample(), {}];
+    let cutAt = 0;
+    const quirk = async (request, backend) => {
+      answers[request.method] ??= await backend(request);
+      return { ...answers[request.method], cutAt: request.method === "POST" ? cutAt : undefined };
+    };
+    const server = await gitServer(sample.top, { quirk });
+    const repo = await sample.mine.open({ config: { "remote.origin.pushurl": `${server.url}/shared.git` } });
+    const [before, after] = [await repo.resolve("origin/main"), await repo.resolve("main")];
+    for (; cutAt < (answers.POST?.body.length ?? 1); cutAt++) {
+      const error = await pushRemote(repo).then(
+        () => {},
+        (error) => error,
+      );
+      if (error) expect(error.message).toMatch(/may or may not have been applied/);
+      else expect(`${answers.POST.body.subarray(0, cutAt)}`).toContain("ok refs/heads/main\n0000");
+      expect(await repo.resolve("origin/main")).toBe(error ? before : after);
+      if (!error) await repo.refs.update("refs/remotes/origin/main", before);
+    }
+    expect(postsTo(server).length).toBe(answers.POST.body.length);
+  });
 
   it("sends a large pack once, from memory, to a server that wants credentials only to write", async () => {
     const { top, shared } = pushSample();

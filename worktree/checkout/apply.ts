@@ -43,14 +43,24 @@ export async function applyPlan(plan: CheckoutPlan, draft: IndexDraft, options: 
   await options.onStart?.();
 
   const pace = pacer(signal);
-  await update.clear(pace, options.subfolder);
+  const explain = (error: unknown): never => {
+    throw signal?.aborted ? error : halfDone(error);
+  };
+  await update.clear(pace, options.subfolder).catch(explain);
   let done = 0;
   for (const file of writes) {
     await pace();
-    await update.write(file);
+    await update.write(file).catch(explain);
     onProgress?.({ done: ++done, total: writes.length });
   }
   update.warn();
+}
+
+/** Every other failure of a checkout leaves the files alone, so this one has to say that it did not. */
+function halfDone(error: unknown): unknown {
+  if (!(error instanceof GitError)) return error;
+  const state = "the working tree is half changed, while HEAD and the index are as they were";
+  return new GitError(error.code, `${error.message}; ${state}`, error);
 }
 
 class Update {

@@ -24,12 +24,12 @@ export function isSameHead(a: Head, b: Head): boolean {
   return a.name === b.name && a.id === b.id;
 }
 
-/** The note of this very request, if HEAD is still where that run found it or put it. */
-export async function readNote(repo: Repo, request: string, head: Head): Promise<CheckoutNote | undefined> {
+/** The note of an unfinished checkout, if HEAD is still where that run found it or put it. */
+export async function readNote(repo: Repo, head: Head): Promise<CheckoutNote | undefined> {
   const bytes = await readFile(repo.context, notePath(repo));
   const fields = bytes ? decodeText(bytes).split("\0") : [];
-  if (fields.length !== 6 || fields[0] !== request) return undefined;
-  const [, rev, fromName, fromId, toName, toId] = fields;
+  if (fields.length !== 6) return undefined;
+  const [request, rev, fromName, fromId, toName, toId] = fields;
   const [from, to] = [
     { name: fromName, id: fromId || null },
     { name: toName, id: toId || null },

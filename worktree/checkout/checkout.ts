@@ -97,7 +97,12 @@ async function switchFiles(tree: WorkTree, draft: IndexDraft, options: InternalC
   const { newBranch, detach = false, force, signal } = options;
   const head = await repo.refs.follow("HEAD");
   const request = JSON.stringify([options.rev ?? "HEAD", newBranch, detach]);
-  const note = await readNote(repo, request, head);
+  const earlier = await readNote(repo, head);
+  const note = earlier?.request === request ? earlier : undefined;
+  if (earlier && !note) {
+    const effect = "what it had done may look like local changes and untracked files";
+    repo.context.warn("SKIPPED_FILES", `a checkout of '${earlier.rev}' was cut short, and ${effect}`);
+  }
   const resumes = note !== undefined;
   const rev = note?.rev ?? (await spellOut(repo, options.rev ?? "HEAD"));
   const from = note?.from ?? head;

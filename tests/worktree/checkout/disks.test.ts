@@ -57,6 +57,14 @@ describe("a checkout that is cut short", () => {
     60_000,
   );
 
+  it("says so, and so does a different checkout afterwards", async () => {
+    const place = onMain({ main: files({ a: "1" }), other: files({ a: "2", ["n".repeat(300)]: "n" }) });
+    const [repo, warnings] = [await place.open(), []];
+    await expectFailure(checkout(repo, { rev: "other" }), "IO_ERROR", /half changed/);
+    await checkout(repo, { rev: "main", onWarning: ({ message }) => warnings.push(message) });
+    expect(warnings).toEqual([expect.stringContaining("a checkout of 'other' was cut short")]);
+  });
+
   it("still keeps what the user wrote afterwards", async () => {
     const place = onMain({ main: files({ a: "1", b: "1" }), other: files({ a: "22", b: "22" }) });
     const [repo, controller] = [await place.open(), new AbortController()];
