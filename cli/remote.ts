@@ -26,9 +26,11 @@ const ABOUT_REMOTES = /^(?:remote|url|http|protocol)\./;
 
 /** From `TRANSFER_FLAGS` and `--quiet`. */
 export function transferOptions({ args }: Call): Omit<RemoteOptions, "fs"> {
-  const timeout = args.number("timeout");
+  const seconds = args.value("timeout");
+  if (seconds !== undefined && !(Number(seconds) > 0))
+    throw new UsageError(`--timeout takes a number of seconds, not '${seconds}'`);
   return {
-    timeout: timeout && timeout * 1000,
+    timeout: seconds === undefined ? undefined : Math.ceil(Number(seconds) * 1000),
     maxFetchSize: args.number("max-fetch-size"),
     maxRefs: args.number("max-refs"),
     onProgress: remoteProgress(args.has("quiet")),

@@ -68,7 +68,7 @@ export async function lfsEndpoint(
   const configured = configuredLfsUrl(session.config, use);
   const own = parseHttpUrl(configured ?? "");
   if (own) {
-    if (own.password) session.logins.trust(own);
+    if (own.password) session.logins.useLoginIn(own);
     return withoutLogin(own);
   }
   if (configured && isSsh(configured)) return endpointBySsh(session, configured, use);

@@ -32,9 +32,18 @@ export class Logins {
 
   /** Notes a URL that the caller named. Its origin may have the token of the environment. */
   trust(url: URL): void {
+    this.#note(url, true);
+  }
+
+  /** Uses the password in a URL for its origin, which gains no other by that. */
+  useLoginIn(url: URL): void {
+    this.#note(url, this.isTrusted(url));
+  }
+
+  #note(url: URL, isTrusted: boolean): void {
     const [username, password] = [url.username, url.password].map(unescapeUrlText);
     const header = password ? basicAuthorization(username, password) : undefined;
-    this.#byOrigin.set(url.origin, { header, others: this.#candidates(url, username, true), isTrusted: true });
+    this.#byOrigin.set(url.origin, { header, others: this.#candidates(url, username, isTrusted), isTrusted });
   }
 
   isTrusted({ origin }: URL): boolean {

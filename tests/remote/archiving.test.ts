@@ -3,8 +3,9 @@ import { describe, expect, it } from "vitest";
 import { archive, listRemote, walkCommits } from "../../api/node.js";
 import { expectSameTar } from "../support/compare.js";
 import { gitServer, SERVER_KINDS } from "../support/git-server.js";
-import { expectFailure, gather, noise } from "../support/place.js";
+import { expectFailure, gather, noise, scratch } from "../support/place.js";
 import { project, withSubmodules } from "../support/samples.js";
+import { unpack } from "../support/unpack.js";
 import { open, remoteTar, tarOf, wantsOf } from "./sample.js";
 
 const place = project().commit({
@@ -114,4 +115,12 @@ it("warns that a short id may be longer in a clone", async () => {
     onWarning: ({ message }) => warnings.push(message),
   });
   expect(warnings).toEqual([expect.stringMatching(/%h.*clone/)]);
+});
+
+it("keeps the source's folder when the revision has a colon in its search", async () => {
+  const mine = scratch().init().commit({ "docs/a": "1", top: "2" }, "fix: it");
+  const source = `${mine.path}#:docs`;
+  const tar = await remoteTar(source, {}, { rev: "HEAD^{/fix: it}" });
+  expect(unpack(tar).map(({ path }) => path)).toEqual(["a"]);
+  await expectFailure(remoteTar(source, {}, { rev: ":/fix" }), "INVALID_ARGUMENT", /folder/);
 });

@@ -157,6 +157,15 @@ describe("LFS content", () => {
     await expectFailure(remoteTar("up", { config: remote("up", url) }, some), "REMOTE_ERROR", /LFS server.*404/);
   });
 
+  it("sends an lfs.url on another origin its own password, and no other", async () => {
+    const [{ url }, other] = [await serve(), await gitServer(place, { quirk: () => ({ status: 401 }) })];
+    const config = { "lfs.url": other.url.replace("//", "//lfs:old@"), "http.extraHeader": "X-Secret: 1" };
+    const env = { GITBALE_TOKEN: "secret" };
+    await expectFailure(remoteTar(url, { config, env }, some), "AUTHENTICATION_FAILED");
+    const sent = other.requests.map(({ headers }) => [headers.authorization, headers["x-secret"]]);
+    expect(sent).toEqual([[basic("lfs:old"), undefined]]);
+  });
+
   it("is asked for again when its URL has expired", async () => {
     const answers = [{ status: 403 }];
     const { url } = await serve({ content: (oid) => answers.shift() ?? { body: contents.get(oid) } });
