@@ -250,6 +250,16 @@ describe("another repository", () => {
     expect(String(other.read("repo/src/deep/b.txt"))).toBe("b\n");
   });
 
+  it("may have branches whose names differ only in case", async () => {
+    const source = sample.copy();
+    source.git("branch", "Topic");
+    source.commit().git("branch", "topic");
+    await bale(source.at(".."), "clone", "-q", "repo", "clone");
+    const clone = source.at("../clone");
+    await bale(clone, "fetch");
+    expect(clone.text("rev-parse", "origin/Topic", "origin/topic")).toBe(source.text("rev-parse", "Topic", "topic"));
+  });
+
   it("has submodules beside it on a share", async () => {
     const place = scratch();
     place.init("inner").commit({ "i.txt": "i" });
