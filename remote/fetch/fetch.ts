@@ -9,6 +9,7 @@ import { type Repo, unreplaced } from "../../repo/repo.js";
 import { configuredRefspecs } from "../../repo/upstream.js";
 import type { TransferOptions } from "../options.js";
 import type { RemoteRef } from "../protocol/advertisement.js";
+import { ENDLESS_DEPTH } from "../protocol/fetch-messages.js";
 import { type Network, Session } from "../session.js";
 import { trust } from "../transport/connect.js";
 import type { Transport } from "../transport/transport.js";
@@ -45,9 +46,6 @@ export interface FetchChoices {
 
 /** Options of `fetchRemote`. */
 export interface FetchOptions extends FetchChoices, TransferOptions {}
-
-/** Git's way to ask for all of history. */
-const ENDLESS = 2 ** 31 - 1;
 
 export async function fetchRemote(given: Repo, network: Network, options: FetchOptions): Promise<FetchedRef[]> {
   const repo = { ...given, config: await given.reloadConfig() };
@@ -97,7 +95,7 @@ export async function fetchFrom(
 
 export function checkDepth(name: string, depth: number | undefined): number | undefined {
   if (depth == null) return undefined;
-  if (Number.isInteger(depth) && depth > 0) return Math.min(depth, ENDLESS);
+  if (Number.isInteger(depth) && depth > 0) return Math.min(depth, ENDLESS_DEPTH);
   throw new GitError("INVALID_ARGUMENT", `${name} must be a whole number above 0, not ${depth}`);
 }
 
@@ -107,7 +105,7 @@ async function depthFor(repo: Repo, choices: FetchChoices): Promise<Wish> {
   if ([depth, deepen, unshallow].filter(Boolean).length > 1)
     throw new GitError("INVALID_ARGUMENT", "only one of depth, deepen and unshallow can be given");
   if (!deepen && !unshallow) return { depth, updateShallow };
-  if ((await readShallow(repo)).size > 0) return { depth: deepen ?? ENDLESS, isRelative: !unshallow };
+  if ((await readShallow(repo)).size > 0) return { depth: deepen ?? ENDLESS_DEPTH, isRelative: !unshallow };
   if (unshallow) throw new GitError("INVALID_ARGUMENT", "cannot unshallow a repository whose history is complete");
   repo.context.warn("IGNORED_OPTION", "there is nothing to deepen, since the history is complete");
   return { updateShallow };

@@ -2,6 +2,7 @@
 
 import { GitError, hasCode } from "../../lib/errors.js";
 import type { Filter, PackRequest } from "../protocol/fetch-messages.js";
+import { ENDLESS_DEPTH } from "../protocol/fetch-messages.js";
 import type { PackReceiver, Transport } from "../transport/transport.js";
 import type { FetchedObjects } from "./fetched-objects.js";
 import type { LazyRefs } from "./lazy-refs.js";
@@ -14,7 +15,6 @@ interface Cut {
 
 /** Each deepening fetches again what it has, which at this rate adds a seventh. */
 const DEEPENING = 8;
-const DEEPEST = 2 ** 31 - 1;
 /** How far down from HEAD to look, before taking all of history, for an object that a server gives only by way of a ref. */
 const SEARCH_DEPTHS = [16, 256];
 const FILTERS: readonly Filter[] = ["tree:0", "blob:none"];
@@ -62,9 +62,9 @@ export class ObjectFetcher {
   async deepen(id: string, parents: readonly string[], signal?: AbortSignal): Promise<void> {
     const known = this.#cuts.get(id);
     const { wants, depth } = known ?? { wants: [id], depth: 1 };
-    if (this.#deepened.has(id) || depth === DEEPEST) return;
+    if (this.#deepened.has(id) || depth === ENDLESS_DEPTH) return;
     const before = [...this.#cuts].filter(([, each]) => each === known).map(([each]) => each);
-    const request = { wants, depth: Math.min(depth * DEEPENING, DEEPEST), filter: "tree:0" } as const;
+    const request = { wants, depth: Math.min(depth * DEEPENING, ENDLESS_DEPTH), filter: "tree:0" } as const;
     const refusal = await this.obtain(request, signal, parents);
     // A server names the commits at which its history ends, so silence about this one is no such end.
     if (this.#cuts.get(id) === known && (await this.store.missing(parents)).length > 0)
@@ -124,7 +124,7 @@ export class ObjectFetcher {
     try {
       const receive: PackReceiver = (pack) => this.store.receive(pack, signal);
       const { shallow } = await this.transport.fetchPack({ wants, depth, filter }, receive, signal);
-      const cut = { wants, depth: depth ?? DEEPEST };
+      const cut = { wants, depth: depth ?? ENDLESS_DEPTH };
       for (const id of shallow) this.#cuts.set(id, cut);
       if (filter) for (const id of wants) this.#filtered.set(id, Math.max(cut.depth, this.#filtered.get(id) ?? 0));
     } catch (error) {

@@ -7,6 +7,9 @@ import { type Packet, textPackets, unexpectedLine } from "./packet-lines.js";
 /** Some hosts serve only a client whose name starts so. */
 export const AGENT = "git/gitbale";
 
+/** Git's way to ask for all of history. */
+export const ENDLESS_DEPTH = 2 ** 31 - 1;
+
 /** Which objects a pack is to hold. */
 export interface PackRequest {
   readonly wants: readonly string[];

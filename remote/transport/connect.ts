@@ -29,9 +29,9 @@ export function trust(session: Session, address: Address): void {
 export async function admitAddress(session: Session, url: string, from: string): Promise<Address> {
   const resolved = resolveRelativeUrl(from, url);
   // Only the user's own config may turn it into a path.
-  const isLocal = addressOf(resolved, new Config()).kind === "path";
-  const mayBeLocal = session.config.get("protocol.file.allow") === "always" && !/^\w+:\/\//.test(from);
-  if (isLocal && !mayBeLocal)
+  const isLocal = (each: string): boolean => addressOf(each, new Config()).kind === "path";
+  const mayBeLocal = session.config.get("protocol.file.allow") === "always" && isLocal(from);
+  if (isLocal(resolved) && !mayBeLocal)
     throw new GitError("UNSAFE_URL", `refusing '${withoutCredentials(url)}': a repository may not name a local path`);
   await session.admit(resolved, from);
   return addressOf(resolved, session.config);

@@ -7,6 +7,7 @@ import { peelTags } from "../../odb/peel.js";
 import type { Repo } from "../../repo/repo.js";
 import type { RemoteRef } from "../protocol/advertisement.js";
 import type { Boundary, Haves, PackRequest } from "../protocol/fetch-messages.js";
+import { ENDLESS_DEPTH } from "../protocol/fetch-messages.js";
 
 export interface PackChoice {
   readonly ids: ReadonlySet<string>;
@@ -35,6 +36,9 @@ export async function choosePack(
   const theirs = new Set(request.shallow);
   const { inner, edge } = await levelsFor(objects, graph, request);
   const own = [...graph.grafts].flatMap(([id, parents]) => (parents.length === 0 ? [id] : []));
+  // A wish for everything also completes what no wanted ref reaches any more.
+  if (request.depth === ENDLESS_DEPTH && !request.isRelative && own.length === 0)
+    for (const id of theirs) if (await objects.has(id)) inner.add(id);
   const unshallow = [...theirs].filter((id) => inner.has(id));
   const cut = new Set([...own, ...edge, ...[...theirs].filter((id) => !inner.has(id))]);
   const tips = [...request.wants];

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
+import { build } from "esbuild";
 import { declarationPath, type Files, reachableDeclarations, withoutComments } from "../build/declarations.js";
 
 export interface Entry {
@@ -31,12 +31,19 @@ export async function readSurface(root: string): Promise<Surface> {
   const files = readDeclarations(root);
   const entries: Record<string, Entry> = {};
   for (const { name, types, code } of entryFiles(root)) {
-    const values = Object.keys(await import(pathToFileURL(code).href)).sort();
+    const values = await exportedValues(code);
     const others = exportedNames(files, types).filter((each) => !values.includes(each));
     entries[name] = { declarations: types, values, types: [...new Set(others)].sort() };
   }
   const [errorCodes, warningCodes] = ["ErrorCode", "WarningCode"].map((name) => membersOfUnion(files, name));
   return { entries, commands: readCommands(root), errorCodes, warningCodes };
+}
+
+/** Without running the entry point, which may need an optional peer that is not installed. */
+async function exportedValues(path: string): Promise<string[]> {
+  const options = { bundle: true, packages: "external", platform: "node", format: "esm" } as const;
+  const { metafile } = await build({ ...options, entryPoints: [path], write: false, metafile: true });
+  return Object.values(metafile.outputs).flatMap(({ exports }) => exports.toSorted());
 }
 
 /** The package's types without their comments. */

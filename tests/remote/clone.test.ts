@@ -213,6 +213,12 @@ describe("submodules", () => {
     ]);
   });
 
+  it("refuse a local URL below a superproject that came over SSH", async () => {
+    const repo = listing(["a", "a", scratch().init().commit().path]);
+    const config = { ...ALLOW_PATHS, "remote.origin.url": "host.invalid:super" };
+    await expectFailure(updateSubmodules(await repo.open({ config })), "UNSAFE_URL", /local path/);
+  });
+
   it("refuse a path through a symlink, a local URL, and one that allowUrl refuses", async () => {
     const repo = listing(["a", "link/hooks"]);
     await expectFailure(updateSubmodules(await repo.open()), "UNSAFE_URL", /local path/);

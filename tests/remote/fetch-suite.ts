@@ -136,6 +136,14 @@ export function fetchSuite(serve) {
     await both({ unshallow: true }, "--unshallow");
   });
 
+  it("completes a commit that a forced push has left behind", async () => {
+    const source = upstream();
+    addCommits(source, "main", 2, { from: "main", time: 1_700_002_000 });
+    const { both } = await twins(serve, source, { depth: 1 }, ["--depth=1"]);
+    source.git("update-ref", "refs/heads/main", "main~2");
+    await both({ unshallow: true }, "--unshallow");
+  });
+
   it("clones a remote that is shallow itself", async () => {
     const whole = upstream();
     whole.at("..").git("clone", "-q", "--bare", "--depth=3", "--no-single-branch", `file://${whole.path}`, "part");
