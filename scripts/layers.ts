@@ -1,4 +1,4 @@
-// The rules for imports: a folder uses only the rows above its own, only two places touch Node, and there is no circle.
+// The rules for imports: a folder uses only the rows listed before its own, only two places touch Node, and there is no circle.
 import { posix } from "node:path";
 import { circles } from "./circles.js";
 
@@ -7,9 +7,9 @@ const ROWS = [
   ["odb", "refs", "index"],
   ["repo"],
   ["history"],
-  ["diff", "maintain"],
+  ["maintain"],
   ["worktree"],
-  ["archive", "remote", "merge"],
+  ["archive", "remote"],
   ["hosts"],
   ["api"],
   ["cli"],

@@ -4,7 +4,7 @@ import { commitsBetween } from "../history/walk.js";
 import { checkText } from "../lib/arguments.js";
 import { Mode } from "../lib/file-mode.js";
 import { canonicalPath } from "../lib/fs/file-system.js";
-import { joinNative, looselyRelativeTo, looseSpelling } from "../lib/fs/native-path.js";
+import { foldedSpelling, joinNative, looselyRelativeTo } from "../lib/fs/native-path.js";
 import { basename, below, dirname, relativeTo } from "../lib/fs/path.js";
 import { displayName } from "../refs/ref-name.js";
 import { publicUrlOf } from "../repo/remote-url.js";
@@ -91,7 +91,7 @@ async function pathInSnapshot(repo: Repo, file: string, signal: AbortSignal | un
   if (wanted === undefined) return null;
   const [files, stat] = [await listPresentFiles(repo, signal), isLoose && (await fs.stat(place))];
   const isSameFile = (other: PresentFile): boolean =>
-    Boolean(stat && other.stat.ino === stat.ino) && looseSpelling(other.path) === looseSpelling(wanted);
+    Boolean(stat && other.stat.ino === stat.ino) && foldedSpelling(other.path) === foldedSpelling(wanted);
   const found = files.find(({ path }) => path === wanted) ?? files.find(isSameFile);
   return found && found.mode !== Mode.gitlink && found.stat.kind !== "other" ? found.path : null;
 }

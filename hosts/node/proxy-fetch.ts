@@ -48,9 +48,10 @@ function routeOf(env: Environment, config: Config, url: URL): Route {
   // In capitals, HTTP_PROXY can be set by a request to a CGI program, so curl and git pass over it.
   const byScheme = url.protocol === "https:" ? env.https_proxy || env.HTTPS_PROXY : env.http_proxy;
   const proxy = httpSetting(config, url, "proxy") ?? (byScheme || env.all_proxy || env.ALL_PROXY);
+  const usesTls = url.protocol === "https:" || proxy?.startsWith("https:");
   return {
     proxy: proxy && !isExempt(url, env.no_proxy ?? env.NO_PROXY ?? "") ? proxy : undefined,
-    authorities: env.GIT_SSL_CAINFO || httpSetting(config, url, "sslCAInfo") || undefined,
+    authorities: (usesTls && (env.GIT_SSL_CAINFO || httpSetting(config, url, "sslCAInfo"))) || undefined,
     verifies:
       env.GIT_SSL_NO_VERIFY === undefined && parseBoolean(httpSetting(config, url, "sslVerify") ?? "true") !== false,
   };

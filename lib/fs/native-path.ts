@@ -40,8 +40,8 @@ export function splitPathList(folder: string, list = ""): string[] {
   return list.split(isWindowsPath(folder) ? ";" : ":").filter((path) => path !== "");
 }
 
-/** The same for all the spellings that Windows or macOS may take for one name. */
-export function looseSpelling(path: string): string {
+/** The same for the spellings that a user of Windows or macOS means as one name. Guards take the wider `looseSpelling`. */
+export function foldedSpelling(path: string): string {
   return path.normalize("NFC").toLowerCase();
 }
 
@@ -49,5 +49,5 @@ export function looseSpelling(path: string): string {
 export function looselyRelativeTo(folder: string, path: string): string | undefined {
   const [outer, names] = [folder.replace(/\/$/, ""), path.split("/")];
   const start = names.splice(0, outer.split("/").length).join("/");
-  return looseSpelling(start) === looseSpelling(outer) ? names.join("/") : undefined;
+  return foldedSpelling(start) === foldedSpelling(outer) ? names.join("/") : undefined;
 }

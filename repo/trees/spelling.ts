@@ -1,7 +1,7 @@
 // On Windows and macOS a name has several spellings on disk, and in a tree it has one.
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import { isWindowsPath, looseSpelling } from "../../lib/fs/native-path.js";
+import { foldedSpelling, isWindowsPath } from "../../lib/fs/native-path.js";
 import { below } from "../../lib/fs/path.js";
 import { peel } from "../../odb/peel.js";
 import type { Repo } from "../repo.js";
@@ -34,7 +34,7 @@ export async function spelledAsInHead(
     const head = await refs.resolve("HEAD");
     let tree = head && (await peel(objects, head, "tree", "HEAD"));
     for (let depth = 0; tree && depth < names.length; depth++) {
-      const isAlike = ({ name }: { name: string }): boolean => looseSpelling(name) === looseSpelling(names[depth]);
+      const isAlike = ({ name }: { name: string }): boolean => foldedSpelling(name) === foldedSpelling(names[depth]);
       const alike = (await objects.readTree(tree)).filter((entry) => entry.mode === Mode.tree && isAlike(entry));
       const entry = alike.find(({ name }) => name === names[depth]) ?? alike[0];
       if (entry && entry.name !== names[depth]) {

@@ -72,6 +72,7 @@ describe.skipIf(lacks("openssl"))("a private authority", () => {
     const [source, GIT_SSL_CAINFO] = [`https://127.0.0.1:${port}/repo`, keys.file("ca.pem")];
     await expectFailure(open(source, { retries: 0 }), "IO_ERROR", /SELF_SIGNED/);
     await expectFailure(open(source, { config: { "http.sslCAInfo": keys.file("none") } }), "BAD_CONFIG", /missing/);
+    expect(await remoteTar(`${url}/repo`, { config: { "http.sslCAInfo": keys.file("none") } })).toEqual(TAR);
     expect(await remoteTar(source, { config: { "http.sslCAInfo": GIT_SSL_CAINFO } })).toEqual(TAR);
     const { seen, address } = await proxyFor(url);
     expect(await remoteTar(source, { env: { GIT_SSL_CAINFO, https_proxy: address } })).toEqual(TAR);

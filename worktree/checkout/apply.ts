@@ -17,7 +17,7 @@ import { treesFromPaths } from "../trees-from-paths.js";
 import type { FetchLfs } from "./file-source.js";
 import { FolderWriter } from "./folder-writer.js";
 import type { CheckoutPlan } from "./plan.js";
-import { foldersOf, isSame, type TargetFile } from "./target.js";
+import { allFoldersOf, isSame, type TargetFile } from "./target.js";
 
 export interface ApplyOptions {
   readonly signal?: AbortSignal;
@@ -100,8 +100,8 @@ class Update {
     }
     const gone = leaving.filter(({ path }) => !written.has(path));
     const submodules = gone.filter(({ mode }) => mode === Mode.gitlink).map(({ path }) => path);
-    const emptied = [...foldersOf(gone.map(({ path }) => path)), ...submodules];
-    const needed = foldersOf([...written, below(subfolder, ".")]);
+    const emptied = [...allFoldersOf(gone.map(({ path }) => path)), ...submodules];
+    const needed = allFoldersOf([...written, below(subfolder, ".")]);
     const folders = new Set([...obstacles.folders, ...emptied.filter((folder) => !needed.has(folder))]);
     for (const folder of [...folders].sort((a, b) => b.length - a.length))
       await writer.removeFolder(folder).catch((error) => {
@@ -161,7 +161,7 @@ class Update {
   #spelledLike(wanted: string): string[] {
     if (!this.#spellings) {
       const paths = [...this.draft.entries(), ...this.plan.writes].map(({ path }) => path);
-      this.#spellings = groupBySpelling(new Set([...paths, ...foldersOf(paths)]), (path) => path);
+      this.#spellings = groupBySpelling(new Set([...paths, ...allFoldersOf(paths)]), (path) => path);
     }
     return this.#spellings.get(looseSpelling(wanted)) ?? [];
   }

@@ -9,7 +9,7 @@ import { newEntry } from "../staging/index-editor.js";
 import { foldersAbove, type WorkTree } from "../work-tree.js";
 import { FileSource } from "./file-source.js";
 import { isUnchanged, Obstacles } from "./obstacles.js";
-import { checkShape, foldersOf, isSame, type Target, type TargetFile } from "./target.js";
+import { allFoldersOf, checkShape, isSame, type Target, type TargetFile } from "./target.js";
 
 /** What is to be done to the disk and the index. Nothing of value is in its way. */
 export interface CheckoutPlan {
@@ -80,7 +80,7 @@ async function refuseHiddenEdits(tree: WorkTree, leaving: readonly IndexEntry[],
 export async function planFiles(tree: WorkTree, files: Target, options: PlanOptions): Promise<CheckoutPlan> {
   checkShape(files);
   const { writes, leaving } = await overwrite(tree, files, options);
-  const folders = foldersOf(files.keys());
+  const folders = allFoldersOf(files.keys());
   // A folder that becomes a submodule keeps its files.
   const becomesFile = (folder: string): boolean => files.has(folder) && files.get(folder)?.mode !== Mode.gitlink;
   const isDisplaced = ({ path }: IndexEntry): boolean =>
@@ -115,7 +115,7 @@ function carryOver({ index }: WorkTree, from: Target, to: Target): Changes {
   }
   // What stays staged cannot be a file where a new path needs a folder, nor the other way round.
   const written = new Set(changes.writes.map(({ path }) => path));
-  const needed = foldersOf(written);
+  const needed = allFoldersOf(written);
   for (const path of staged.keys()) {
     const clashes = !to.has(path) && (needed.has(path) || foldersAbove(path).some((folder) => written.has(folder)));
     if (clashes) changes.blocked.push(path);

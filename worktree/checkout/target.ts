@@ -35,11 +35,11 @@ export async function targetOf(repo: Repo, tree: string | null): Promise<Target>
 
 /** Refuses a target in which a name is both a file and a folder, as a crafted tree has it to write through a symlink. */
 export function checkShape(target: Target): void {
-  for (const folder of foldersOf(target.keys())) if (target.has(folder)) throw heldTwice(folder);
+  for (const folder of allFoldersOf(target.keys())) if (target.has(folder)) throw heldTwice(folder);
 }
 
 /** Every folder above any of these paths, but for the root. */
-export function foldersOf(paths: Iterable<string>): Set<string> {
+export function allFoldersOf(paths: Iterable<string>): Set<string> {
   const folders = new Set<string>();
   for (const path of paths) {
     for (let folder = folderOf(path); folder !== "" && !folders.has(folder); folder = folderOf(folder))
