@@ -36,7 +36,8 @@ export async function* loadEntries(groups: readonly EntryGroup[], options: LoadO
       let batch: LoadedEntry[] = [];
       let bytes = 0;
       while (entries.length + loading.length > 0) {
-        while (entries.length > 0 && loading.length < concurrency)
+        // Loading ahead fills a wait. Without one, it would only hold memory.
+        while (entries.length > 0 && loading.length < concurrency && (loading.length === 0 || isPending(loading[0])))
           loading.push(awaitedLater(load(entries.pop() as Entry, prefix, pace, pool)));
         const next = loading.shift();
         const loaded = isPending(next) ? await next : next;

@@ -12,4 +12,6 @@ export function tuneEngine(): void {
   setFlagsFromString("--no-incremental-marking");
   // fflate's closures make what is built for each entry look long-lived, and it would then pile up in the old heap.
   setFlagsFromString("--no-allocation-site-pretenuring");
+  // Node's `fetch` reads headers with WebAssembly, and optimising that takes 30 MB and longer than a small download.
+  setFlagsFromString("--no-wasm-dynamic-tiering --no-wasm-tier-up");
 }

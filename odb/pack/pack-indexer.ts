@@ -1,12 +1,14 @@
 // Works out which objects a pack without an index holds.
+
 import { pacer } from "../../lib/async.js";
 import { toHex } from "../../lib/bytes.js";
 import { inflatePieces } from "../../lib/codec/codec.js";
 import { GitError, within } from "../../lib/errors.js";
 import type { Host } from "../../lib/host.js";
 import { enforce } from "../../lib/limits.js";
+import { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { HASHES, type ObjectFormat } from "../../lib/object-id.js";
-import { hold, STREAM_ABOVE } from "../content.js";
+import { hold, releaseContent, STREAM_ABOVE } from "../content.js";
 import { wrongSize } from "../loose/loose-object.js";
 import type { ObjectDatabase } from "../object-database.js";
 import { type GitObject, idOf, objectHasher } from "../objects/object.js";
@@ -67,6 +69,8 @@ export class PackIndexer {
   /** The deltas that wait for a base, by its offset or its id. */
   readonly #waiting = new Map<number | string, Delta[]>();
   readonly #borrowed = new Set<string>();
+  /** Each object is needed only until it is hashed. */
+  readonly #pool = new BufferPool();
   readonly #pace: ReturnType<typeof pacer>;
   #total = 0;
 
@@ -82,7 +86,8 @@ export class PackIndexer {
 
   async run(): Promise<IndexedPack> {
     const checksum = await this.#scan();
-    for (const { id, offset } of [...this.#entries]) await this.#resolveOn([id, offset]);
+    for (const { id, offset } of [...this.#entries])
+      if (this.#waiting.has(offset) || this.#waiting.has(id)) await this.#resolveOn([id, offset]);
     for (const base of this.#waiting.keys()) {
       if (typeof base !== "string" || !(await this.options.outside.has(base))) continue;
       this.#borrowed.add(base);
@@ -139,9 +144,12 @@ export class PackIndexer {
     const { codec } = this.host;
     const { type, size } = entry;
     if (type === "delta" || size <= STREAM_ABOVE) {
-      const { data, input, used } = await replayed(() => this.#pack.entries.inflate(entry));
+      const { data, input, used } = await replayed(() => this.#pack.entries.inflate(entry, this.#pool, this.#pool));
       pass(input.subarray(0, used));
-      return type === "delta" ? undefined : idOf(codec, this.format, type, data);
+      const id = type === "delta" ? undefined : idOf(codec, this.format, type, data);
+      this.#pool.giveBack(data);
+      this.#pool.giveBack(input);
+      return id;
     }
     const hasher = objectHasher(codec, this.format, type, size);
     let left = size;
@@ -161,7 +169,7 @@ export class PackIndexer {
     const { codec, limits } = this.host;
     const readElsewhere = async (id: string): Promise<GitObject | undefined> =>
       this.#borrowed.has(id) ? this.options.outside.read(id) : undefined;
-    const hints = { streamAbove: STREAM_ABOVE, readElsewhere };
+    const hints = { streamAbove: STREAM_ABOVE, readElsewhere, pool: this.#pool };
     const ready: { delta: Delta; depth: number }[] = [];
     const release = (bases: readonly (string | number)[], depth: number): void => {
       for (const base of bases) {
@@ -177,6 +185,7 @@ export class PackIndexer {
         enforce(limits, "maxDeltaChain", depth, "its chain of deltas");
         const object = await replayed(() => this.#pack.readAt(delta.offset, hints));
         const id = idOf(codec, this.format, object.type, await hold(object));
+        releaseContent(object, this.#pool);
         this.#record({ id, ...delta });
         release([id, delta.offset], depth + 1);
       } catch (error) {
