@@ -5,8 +5,8 @@ import { closeSync, mkdtempSync, openSync, readFileSync, readSync, truncateSync,
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** GITBALE_SPAWN=1 gives every run a process of its own, with pipes. Windows has no FIFOs. */
-export const HAS_RESIDENTS = !process.env.GITBALE_SPAWN && process.platform !== "win32";
+/** GITBALE_SPAWN=1 gives every run a process of its own, with pipes. Residents need FIFOs and a scratch folder. */
+export const HAS_RESIDENTS = !process.env.GITBALE_SPAWN && process.platform !== "win32" && process.env.GITBALE_SCRATCH;
 
 /** Both ends of a FIFO, which, unlike Node's pipes, can be read without the event loop. */
 function openPipe(path) {
