@@ -13,7 +13,7 @@ import { targets } from "./targets.js";
 const HERE = "tests/fuzz";
 /** The fault that `--planted` puts into the bundle: a delta may copy from one byte past the end of its base. */
 const PLANT = {
-  file: /odb[\\/]delta\.ts$/,
+  file: /odb[\\/]pack[\\/]delta\.ts$/,
   from: "offset + length > this.baseSize",
   to: "offset + length > this.baseSize + 1",
 };
