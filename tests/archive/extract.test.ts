@@ -104,6 +104,12 @@ describe("extract", () => {
     expect(warnings).toMatchObject([{ code: "SYMLINKS_AS_FILES", paths: ["link"] }]);
   });
 
+  it("notices a disk that only says that it made a symlink", async () => {
+    const [place, fs] = [scratch(), { ...plainDisk(), makeLink() {} }];
+    await extract(await sample.open(), place.path, { fs });
+    expect(place.read("link").toString()).toBe("../outside");
+  });
+
   it("refuses on Windows the names that Windows misreads", async () => {
     const [repo, fs] = [await sample.open(), { ...cutDisk(0).fs, realPath: (path) => path }];
     for (const path of ["link\\x", "a:stream", "NUL.txt", "dot.", "tab\t"])

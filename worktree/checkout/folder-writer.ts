@@ -133,6 +133,8 @@ export class FolderWriter {
       if (NO_LINKS.includes(Object(Object(error).cause ?? error).code)) return false;
       throw error;
     }
+    // Wine reports success, and makes nothing.
+    if (!(await this.#fs.stat(this.absolute(path)))) return false;
     this.settings.onMake?.(path, false);
     return true;
   }
