@@ -95,7 +95,7 @@ it("says why there is no program to run", async () => {
 });
 
 it("gives the end of stderr, escaped", async () => {
-  const { env } = fake("ssh", "seq 5000 >&2; printf '\\033[2Jgo away' >&2; exit 3");
+  const { env } = fake("ssh", "awk 'BEGIN { while (n++ < 5000) print n }' >&2; printf '\\033[2Jgo away' >&2; exit 3");
   await expectFailure(listRemote("host.invalid:a", { env }), "REMOTE_ERROR", /^.{900,1100} 5000 \\x1b\[2Jgo away$/);
 });
 
