@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { unescape as unescaped } from "node:querystring";
-import { extract } from "../../api/node.js";
-import { UsageError } from "../arguments.js";
-import { type Call, type Command, Exit } from "../command.js";
-import { interruptibly } from "../interruption.js";
-import { inFiles } from "../output.js";
-import { CACHE_FLAGS, locate, openSource, TRANSFER_FLAGS } from "../remote.js";
-import { counted, isTerminal, printJson, progressBar, say } from "../terminal.js";
+import { extract } from "../../../api/node.js";
+import { UsageError } from "../../arguments.js";
+import { type Call, type Command, Exit } from "../../command.js";
+import { interruptibly } from "../../interruption.js";
+import { inFiles } from "../../output.js";
+import { CACHE_FLAGS, locate, openSource, TRANSFER_FLAGS } from "../../remote.js";
+import { counted, isTerminal, printJson, progressBar, say } from "../../terminal.js";
 
 export const downloadCommand: Command = {
   usage: "[<options>] <source> [<folder>]",

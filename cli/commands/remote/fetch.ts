@@ -1,9 +1,9 @@
-import { type FetchedRef, fetchRemote, GitError, type Repository, shortId } from "../../api/node.js";
-import { UsageError } from "../arguments.js";
-import { type Call, type Command, Exit } from "../command.js";
-import { interruptibly } from "../interruption.js";
-import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
-import { say } from "../terminal.js";
+import { type FetchedRef, fetchRemote, GitError, type Repository, shortId } from "../../../api/node.js";
+import { UsageError } from "../../arguments.js";
+import { type Call, type Command, Exit } from "../../command.js";
+import { interruptibly } from "../../interruption.js";
+import { TRANSFER_FLAGS, transferOptions } from "../../remote.js";
+import { say } from "../../terminal.js";
 
 export const fetchCommand: Command = {
   usage: "[<options>] [<remote> [<refspec>...]]",

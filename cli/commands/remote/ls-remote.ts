@@ -1,8 +1,8 @@
-import { GitError, listRemote, type RemoteRef } from "../../api/node.js";
-import type { Arguments } from "../arguments.js";
-import { type Call, type Command, Exit } from "../command.js";
-import { locate, TRANSFER_FLAGS } from "../remote.js";
-import { printLines } from "../terminal.js";
+import { GitError, listRemote, type RemoteRef } from "../../../api/node.js";
+import type { Arguments } from "../../arguments.js";
+import { type Call, type Command, Exit } from "../../command.js";
+import { locate, TRANSFER_FLAGS } from "../../remote.js";
+import { printLines } from "../../terminal.js";
 
 /** What git exits with when `--exit-code` finds no ref. */
 const NO_MATCH = 2;

@@ -1,9 +1,9 @@
-import { cloneRepository } from "../../api/node.js";
-import { UsageError } from "../arguments.js";
-import { type Call, type Command, Exit } from "../command.js";
-import { interruptibly } from "../interruption.js";
-import { TRANSFER_FLAGS, transferOptions } from "../remote.js";
-import { say } from "../terminal.js";
+import { cloneRepository } from "../../../api/node.js";
+import { UsageError } from "../../arguments.js";
+import { type Call, type Command, Exit } from "../../command.js";
+import { interruptibly } from "../../interruption.js";
+import { TRANSFER_FLAGS, transferOptions } from "../../remote.js";
+import { say } from "../../terminal.js";
 
 /** The path of a branch's page, which names the repository first. */
 const WEB_PAGE = /^(\/[^/]+\/.+?)(?:\/-)?\/tree\/.+$(?<!\.git)/s;
