@@ -1,9 +1,9 @@
 import type { Comparison } from "./compare.js";
 
-const [WIDTH, LABELS, ROW, TOP] = [760, 290, 30, 56];
+const [WIDTH, LABELS, ROW, TOP] = [840, 370, 30, 56];
 
 /** A bar for each comparison, against a line for the peer's time. */
-export function drawChart(comparisons: readonly Comparison[]): string {
+export function drawChart(comparisons: readonly Pick<Comparison, "label" | "ratio">[]): string {
   const height = TOP + comparisons.length * ROW + 16;
   const scale = (WIDTH - LABELS - 60) / Math.max(1.1, ...comparisons.map(({ ratio }) => ratio));
   const x = (ratio: number): string => (LABELS + ratio * scale).toFixed(1);

@@ -1,170 +1,95 @@
-// Runs gitbale in turn with its peer, after checking that both give the same files.
-import { execFileSync } from "node:child_process";
-import { createReadStream, existsSync, rmSync, statSync } from "node:fs";
+// Runs gitbale in turn with git, and checks that both give the same.
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { readArchive } from "../archive/verify/read-archive.js";
-import { nodeCodec } from "../hosts/node/node-codec.js";
-import { Mode } from "../lib/file-mode.js";
-import { DEFAULT_LIMITS } from "../lib/limits.js";
-import { GITBALE, git, measure, median, ROOT, summarize, type Usage } from "./measure.js";
+import { measure, median, summarize, type Usage, warm } from "./measure.js";
 import { type Server, startServer } from "./server.js";
+import type { Result, Work } from "./works/work.js";
 
-interface Work {
-  readonly label: string;
-  /** Each is followed by the output's path. */
-  readonly ours: readonly string[];
-  readonly theirs: readonly string[];
-  /** Whether the repository is served on loopback. Its URL then comes before the output's path. */
-  readonly isServed?: boolean;
-}
-
-/** A script that has the URL in `$0` and the output's path in `$1`. */
-const shell = (script: string): string[] => ["sh", "-ec", script];
-
-const cloning = (label: string, ...flags: string[]): Work => ({
-  label,
-  ours: [...GITBALE, "clone", "-q", ...flags],
-  theirs: ["git", "clone", "-q", ...flags],
-  isServed: true,
-});
-
-/** One folder of the repository, against git's smallest way to get it. */
-const downloading = (folder: string): Work => ({
-  label: `download of ${folder}/`,
-  ours: shell(`'${GITBALE.join("' '")}' download "$0#:${folder}" "$1/${folder}"`),
-  theirs: shell(`git clone -q --depth=1 --filter=blob:none --sparse "$0" "$1"; git -C "$1" sparse-checkout set ${folder}
-    find "$1" -maxdepth 1 -mindepth 1 ! -name ${folder} -exec rm -rf {} +`),
-  isServed: true,
-});
-
-const archiving = (label: string, format: string, ...before: string[]): Work => ({
-  label,
-  ours: [...before, ...GITBALE, "archive", `--format=${format}`, "-o"],
-  theirs: ["git", "archive", `--format=${format}`, "HEAD", "-o"],
-});
-
-export const WORKS: ReadonlyMap<string, Work> = new Map([
-  ["zip", archiving("ZIP", "zip")],
-  ["tgz", archiving("tar.gz", "tgz")],
-  ["tar", archiving("tar", "tar")],
-  ["pure", archiving("ZIP, portable codec", "zip", "env", "GITBALE_PURE=1")],
-  [
-    "remote",
-    {
-      label: "ZIP from a URL",
-      ours: shell(`'${GITBALE.join("' '")}' archive --remote="$0" --format=zip -o "$1"`),
-      theirs: shell(
-        'rm -rf "$1.git"; git clone -q --bare --depth=1 "$0" "$1.git"; git -C "$1.git" archive --format=zip -o "$1" HEAD',
-      ),
-      isServed: true,
-    },
-  ],
-  ["xdiff", downloading("xdiff")],
-  ["shallowclone", cloning("clone --depth=1", "--depth=1")],
-  ["clone", cloning("clone")],
-  [
-    "snapshot",
-    {
-      label: "snapshot",
-      ours: [...GITBALE, "snapshot", "--format=zip", "-o"],
-      theirs: ["sh", "-c", 'git -c core.quotePath=false ls-files -co --exclude-standard | zip -qy -@ "$0"'],
-    },
-  ],
-]);
+/** Pairs are run for about this long. A first pair that takes longer is the only one. */
+const SECONDS_FOR_A_ROW = 8;
+const MOST_PAIRS = 7;
 
 export interface Comparison {
   readonly label: string;
+  readonly pairs: number;
   /** The median of each pair's ratio of wall times. */
   readonly ratio: number;
-  readonly sizeRatio: number;
+  /** Where both outputs are files. */
+  readonly sizeRatio?: number;
   /** The bytes that the server sent to each, if there is one. */
-  readonly transferred?: readonly number[];
+  readonly transferred?: { readonly ours: number; readonly theirs: number };
   readonly ours: Usage;
   readonly theirs: Usage;
 }
 
-export async function compare(repository: string, work: Work, pairs: number, scratch: string): Promise<Comparison> {
+interface Contest {
+  readonly repository: string;
+  readonly work: Work;
+  readonly folder: string;
+  readonly server: Server | undefined;
+}
+
+type Side = "ours" | "theirs";
+type Pair = Record<Side, Usage & { readonly sent: number }>;
+
+/** Without `pairs`, their number follows from how long the first one takes. */
+export async function compare(repository: string, work: Work, scratch: string, pairs?: number): Promise<Comparison> {
   const server = work.isServed ? await startServer(repository) : undefined;
+  const folder = mkdtempSync(`${scratch}/row-`);
   try {
-    return await compareWith(server, repository, work, pairs, scratch);
+    return await hold({ repository, work, folder, server }, pairs);
   } finally {
     server?.stop();
+    rmSync(folder, { recursive: true, force: true });
   }
 }
 
-async function compareWith(
-  server: Server | undefined,
-  repository: string,
-  work: Work,
-  pairs: number,
-  scratch: string,
-): Promise<Comparison> {
-  const outputs = [`${scratch}/ours.out`, `${scratch}/theirs.out`];
-  const run = (n: number): Usage => {
-    rmSync(outputs[n], { force: true, recursive: true });
-    return measure([...[work.ours, work.theirs][n], ...(server ? [server.url] : []), outputs[n]], repository);
-  };
-  // The first pair warms the disk cache, and is not counted.
-  const sent: number[] = [];
-  for (const n of [0, 1]) {
-    run(n);
-    sent.push((await server?.sent()) ?? 0);
-  }
-  const [ourFile, theirFile] = outputs.map(asFile);
-  requireSame(await filesOf(ourFile), await filesOf(theirFile));
-  const sizeRatio = statSync(ourFile).size / statSync(theirFile).size;
-  const runs = Array.from({ length: pairs }, () => [0, 1].map(run));
+async function hold(contest: Contest, pairs: number | undefined): Promise<Comparison> {
+  const { repository, work, server } = contest;
+  warm(repository);
+  const first = await runPair(contest, true);
+  await work.check?.(resultOf(contest, "ours"), resultOf(contest, "theirs"));
+  const sizeRatio = sizeRatioOf(contest);
+  const seconds = first.ours.wallSeconds + first.theirs.wallSeconds;
+  const more = pairs ?? Math.min(MOST_PAIRS, Math.floor(SECONDS_FOR_A_ROW / seconds));
+  const counted = more === 0 ? [first] : [];
+  while (counted.length < more) counted.push(await runPair(contest, false));
   return {
     label: `${work.label}, ${basename(repository)}`,
-    ratio: median(runs.map(([ours, theirs]) => ours.wallSeconds / theirs.wallSeconds)),
+    pairs: counted.length,
+    ratio: median(counted.map(({ ours, theirs }) => ours.wallSeconds / theirs.wallSeconds)),
     sizeRatio,
-    transferred: server && [sent[0], sent[1] - sent[0]],
-    ours: summarize(runs.map(([ours]) => ours)),
-    theirs: summarize(runs.map(([, theirs]) => theirs)),
+    transferred: server && { ours: first.ours.sent, theirs: first.theirs.sent },
+    ours: { ...summarize(counted.map(({ ours }) => ours)), serialShare: first.ours.serialShare },
+    theirs: summarize(counted.map(({ theirs }) => theirs)),
   };
 }
 
-/** isomorphic-git knows no attributes or modes, so its output is held only to the names of HEAD's files. */
-export async function measureIsomorphicGit(repository: string, runs: number, scratch: string): Promise<Usage> {
-  const [peer, output] = [`${ROOT}bench/peer`, `${scratch}/isomorphic.zip`];
-  if (!existsSync(`${peer}/node_modules`)) execFileSync("npm", ["ci"], { cwd: peer, stdio: "inherit" });
-  const command = [
-    process.execPath,
-    `${peer}/isomorphic-zip.js`,
-    git(repository, ["rev-parse", "--absolute-git-dir"]).trim(),
+async function runPair(contest: Contest, watchesThreads: boolean): Promise<Pair> {
+  return { ours: await runSide(contest, "ours", watchesThreads), theirs: await runSide(contest, "theirs", false) };
+}
+
+async function runSide(contest: Contest, side: Side, watchesThreads: boolean): Promise<Pair[Side]> {
+  const { repository, work, server } = contest;
+  const { output, printed } = resultOf(contest, side);
+  rmSync(output, { force: true, recursive: true });
+  const sentBefore = (await server?.sent()) ?? 0;
+  const usage = await work[side]({
+    repository,
     output,
-  ];
-  const usage = summarize(Array.from({ length: runs }, () => measure(command, repository)));
-  const names = Array.from(
-    git(repository, ["ls-tree", "-rz", "HEAD"]).matchAll(/ blob \w+\t([^\0]+)/g),
-    ([, path]) => path,
-  );
-  requireSame(
-    (await filesOf(output)).map((line) => line.split("\0")[0]),
-    names,
-  );
-  return usage;
-}
-
-/** A folder is compared as a tar of its files. */
-function asFile(output: string): string {
-  if (statSync(output).isFile()) return output;
-  execFileSync("tar", ["-cf", `${output}.tar`, "--exclude=./.git", "--hard-dereference", "."], { cwd: output });
-  return `${output}.tar`;
-}
-
-async function filesOf(path: string): Promise<string[]> {
-  const { members } = await readArchive(createReadStream(path, { highWaterMark: 2 ** 20 }), {
-    codec: nodeCodec,
-    limits: DEFAULT_LIMITS,
+    url: server?.url ?? "",
+    run: (...command) => measure(command, repository, { printTo: printed, watchesThreads }),
   });
-  return members
-    .filter(({ mode }) => mode !== Mode.tree)
-    .map((member) => [member.path, member.mode, member.digest].join("\0"));
+  return { ...usage, sent: ((await server?.sent()) ?? 0) - sentBefore };
 }
 
-function requireSame(a: readonly string[], b: readonly string[]): void {
-  const [inA, inB] = [new Set(a), new Set(b)];
-  const odd = a.find((file) => !inB.has(file)) ?? b.find((file) => !inA.has(file));
-  if (odd !== undefined) throw new Error(`The outputs differ in ${odd.split("\0")[0]}, so no time is reported.`);
+function resultOf({ folder }: Contest, side: Side): Result {
+  return { output: `${folder}/${side}.out`, printed: `${folder}/${side}.txt` };
+}
+
+function sizeRatioOf(contest: Contest): number | undefined {
+  const [ours, theirs] = (["ours", "theirs"] as const).map((side) =>
+    statSync(resultOf(contest, side).output, { throwIfNoEntry: false }),
+  );
+  return ours?.isFile() && theirs?.isFile() ? ours.size / theirs.size : undefined;
 }

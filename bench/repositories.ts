@@ -1,6 +1,6 @@
 // The repositories that the benchmark makes for itself.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { git } from "./measure.js";
 
 const LINUX_SOURCE = "/usr/src/linux-source-6.1.tar.xz";
@@ -8,6 +8,16 @@ const LINUX_SOURCE = "/usr/src/linux-source-6.1.tar.xz";
 function init(path: string): void {
   mkdirSync(path, { recursive: true });
   git(path, ["init", "-q", "-b", "main"]);
+}
+
+/** Makes a repository unless it is there. It gets its name last, so one that was cut short is never used. */
+export function kept(path: string, make: (path: string) => void): string {
+  if (existsSync(path)) return path;
+  const unfinished = `${path}.unfinished`;
+  rmSync(unfinished, { recursive: true, force: true });
+  make(unfinished);
+  renameSync(unfinished, path);
+  return path;
 }
 
 /** One commit of Debian's package linux-source-6.1, repacked. */
@@ -20,7 +30,7 @@ export function makeLinux(path: string): void {
 }
 
 /** Small files, all different, a hundred to a folder. */
-export function makeManyFiles(path: string, count: number): string {
+export function makeManyFiles(path: string, count: number): void {
   init(path);
   const files = Array.from({ length: count }, (_, n) => {
     const name = String(n)
@@ -30,11 +40,10 @@ export function makeManyFiles(path: string, count: number): string {
   });
   const commit = "commit refs/heads/main\ncommitter bench <bench@example.com> 1700000000 +0000\ndata 0\n";
   git(path, ["-c", "fastimport.unpackLimit=0", "fast-import", "--quiet", "--depth=0"], commit + files.join(""));
-  return path;
 }
 
 /** A file of 5 GiB that does not compress, and a small one after it. Packed, it makes a pack of over 4 GiB. */
-export function makeHugeFile(path: string, storage: "loose" | "packed"): string {
+export function makeHugeFile(path: string, storage: "loose" | "packed"): void {
   init(path);
   execFileSync("sh", ["-c", "head -c 5G /dev/urandom > huge"], { cwd: path });
   writeFileSync(`${path}/small`, "after the huge file\n");
@@ -45,5 +54,4 @@ export function makeHugeFile(path: string, storage: "loose" | "packed"): string 
   git(path, [...settings.flatMap((setting) => ["-c", setting]), "add", "-A"]);
   git(path, ["commit", "-qm", "Huge"]);
   rmSync(`${path}/huge`);
-  return path;
 }

@@ -1,60 +1,70 @@
 // How the command behaves at the extremes: a tiny repository, a million entries, one huge file.
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
-import { formatUsage, GITBALE, measure, median, summarize, type Usage } from "./measure.js";
-import { makeHugeFile, makeManyFiles } from "./repositories.js";
+import { GITBALE, measure, median, type Usage } from "./measure.js";
+import { type Figure, figuresOf } from "./report.js";
+import { kept, makeHugeFile, makeManyFiles } from "./repositories.js";
 
 /** A difference of milliseconds takes many pairs to show through the noise. */
 const START_PAIRS = 40;
 
-function zip(repository: string): Usage {
-  return measure([...GITBALE, "archive", "-o", `${repository}/out.zip`], repository);
+export interface Folders {
+  readonly scratch: string;
+  /** Holds the repositories that are made here, from one run to the next. */
+  readonly keep: string;
 }
 
-function requireValid(repository: string): void {
-  execFileSync("unzip", ["-tq", `${repository}/out.zip`]);
+/** The archive is measured, tested and removed. */
+async function zip(repository: string, { scratch }: Folders): Promise<Usage> {
+  const output = `${scratch}/scale.zip`;
+  const usage = await measure([...GITBALE, "archive", "-o", output], repository);
+  execFileSync("unzip", ["-tq", output]);
+  rmSync(output);
+  return usage;
 }
 
-function start(scratch: string): void {
-  const repository = makeManyFiles(`${scratch}/ten`, 10);
-  const pairs = Array.from({ length: START_PAIRS }, () => [
-    zip(repository),
-    measure([process.execPath, "-e", "0"], repository),
-  ]);
-  requireValid(repository);
-  const milliseconds = (of: (ours: number, bare: number) => number): string =>
-    (1000 * median(pairs.map(([ours, bare]) => of(ours.wallSeconds, bare.wallSeconds)))).toFixed(0);
-  console.log(
-    `Ten files: ${milliseconds((ours, bare) => ours - bare)} ms more than bare Node's ${milliseconds((_, bare) => bare)} ms`,
-  );
+function manyFiles(count: number, { keep }: Folders): string {
+  return kept(`${keep}/${count}-files`, (path) => makeManyFiles(path, count));
 }
 
-function entries(scratch: string, runs: number): void {
-  const counts = [100_000, 1_000_000];
-  const [fewer, more] = counts.map((count) => {
-    const repository = makeManyFiles(`${scratch}/${count}`, count);
-    const usage = summarize(Array.from({ length: runs }, () => zip(repository)));
-    requireValid(repository);
-    console.log(`${count} files: ${formatUsage(usage)}`);
-    return usage;
-  });
-  const bytesEach = ((more.peakMegabytes - fewer.peakMegabytes) * 1e6) / (counts[1] - counts[0]);
-  console.log(
-    `Ten times the files: ${(more.wallSeconds / fewer.wallSeconds).toFixed(1)} times the time, ${bytesEach.toFixed(0)} bytes for each`,
-  );
-}
-
-function huge(scratch: string): void {
-  for (const storage of ["loose", "packed"] as const) {
-    const repository = makeHugeFile(`${scratch}/${storage}`, storage);
-    const usage = zip(repository);
-    requireValid(repository);
-    console.log(`One 5 GiB file, ${storage}: ${formatUsage(usage)}`);
-    rmSync(repository, { recursive: true });
+async function start(folders: Folders): Promise<Figure[]> {
+  const repository = manyFiles(10, folders);
+  const [bare, more]: number[][] = [[], []];
+  while (bare.length < START_PAIRS) {
+    const ours = await zip(repository, folders);
+    const node = await measure([process.execPath, "-e", "0"], repository);
+    bare.push(node.wallSeconds);
+    more.push(ours.wallSeconds - node.wallSeconds);
   }
+  return [
+    { label: "bare Node", value: 1000 * median(bare), unit: " ms", digits: 0 },
+    { label: "ten files, beyond bare Node", value: 1000 * median(more), unit: " ms", digits: 0 },
+  ];
 }
 
-export const SCALES: ReadonlyMap<string, (scratch: string, runs: number) => void> = new Map([
+async function entries(folders: Folders): Promise<Figure[]> {
+  const [few, many] = [100_000, 1_000_000];
+  const fewer = await zip(manyFiles(few, folders), folders);
+  const more = await zip(manyFiles(many, folders), folders);
+  const bytesEach = (((more.peakMegabytes ?? 0) - (fewer.peakMegabytes ?? 0)) * 1e6) / (many - few);
+  return [
+    ...figuresOf("100,000 small files", fewer),
+    ...figuresOf("1,000,000 small files", more),
+    { label: "ten times the files", value: more.wallSeconds / fewer.wallSeconds, unit: " times the time", digits: 1 },
+    { label: "each further file", value: bytesEach, unit: " bytes", digits: 0 },
+  ];
+}
+
+async function huge(folders: Folders): Promise<Figure[]> {
+  const figures: Figure[] = [];
+  for (const storage of ["loose", "packed"] as const) {
+    const repository = kept(`${folders.keep}/huge-${storage}`, (path) => makeHugeFile(path, storage));
+    figures.push(...figuresOf(`one 5 GiB file, ${storage}`, await zip(repository, folders)));
+  }
+  return figures;
+}
+
+export const SCALES: ReadonlyMap<string, (folders: Folders) => Promise<Figure[]>> = new Map([
   ["start", start],
   ["entries", entries],
   ["huge", huge],

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { git, ROOT } from "./measure.js";
+import { gitDirOf, ROOT } from "./measure.js";
 
 export interface Server {
   readonly url: string;
@@ -9,9 +9,9 @@ export interface Server {
   stop(): void;
 }
 
-/** In a process of its own, since this one waits for each command that it measures. */
+/** In a process of its own, since this one often waits for git. */
 export async function startServer(repository: string): Promise<Server> {
-  const gitDir = git(repository, ["rev-parse", "--absolute-git-dir"]).trim();
+  const gitDir = gitDirOf(repository);
   const child = spawn(process.execPath, ["--import=tsx", `${ROOT}bench/serve.ts`, gitDir], {
     cwd: ROOT,
     stdio: ["ignore", "pipe", "inherit"],
