@@ -130,7 +130,9 @@ describe.skipIf(lacks("script") || process.platform !== "linux")("on a terminal"
     const place = scratch()
       .init()
       .write({ a: noise(3_000_000), b: "" });
-    expect(onTerminal(place, "snapshot | (sleep 1.5; cat >/dev/null)")).toMatch(/Archiving █+ 100% +2\/2/);
+    // The pause starts with the first byte, however long the command takes to start.
+    const slowReader = "(head -c 1; sleep 0.5; cat) >/dev/null";
+    expect(onTerminal(place, `snapshot | ${slowReader}`)).toMatch(/Archiving █+ 100% +2\/2/);
   });
 
   it("shows a repository's control characters as text", () => {

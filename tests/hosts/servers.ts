@@ -1,16 +1,40 @@
 // Servers for tests, on loopback.
 import { spawn } from "node:child_process";
+import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { createServer as createHttpServer } from "node:http";
 import { connect, createServer } from "node:net";
 import { scratch } from "../support/place.js";
 
+/** Below the ports that the system hands out by itself, any of which may be taken before a program has bound it. */
+const [FIRST_PORT, PORT_PAIRS] = [20_000, 5000];
+
+async function listenIfFree(port) {
+  const server = createServer().listen(port, "127.0.0.1").unref();
+  try {
+    await once(server, "listening");
+    return server;
+  } catch (error) {
+    if (error.code !== "EADDRINUSE") throw error;
+  }
+}
+
+/**
+ * A free port that no other test can pick: whoever listens on the one after it has the claim. It is drawn at random,
+ * so that rivals seldom meet.
+ */
+async function claimPort() {
+  for (;;) {
+    const port = FIRST_PORT + 2 * randomInt(PORT_PAIRS);
+    // The claim lasts as long as this process, which so never has a port twice.
+    const probe = (await listenIfFree(port + 1)) && (await listenIfFree(port));
+    if (probe) return once(probe.close(), "close").then(() => port);
+  }
+}
+
 /** Starts the program that `command(port)` names, and waits until it accepts connections. */
 export async function startServer(command) {
-  const finder = createServer().listen(0, "127.0.0.1");
-  await once(finder, "listening");
-  const { port } = finder.address();
-  await once(finder.close(), "close");
+  const port = await claimPort();
   const { program, args, ...options } = command(port);
   const child = spawn(program, args, { stdio: ["ignore", "ignore", "pipe"], ...options });
   let log = "";

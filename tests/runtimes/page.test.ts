@@ -7,6 +7,7 @@ import { gitServer } from "../support/git-server.js";
 import { ROOT, scratch } from "../support/place.js";
 import { filesOf } from "../support/unpack.js";
 import { inEachEngine } from "./browsers/engines.js";
+import { PATIENCE } from "./browsers/patience.js";
 import { corsProxy, withCors } from "./cors.js";
 import { HOSTILE_BRANCH, HOSTILE_FILE, hostileProject } from "./hostile-project.js";
 
@@ -96,7 +97,7 @@ inEachEngine((browser) => {
       if (!existsSync(saved) || !readFileSync(saved).includes("PK\x05\x06"))
         throw new Error(`no ${name}.zip of ${size}`);
     };
-    await vi.waitFor(whole, 30_000);
+    await vi.waitFor(whole, PATIENCE);
     return filesOf(readFileSync(saved));
   }
 
@@ -241,9 +242,9 @@ inEachEngine((browser) => {
     onTestFinished(silent.stop);
     const tab = await browser.open(server.url);
     await submit(tab, `${silent.url}/project`);
-    await vi.waitFor(() => expect(sockets).toHaveLength(1), 30_000);
+    await vi.waitFor(() => expect(sockets).toHaveLength(1), PATIENCE);
     await tab.click("#stop");
-    await vi.waitFor(() => expect(sockets[0].closed).toBe(true), 10_000);
+    await vi.waitFor(() => expect(sockets[0].closed).toBe(true), PATIENCE);
     expect(await Promise.all(["#work", "#error", "#fetch"].map((id) => tab.evaluate(seen, id)))).toEqual([
       false,
       false,

@@ -21,6 +21,9 @@ async function start(kind) {
 /** Resolves once the index is locked by an edit that never ends. */
 const holdIndex = () => new Promise((held) => void gitbale.editIndex(repo, () => new Promise(() => held())));
 
+/** Runs in the page. A browser lets go of a page's Web Locks some time after the page has gone. */
+const holdsNoLock = async () => (await navigator.locks.query()).held.every(({ name }) => !name.startsWith("gitbale"));
+
 inEachEngine((browser) =>
   describe.each(["OPFS", "lightning-fs"])("on %s", (kind) => {
     async function open(url) {
@@ -44,6 +47,7 @@ inEachEngine((browser) =>
       // Any finished write saves the lock's name too.
       await tab.evaluate(() => gitbale.editConfig(repo, (config) => config.set("a.b", "c")));
       await reload(tab);
+      await tab.until(holdsNoLock);
       await tab.evaluate(() => commitFile("a"));
       expect(await tab.evaluate(() => gitbale.status(repo))).toEqual([]);
     });
@@ -54,6 +58,7 @@ inEachEngine((browser) =>
       await holder.evaluate(holdIndex);
       expect(await other.evaluate(() => commitFile("a").catch(({ code }) => code))).toBe("LOCKED");
       await holder.close();
+      await other.until(holdsNoLock);
       expect(await other.evaluate(() => commitFile("b"))).toMatch(/^[0-9a-f]{40}$/);
     });
   }),

@@ -13,5 +13,6 @@ export default defineConfig({
     setupFiles: "../support/setup.ts",
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    expect: { poll: { timeout: 60_000 } },
   },
 });

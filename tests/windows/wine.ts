@@ -57,7 +57,8 @@ async function ask(request) {
   writeFileSync(mailbox.file("unsent"), JSON.stringify(request));
   renameSync(mailbox.file("unsent"), mailbox.file("request"));
   while (!existsSync(mailbox.file("answer"))) {
-    if (driver.exitCode !== null) throw new Error(`Windows Node ended with ${driver.exitCode}`);
+    const end = driver.exitCode ?? driver.signalCode;
+    if (end !== null) throw new Error(`Windows Node ended with ${end}`);
     await sleep(10);
   }
   const { value, error } = JSON.parse(readFileSync(mailbox.file("answer"), "utf8"));

@@ -1,15 +1,18 @@
 import { join } from "node:path";
 import { chromium } from "playwright-core";
 import { findProgram } from "./find-program.js";
+import { PATIENCE } from "./patience.js";
 
 export async function startChromium({ env, proxy, downloads }) {
   const args = ["--disable-gpu", "--disable-quic", `--proxy-server=${proxy}`];
   const executablePath = findProgram("CHROMIUM", "chromium", "chromium-browser", "google-chrome");
   const browser = await chromium.launch({ executablePath, env, args });
   const context = await browser.newContext({ viewport: { width: 1000, height: 800 } });
+  context.setDefaultTimeout(PATIENCE);
   const newTab = async () => {
     const page = await context.newPage();
-    page.on("download", (file) => file.saveAs(join(downloads, file.suggestedFilename())));
+    // A test waits for the file itself, and may close the tab before this has settled.
+    page.on("download", (file) => file.saveAs(join(downloads, file.suggestedFilename())).catch(() => {}));
     return {
       goto: (url) => page.goto(url),
       run: (expression) => page.evaluate(expression),

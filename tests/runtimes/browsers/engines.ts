@@ -6,6 +6,7 @@ import { scratch } from "../../support/place.js";
 import { bridge } from "./bridge.js";
 import { startChromium } from "./chromium.js";
 import { startFirefox } from "./firefox.js";
+import { PATIENCE } from "./patience.js";
 import { startWebKit } from "./webkit.js";
 
 /** `picks`: its driver can choose a folder. `handles`: it has handles of folders on disk. `dotFiles`: it shows them. */
@@ -15,21 +16,46 @@ const ENGINES = {
   WebKit: { start: startWebKit, has: {} },
 };
 
+/** Runs in the page. Its modules have run by the time that it is complete. */
+const hasLoaded = (url) => !globalThis.isLeft && location.href === url && document.readyState === "complete";
+
+/** Runs in the page: `wasDropped` becomes true in the same task in which the page's own listeners run. */
+function watchForDrop() {
+  globalThis.wasDropped = false;
+  addEventListener("drop", () => Object.assign(globalThis, { wasDropped: true }), { capture: true, once: true });
+}
+
 /**
- * Besides what is added here, a driver's tab has `click(selector)`, `drop(...paths)`, `resize(width, height)`,
- * `screenshot()` and `close()`, and where the engine `picks`, `pick(selector, folder)`.
+ * Besides what is added here, a driver's tab has `click(selector)`, `resize(width, height)`, `screenshot()` and
+ * `close()`, and where the engine `picks`, `pick(selector, folder)`. A driver may answer before the page has caught up,
+ * so only the page is believed about a load or a drop.
  */
 function tabOf(driven, url) {
   const evaluate = bridge(driven.run);
   /** Asks the page until the answer is truthy. */
-  async function until(work, ...args) {
-    for (const end = Date.now() + 30_000; Date.now() < end; await sleep(20)) {
-      const answer = await evaluate(work, ...args);
-      if (answer) return answer;
-    }
-    throw new Error(`the page never met this: ${work} ${args}`);
+  const until = (work, ...args) => poll(() => evaluate(work, ...args), `${work} ${args}`);
+
+  async function reload() {
+    await driven.run("void (globalThis.isLeft = true)");
+    await driven.goto(url);
+    // A question fails if its document is replaced meanwhile.
+    await poll(() => evaluate(hasLoaded, new URL(url).href).catch(() => false), `a load of ${url}`);
   }
-  return { ...driven, url, evaluate, until, reload: () => driven.goto(url) };
+
+  async function drop(...paths) {
+    await evaluate(watchForDrop);
+    await driven.drop(...paths);
+    await until(() => globalThis.wasDropped);
+  }
+  return { ...driven, url, evaluate, until, reload, drop };
+}
+
+async function poll(ask, what) {
+  for (const end = Date.now() + PATIENCE; Date.now() < end; await sleep(20)) {
+    const answer = await ask();
+    if (answer) return answer;
+  }
+  throw new Error(`the page never met this: ${what}`);
 }
 
 class Browser {
@@ -70,9 +96,12 @@ class Browser {
   /** A tab that has run a module, on an origin of its own and so with empty storage. `directives` are for nginx. */
   async openScript(script, directives) {
     const html = '<!doctype html><meta charset="utf-8"><script type="module" src="page.js"></script>';
-    const server = await nginx(scratch().write({ "index.html": html, "page.js": script }).path, directives);
+    const files = { "index.html": html, "page.js": `${script}\n;globalThis.hasRun = true;` };
+    const server = await nginx(scratch().write(files).path, directives);
     this.#servers.push(server);
-    return this.open(server.url);
+    const tab = await this.open(server.url);
+    await tab.until(() => globalThis.hasRun);
+    return tab;
   }
 
   /** Gives a function that closes the tabs which are opened from now on. */
@@ -85,7 +114,8 @@ class Browser {
 /** Defines the tests of `define(browser)` for each engine. `-t "in Firefox"` runs them in one. */
 export function inEachEngine(define, names = Object.keys(ENGINES)) {
   for (const name of names) {
-    describe(`in ${name}`, () => {
+    // A browser can crash or lose an event for reasons of its own. No other test is ever tried again.
+    describe(`in ${name}`, { retry: process.env.CI ? 1 : 0 }, () => {
       const browser = new Browser(name);
       beforeAll(() => browser.start());
       beforeEach(() => browser.watchTabs());

@@ -1,6 +1,7 @@
 // Firefox on a virtual screen: its driver cannot hand a folder to a page, but the mouse can.
 import puppeteer from "puppeteer-core";
 import { findProgram } from "./find-program.js";
+import { PATIENCE } from "./patience.js";
 import { drag, startScreen } from "./screen.js";
 
 /** Background requests that puppeteer's own profile leaves on. */
@@ -39,6 +40,7 @@ export async function startFirefox({ env, proxy, downloads }) {
     .launch({
       browser: "firefox",
       headless: false,
+      timeout: PATIENCE,
       executablePath: findProgram("FIREFOX", "firefox-esr", "firefox"),
       // Without this, a released Firefox ignores `services.settings.server`.
       env: { ...env, ...screen.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
@@ -56,6 +58,7 @@ export async function startFirefox({ env, proxy, downloads }) {
     .catch((error) => screen.stop().then(() => Promise.reject(error)));
   const newTab = async () => {
     const page = await browser.newPage();
+    page.setDefaultTimeout(PATIENCE);
     return {
       goto: (url) => page.goto(url),
       run: (expression) => page.evaluate(expression),
