@@ -4,13 +4,13 @@ import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { build, type Plugin, type PluginBuild } from "esbuild";
 import { sealCodeCache } from "../../cli/code-cache.js";
 import manifest from "../../package.json" with { type: "json" };
-import { FFLATE_FILE, withDroppableTables } from "./fflate.js";
+import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { EXTERNAL_PACKAGES } from "./manifest.js";
 
 const fflate: Plugin = {
   name: "fflate",
   setup({ onLoad }: PluginBuild): void {
-    onLoad({ filter: FFLATE_FILE }, ({ path }) => ({ contents: withDroppableTables(readFileSync(path, "utf8")) }));
+    onLoad({ filter: FFLATE_FILE }, ({ path }) => ({ contents: trimmedFflate(readFileSync(path, "utf8")) }));
   },
 };
 

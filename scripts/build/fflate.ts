@@ -1,9 +1,9 @@
-// On loading, fflate fills the tables of its own DEFLATE, which gitbale does not use. That is a quarter of the time that
-// an import takes, and no bundler may drop a bare loop. Inside a pure call they stay only if one of them is read.
+// What fflate does on loading or keeps in reserve, and gitbale has no use for.
+import { type Cut, refusal, withCuts } from "./cuts.js";
+
 export const FFLATE_FILE = /[\\/]fflate[\\/]esm[\\/]browser\.js$/;
 
-const TABLES = /^var fleb = [\s\S]*?^var fdm = .*;$/m;
-const NAMES = [
+const TABLES = [
   "fleb",
   "fdeb",
   "clim",
@@ -20,10 +20,23 @@ const NAMES = [
   "fdm",
   "fdrm",
 ];
+const PICKS = TABLES.map((name) => `${name} = /* @__PURE__ */ (() => tables.${name})()`);
 
-/** Every line keeps its number, so source maps stay true. */
-export function withDroppableTables(source: string): string {
-  if (!TABLES.test(source)) throw new Error("fflate has changed how it fills its tables; see scripts/build/fflate.ts");
-  const picks = NAMES.map((name) => `${name} = /* @__PURE__ */ (() => tables.${name})()`);
-  return source.replace(TABLES, `var tables = /* @__PURE__ */ (() => { $& return { ${NAMES} }; })(), ${picks};`);
+const CUTS: readonly Cut[] = [
+  // Filling the tables of its own DEFLATE is a quarter of the time that an import takes, and no bundler may drop a bare
+  // loop. Inside a pure call they stay only if one of them is read.
+  {
+    find: /^var fleb = [\s\S]*?^var fdm = .*;$/gm,
+    put: `var tables = /* @__PURE__ */ (() => { $& return { ${TABLES} }; })(), ${PICKS};`,
+  },
+  // It only writes text, always as UTF-8, and gitbale needs a TextEncoder anyway.
+  { find: /^var td = [\s\S]*?^catch \(e\) \{ \}$/gm, put: "var td = false, tds = 0;" },
+  {
+    find: /(?<=^export function strToU8\(str, latin1\) \{$)[\s\S]*?(?=^\})/gm,
+    put: `if (latin1) ${refusal("fflate")} return te.encode(str);`,
+  },
+];
+
+export function trimmedFflate(source: string): string {
+  return withCuts("fflate", source, CUTS);
 }

@@ -4,7 +4,7 @@
 // Remotes are a chunk too, which `gitbale/node` loads only when it needs them.
 import { relative } from "node:path";
 import { build, type Plugin, type TransformResult } from "rolldown";
-import { FFLATE_FILE, withDroppableTables } from "./fflate.js";
+import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { ENTRIES, isExternal } from "./manifest.js";
 import { PAKO_FILE, trimmedPako } from "./pako.js";
 
@@ -13,7 +13,7 @@ const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portab
 /** What reaches another repository. Editing the list of remotes does not, and what a local feature imports stays with it. */
 const REMOTES =
   /^(?:remote\/(?!fetch\/remotes\.ts)|lib\/http\/|(?:hosts\/network|api\/remotes|api\/syncing\/(?:transfers|remote-calls))\.ts)/;
-const GROUPS = ["core", "features", "remotes"];
+const GROUPS = ["packages", "core", "features", "remotes"];
 /** These go to the entry points that use them. */
 const PLACED_BY_USE = /^(?:api|hosts\/node|hosts\/web|node_modules)\//;
 
@@ -21,7 +21,7 @@ const fflate: Plugin = {
   name: "fflate",
   transform: {
     filter: { id: FFLATE_FILE },
-    handler: (source: string): TransformResult => ({ code: withDroppableTables(source), map: null }),
+    handler: (source: string): TransformResult => ({ code: trimmedFflate(source), map: null }),
   },
 };
 
@@ -42,6 +42,12 @@ export async function buildLibrary(): Promise<string[]> {
     external: isExternal,
     plugins: [fflate, pako],
     platform: "neutral",
+    // A field that the constructor sets need not be spelled out a second time, as tsconfig.json would have it.
+    tsconfig: false,
+    transform: {
+      assumptions: { setPublicClassFields: true },
+      typescript: { removeClassFieldsWithoutInitializer: true },
+    },
     output: {
       dir: "dist",
       // A chunk would be named after whichever of its files comes last, such as "writing" for all the public functions.
@@ -59,6 +65,8 @@ export async function buildLibrary(): Promise<string[]> {
       postBanner: "// This package bundles others: see ../THIRD-PARTY-LICENSES.txt.",
       codeSplitting: {
         groups: [
+          // Apart, since other people's code compresses better beside itself than between the files that use it.
+          { name: "packages", priority: 3, test: /[\\/]node_modules[\\/]/ },
           { name: "core", priority: 2, test: (id: string): boolean => CORE.test(sourcePath(id)) },
           { name: "features", priority: 1, test: (id: string): boolean => isLocalFeature(sourcePath(id)) },
           { name: "remotes", test: (id: string): boolean => REMOTES.test(sourcePath(id)) },

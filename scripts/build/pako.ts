@@ -3,13 +3,14 @@
 import { readFileSync } from "node:fs";
 import type { TransformResult } from "rolldown";
 import { minifySync } from "rolldown/utils";
+import { type Cut, refusal, withCuts } from "./cuts.js";
+import { withoutComments } from "./declarations.js";
 
 export const PAKO_FILE = /[\\/]pako[\\/]dist[\\/]pako\.mjs$/;
 
-const REFUSE = 'throw new Error("not in this build of pako");';
+const REFUSE = refusal("pako");
 
-/** Code is cut only together with a refusal of the settings that would lead to it. */
-const CUTS: readonly { readonly find: RegExp; readonly put: string }[] = [
+const CUTS: readonly Cut[] = [
   // DEFLATE is written raw, with the default strategy.
   { find: /^\ts\.wrap = wrap;(?=\n\ts\.gzhead = null;)/gm, put: `if (wrap || strategy) ${REFUSE} $&` },
   { find: /(?<=if \()s\.status === (?:INIT|GZIP|EXTRA|NAME|COMMENT|HCRC)_STATE(?=\))/g, put: "false" },
@@ -20,29 +21,28 @@ const CUTS: readonly { readonly find: RegExp; readonly put: string }[] = [
   { find: /^\tstate\.wrap = wrap;/gm, put: `if (wrap & 2) ${REFUSE} $&` },
   { find: /^\t\tcase FLAGS:[\s\S]*?(?=\t\tcase DICTID:)/gm, put: "" },
   { find: /state\.wrap & 2 && hold === 35615|state\.wrap && state\.flags|state\.flags(?= \? )/g, put: "false" },
+  // Nothing reads gzip's checksum then, nor the guess whether the input is text.
+  { find: /(?<=^var crcTable = )makeTable\(\)/gm, put: "/* @__PURE__ */ $&" },
+  { find: /s\.strm\.data_type === Z_UNKNOWN/g, put: "false" },
+  // The compressor's messages only put its status into words, and nothing reads them.
+  { find: /^\tstrm\.msg = messages_default\[errorCode\];/gm, put: "" },
   // Only as `const` are its numbers inlined.
   { find: /^var(?= \S+ = -?\d+;$)/gm, put: "const" },
 ];
 
-/** No built-in object has a property that is spelled so, and pako looks none up by a string. */
-const SNAKE_CASE = /^[a-z]+(?:_[a-z]+)+$/;
+/** Of the fields of its state, an array has the first too, and `portable-codec.ts` reads the second. */
+const SHARED_NAMES = ["length", "window"];
 
 export function trimmedPako(source: string, path: string): TransformResult {
-  const publicNames = readFileSync(path.replace(/mjs$/, "d.ts"), "utf8").match(/\w+/g) ?? [];
-  const { code, map, errors } = minifySync(path, withoutUnusedBranches(source), {
+  const publicNames = withoutComments(readFileSync(path.replace(/mjs$/, "d.ts"), "utf8")).match(/\w+/g) ?? [];
+  // pako looks none of them up by a string.
+  const fields = new Set(source.match(/(?<=^\t\tthis\.)\w+(?= = )/gm));
+  const { code, map, errors } = minifySync(path, withCuts("pako", source, CUTS), {
     module: true,
     sourcemap: true,
     mangle: false,
-    mangleProps: { include: SNAKE_CASE, reserved: publicNames },
+    mangleProps: { include: new RegExp(`^(?:${[...fields].join("|")})$`), reserved: [...publicNames, ...SHARED_NAMES] },
   });
   if (errors.length > 0) throw new Error(`pako was cut wrongly: ${errors[0].message}`);
   return { code, map };
-}
-
-/** Every line keeps its number, so source maps stay true. */
-function withoutUnusedBranches(source: string): string {
-  return CUTS.reduce((text, { find, put }) => {
-    if (text.search(find) < 0) throw new Error(`pako no longer has ${find}; see scripts/build/pako.ts`);
-    return text.replace(find, (found) => put.replace("$&", found) + found.replace(/[^\n]/g, ""));
-  }, source);
 }

@@ -90,7 +90,7 @@ it("is a few files, which import only each other and what package.json names", (
   const files = readdirSync(`${ROOT}dist`, { recursive: true }).filter((path) => path.endsWith(".js"));
   const code = files.map((path) => readFileSync(`${ROOT}dist/${path}`, "utf8")).join("\n");
   const imported = Array.from(code.matchAll(/(?:^import (?:.* from )?|\bimport\()"([^"]+)"/gm), ([, name]) => name);
-  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 7);
+  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 8);
   expect(imported).toContain("node:zlib");
   expect(imported.filter((name) => !name.startsWith(".") && !isExternal(name))).toEqual([]);
 });
