@@ -23,13 +23,14 @@ export async function* walkTree(
   rev = "HEAD",
   options: WalkTreeOptions = {},
 ): AsyncGenerator<WalkedEntry> {
-  const open = opened(repo, options);
+  const open = opened(repo, options, { enter: 1 });
   yield* walkTreeId(open, await resolveTree(open, rev), options);
 }
 
 /** Yields commits in the order of `git rev-list`. */
 export async function* walkCommits(repo: Repository, options: WalkCommitsOptions = {}): AsyncGenerator<WalkedCommit> {
-  yield* walkHistory(opened(repo, options), options);
+  const inner = opened(repo, options, { rev: 1, hide: 1, order: 1, reverse: 1, firstParent: 1, maxCount: 1 });
+  yield* walkHistory(inner, options);
 }
 
 /** The full name of the ref that a revision is, after symbolic refs. `null` for any other revision, such as "HEAD~1". */
@@ -44,20 +45,20 @@ export async function shortId(repo: Repository, id: string, length?: number): Pr
 
 /** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
 export async function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
-  return findChanges(opened(repo, options), options);
+  return findChanges(opened(repo, options, { untrackedFiles: 1, paths: 1, subfolder: 1, signal: 1 }), options);
 }
 
 /** What `git ls-files` lists. */
 export async function listFiles(repo: Repository, options: ListFilesOptions = {}): Promise<ListFilesResult> {
-  return findFiles(opened(repo, options), options);
+  return findFiles(opened(repo, options, { paths: 1, subfolder: 1, untracked: 1, ignored: 1 }), options);
 }
 
 /** Says where the code came from, for a record beside a snapshot. */
 export async function inspect(repo: Repository, options: InspectOptions = {}): Promise<RepositoryInfo> {
-  return gatherInfo(opened(repo, options), options);
+  return gatherInfo(opened(repo, options, { file: 1, paths: 1, subfolder: 1, signal: 1 }), options);
 }
 
 /** Checks pack checksums, every copy of every object against its id, syntax, and that all that refs lead to is there. */
 export async function fsck(repo: Repository, options: FsckOptions = {}): Promise<FsckResult> {
-  return checkRepo(opened(repo, options), options);
+  return checkRepo(opened(repo, options, { signal: 1, onProgress: 1 }), options);
 }

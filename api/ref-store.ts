@@ -1,9 +1,10 @@
-import { checkList, checkOptions } from "../lib/arguments.js";
+import { checkList, checkNames, checkOptions } from "../lib/arguments.js";
 import type { Ref, RefDatabase } from "../refs/ref-database.js";
 import type { ReflogEntry, ReflogOptions } from "../refs/reflog.js";
 import type { RefUpdate, UpdateRefOptions } from "../refs/transaction.js";
 import { updateRefs } from "../repo/refs/update-refs.js";
 import type { Repo } from "../repo/repo.js";
+import { REFLOG_NAMES } from "./options/names.js";
 import { runWrite } from "./running-writes.js";
 
 /** A repository's refs, in whichever format they are stored. Every call sees the current state. */
@@ -47,6 +48,12 @@ export class RefStore {
   async transaction(updates: readonly RefUpdate[], options?: ReflogOptions): Promise<void> {
     checkList("the updates", updates);
     const completed = updates.map((update) => ({ ...options, ...update }));
+    for (const update of completed)
+      checkNames(
+        update,
+        { ...REFLOG_NAMES, name: 1, id: 1, target: 1, expected: 1, follow: 1 },
+        this.#repo.context.warn,
+      );
     return runWrite(this.#repo, (repo) => updateRefs(repo, completed));
   }
 }

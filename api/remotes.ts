@@ -1,5 +1,7 @@
 // Reaching other repositories, as both entry points do it once they have chosen a runtime.
 
+import { checkNames } from "../lib/arguments.js";
+import { DEFAULT_LIMITS } from "../lib/limits.js";
 import { openRemote } from "../remote/lazy/open-remote.js";
 import type { StorageOptions } from "../remote/lazy/remote-storage.js";
 import type { RemoteRefs } from "../remote/list-remote.js";
@@ -9,6 +11,7 @@ import type { Network } from "../remote/session.js";
 import { openSession } from "../remote/session.js";
 import type { Platform, RepositoryOptions } from "../repo/context.js";
 import { createContext } from "../repo/context.js";
+import { OPENING_NAMES, TRANSFER_NAMES } from "./options/names.js";
 import { Repository } from "./repository.js";
 
 /** Options of the calls that name a remote. Without `env`, no config file, token or `.netrc` is read. */
@@ -35,6 +38,7 @@ export interface Runtime {
 
 /** @internal */
 export async function openRemoteIn(runtime: Runtime, source: string, given: OpenRemoteOptions): Promise<Repository> {
+  checkNames(given, { ...DEFAULT_LIMITS, ...OPENING_NAMES, ...TRANSFER_NAMES, cache: 1, offline: 1, tempDir: 1 });
   const options = runtime.defaults(given);
   const context = await createContext(runtime.platform, source, options);
   return new Repository(await openRemote(context, runtime.network, source, options));
@@ -42,6 +46,7 @@ export async function openRemoteIn(runtime: Runtime, source: string, given: Open
 
 /** @internal */
 export async function listRemoteIn(runtime: Runtime, source: string, given: ListRemoteOptions): Promise<RemoteRefs> {
+  checkNames(given, { ...DEFAULT_LIMITS, ...OPENING_NAMES, ...TRANSFER_NAMES, prefixes: 1 });
   const options = runtime.defaults(given);
   const context = await createContext(runtime.platform, source, options);
   return listRemote(await openSession(context, runtime.network, options), source, options.prefixes);

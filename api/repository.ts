@@ -1,6 +1,6 @@
 import { resolveRevision } from "../history/revisions/resolve-revision.js";
 import type { Index } from "../index/read-index.js";
-import { checkOptions, wrongArgument } from "../lib/arguments.js";
+import { checkNames, type OptionNames, wrongArgument } from "../lib/arguments.js";
 import { andThen } from "../lib/async.js";
 import type { Config } from "../lib/config/config.js";
 import type { ObjectFormat } from "../lib/object-id.js";
@@ -79,13 +79,20 @@ export class Repository {
   }
 }
 
+/** Whoever passes options on also passes their names, such as `{ rev: 1, force: 1 }`. */
+type NamesOf<Options> = keyof Options extends never ? [] : [names: OptionNames<NoInfer<Options>>];
+
 /**
  * What every public function on a repository starts with: it checks the call, and gives what the layers below take.
  * @internal
  */
-export function opened(repo: Repository, options: object = {}): Repo {
+export function opened<Options extends object>(
+  repo: Repository,
+  options?: Options,
+  ...[names]: NamesOf<Options>
+): Repo {
   if (!repo?.inner) throw wrongArgument("the first argument", "a repository from openRepository()", repo);
-  checkOptions(options);
+  if (names) checkNames(options as Options, names, repo.inner.context.warn);
   return repo.inner;
 }
 
@@ -93,6 +100,11 @@ export function opened(repo: Repository, options: object = {}): Repo {
  * `opened` for a function that writes: `close()` refuses it, or else waits for it.
  * @internal
  */
-export async function changing<T>(repo: Repository, options: object, write: Write<T>): Promise<T> {
-  return runWrite(opened(repo, options), write);
+export async function changing<T, Options extends object>(
+  repo: Repository,
+  options: Options,
+  write: Write<T>,
+  ...names: NamesOf<Options>
+): Promise<T> {
+  return runWrite(opened(repo, options, ...names), write);
 }

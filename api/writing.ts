@@ -35,6 +35,7 @@ import { changeIndex } from "../worktree/staging/edit-index.js";
 import type { IndexEditor } from "../worktree/staging/index-editor.js";
 import type { StageOptions } from "../worktree/staging/stage.js";
 import { stage as stagePaths } from "../worktree/staging/stage.js";
+import { PROGRESS_NAMES, REFLOG_NAMES } from "./options/names.js";
 import type { Repository } from "./repository.js";
 import { changing, opened } from "./repository.js";
 import { keepsSecondIds, refuseNewObjects } from "./running-writes.js";
@@ -46,7 +47,7 @@ export function hashObject(repo: Repository, type: ObjectType, data: Uint8Array)
 
 /** Stores a blob of any size in bounded memory, and returns its id. */
 export async function writeBlob(repo: Repository, source: ByteSource, options: WriteBlobOptions = {}): Promise<string> {
-  return changing(repo, options, (inner) => storeBlob(inner.objects, source, options));
+  return changing(repo, options, (inner) => storeBlob(inner.objects, source, options), { size: 1 });
 }
 
 /** Stores a tree of these entries, given in any order, and returns its id. What they name must exist. */
@@ -56,17 +57,23 @@ export async function writeTree(repo: Repository, entries: Iterable<Omit<TreeEnt
 
 /** Stores a commit and returns its id, as `git commit-tree` does. No ref moves. */
 export async function writeCommit(repo: Repository, commit: NewCommit): Promise<string> {
-  return changing(repo, {}, (inner) => storeCommit(inner, commit));
+  return changing(repo, commit, (inner) => storeCommit(inner, commit), {
+    tree: 1,
+    parents: 1,
+    message: 1,
+    author: 1,
+    committer: 1,
+  });
 }
 
 /** Stores an annotated tag and returns its id, as `git mktag` does. `createTag` also makes the ref. */
 export async function writeTag(repo: Repository, tag: NewTag): Promise<string> {
-  return changing(repo, {}, (inner) => storeTag(inner, tag));
+  return changing(repo, tag, (inner) => storeTag(inner, tag), { object: 1, name: 1, message: 1, tagger: 1 });
 }
 
 /** Makes `refs/tags/<name>`, as `git tag` does, and returns the id that it holds. */
 export async function createTag(repo: Repository, name: string, options: CreateTagOptions = {}): Promise<string> {
-  return changing(repo, options, (inner) => makeTag(inner, name, options));
+  return changing(repo, options, (inner) => makeTag(inner, name, options), { rev: 1, message: 1, tagger: 1, force: 1 });
 }
 
 /** Whether a ref can have this full name: it passes `git check-ref-format` and is under `refs/`, or is one like HEAD. */
@@ -81,7 +88,7 @@ export async function setSymbolicRef(
   target: string,
   options: ReflogOptions = {},
 ): Promise<void> {
-  return changing(repo, options, (inner) => pointRef(inner.refs, name, target, options));
+  return changing(repo, options, (inner) => pointRef(inner.refs, name, target, options), REFLOG_NAMES);
 }
 
 /** Renames a ref with its log. A branch takes along its config, and the HEAD of each worktree that is on it. */
@@ -91,7 +98,7 @@ export async function renameRef(
   to: string,
   options: ReflogOptions = {},
 ): Promise<void> {
-  return changing(repo, options, (inner) => moveRef(inner, from, to, options));
+  return changing(repo, options, (inner) => moveRef(inner, from, to, options), REFLOG_NAMES);
 }
 
 /**
@@ -111,8 +118,11 @@ export async function editConfig<T>(
   edit: (config: ConfigEditor) => Awaitable<T>,
   options: EditConfigOptions = {},
 ): Promise<T> {
-  return changing(repo, options, (inner, callOut) =>
-    changeConfig(inner, (config) => callOut(() => edit(config)), options),
+  return changing(
+    repo,
+    options,
+    (inner, callOut) => changeConfig(inner, (config) => callOut(() => edit(config)), options),
+    { file: 1 },
   );
 }
 
@@ -125,17 +135,32 @@ export async function editIndex<T>(repo: Repository, edit: (index: IndexEditor) 
 
 /** Stages the new, changed and deleted files that the pathspecs select, as `git add` does: all of them, or none. */
 export async function stage(repo: Repository, paths: readonly string[], options: StageOptions = {}): Promise<void> {
-  return changing(repo, options, (inner) => stagePaths(inner, paths, options));
+  return changing(repo, options, (inner) => stagePaths(inner, paths, options), {
+    ...PROGRESS_NAMES,
+    force: 1,
+    subfolder: 1,
+  });
 }
 
 /** Commits the index and moves HEAD's branch, as `git commit` does without hooks. Returns the commit's id. */
 export async function commit(repo: Repository, options: CommitOptions): Promise<string> {
-  return changing(repo, {}, (inner) => commitIndex(inner, options));
+  return changing(repo, options, (inner) => commitIndex(inner, options), {
+    message: 1,
+    author: 1,
+    committer: 1,
+    allowEmpty: 1,
+  });
 }
 
 /** Writes a pack and its index, reusing stored entries and deltas. Nothing is removed. */
 export async function writePack(repo: Repository, options: WritePackOptions = {}): Promise<WrittenPack> {
-  return changing(repo, options, (inner) => packHistory(inner, options));
+  return changing(repo, options, (inner) => packHistory(inner, options), {
+    ...PROGRESS_NAMES,
+    directory: 1,
+    ids: 1,
+    rev: 1,
+    hide: 1,
+  });
 }
 
 /**
@@ -147,10 +172,15 @@ export async function indexPack(
   source: ByteSource | string,
   options: IndexPackOptions = {},
 ): Promise<WrittenPack> {
-  return changing(repo, options, (inner) => {
-    if (options.directory === undefined && keepsSecondIds(inner)) refuseNewObjects();
-    return receivePack(inner.objects, source, options);
-  });
+  return changing(
+    repo,
+    options,
+    (inner) => {
+      if (options.directory === undefined && keepsSecondIds(inner)) refuseNewObjects();
+      return receivePack(inner.objects, source, options);
+    },
+    { ...PROGRESS_NAMES, directory: 1 },
+  );
 }
 
 /** A git bundle as a stream. A bad name, or nothing to carry, rejects before any byte. */
@@ -158,5 +188,5 @@ export async function createBundle(
   repo: Repository,
   options: CreateBundleOptions = {},
 ): Promise<ReadableStream<Bytes>> {
-  return bundleRefs(opened(repo, options), options);
+  return bundleRefs(opened(repo, options, { ...PROGRESS_NAMES, refs: 1, hide: 1 }), options);
 }

@@ -1,6 +1,8 @@
 // Types do not bind a caller in JavaScript. These catch the likely slips, which would otherwise be ignored or fail far away.
+
 import { isPending } from "./async.js";
 import { GitError } from "./errors.js";
+import { type Warn, type Warning, warnThrough } from "./warnings.js";
 
 /** `wanted` completes "… must be". The value itself stays out of the message, since it may be a secret. */
 export function wrongArgument(name: string, wanted: string, value: unknown): GitError {
@@ -30,6 +32,31 @@ export function checkOptions(options: object): void {
   if (signal && !isSignal(signal)) throw wrongArgument("signal", "an AbortSignal, such as controller.signal", signal);
   for (const [name, listener] of Object.entries({ onProgress, onWarning }))
     if (listener && typeof listener !== "function") throw wrongArgument(name, "a function", listener);
+}
+
+/** Has a key for each option of a type, so that `tsc` keeps the two alike. The values mean nothing. */
+export type OptionNames<Options> = Readonly<Record<keyof Options, number>>;
+
+/** Checks options, and warns of each name that is not among `names`: through their own `onWarning`, or else `warn`. */
+export function checkNames<Options extends object>(
+  options: Options,
+  names: OptionNames<NoInfer<Options>>,
+  warn?: Warn,
+): void {
+  checkOptions(options);
+  const { onWarning }: { onWarning?: (warning: Warning) => void } = options;
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || name in names) continue;
+    const [nearest] = Object.keys(names).sort((a, b) => likeness(name, b) - likeness(name, a));
+    const tell = onWarning ? warnThrough(onWarning) : warn;
+    tell?.("IGNORED_OPTION", `ignoring the unknown option '${name}'; the nearest is '${nearest}'`);
+  }
+}
+
+/** The pairs of letters that two names share, their ends included, against their length. */
+function likeness(typed: string, name: string): number {
+  const [a, b] = [typed, name].map((each) => ` ${each.toLowerCase()} `);
+  return [...a.slice(1)].filter((letter, n) => b.includes(a[n] + letter)).length / (a + b).length;
 }
 
 /** By shape, since a signal may come from another realm. */

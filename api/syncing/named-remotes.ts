@@ -15,7 +15,7 @@ export function addRemote(
   url: string,
   options: remotes.AddRemoteOptions = {},
 ): Promise<void> {
-  return changing(repo, options, (inner) => remotes.addRemote(inner, name, url, options));
+  return changing(repo, options, (inner) => remotes.addRemote(inner, name, url, options), { refspecs: 1 });
 }
 
 /** Renames a remote with its tracking refs and their logs, and the settings that name it. */

@@ -1,6 +1,8 @@
 // Cloning and fetching, as both entry points do it once they have chosen a runtime.
 
 import { scoped } from "../../archive/scoped-repository.js";
+import { checkNames } from "../../lib/arguments.js";
+import { DEFAULT_LIMITS } from "../../lib/limits.js";
 import type { Warning } from "../../lib/warnings.js";
 import { type CloneChoices, clone } from "../../remote/clone/clone.js";
 import * as submodules from "../../remote/clone/submodules.js";
@@ -9,6 +11,7 @@ import type { FetchedRef } from "../../remote/fetch/ref-changes.js";
 import { type Network, openSession } from "../../remote/session.js";
 import { createContext } from "../../repo/context.js";
 import type { Repo } from "../../repo/repo.js";
+import { OPENING_NAMES, TRANSFER_NAMES } from "../options/names.js";
 import type { RemoteOptions, Runtime } from "../remotes.js";
 import { Repository } from "../repository.js";
 
@@ -29,6 +32,22 @@ export interface UpdateSubmodulesOptions extends submodules.SubmoduleOptions {
 
 /** @internal */
 export async function cloneIn(runtime: Runtime, url: string, path: string, given: CloneOptions): Promise<Repository> {
+  checkNames(given, {
+    ...DEFAULT_LIMITS,
+    ...OPENING_NAMES,
+    ...TRANSFER_NAMES,
+    bare: 1,
+    mirror: 1,
+    branch: 1,
+    singleBranch: 1,
+    depth: 1,
+    tags: 1,
+    origin: 1,
+    checkout: 1,
+    recurseSubmodules: 1,
+    shallowSubmodules: 1,
+    lfs: 1,
+  });
   const options = runtime.defaults(given);
   const context = await createContext(runtime.platform, path, options);
   return new Repository(await clone(await openSession(context, runtime.network, options), url, path, options));
