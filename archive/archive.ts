@@ -14,6 +14,7 @@ import { type EntryGroup, loadEntries } from "./load-entries.js";
 import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
 import { scoped } from "./scoped-repository.js";
 import { addedEntries } from "./sources/added-files.js";
+import { warnOfRawNames } from "./sources/name-check.js";
 import { treeSource } from "./sources/tree-source.js";
 import { Compressor } from "./writers/compressor.js";
 import { gzip } from "./writers/gzip.js";
@@ -53,6 +54,7 @@ export async function assemble(
       [prefix, source.entries],
       ["", addFiles ? await addedEntries(repo, addFiles, options.reproducible) : []],
     ];
+    if (format === "zip") warnOfRawNames(repo.context.warn, groups);
     let [done, files, bytes] = [0, 0, 0];
 
     async function* chunks(): AsyncGenerator<Uint8Array, ArchiveSummary> {

@@ -22,7 +22,7 @@ import { BlobTransform, type Unconverted } from "./blob-entry.js";
 import { takesWholeTree } from "./default-tree.js";
 
 /** Submodules can multiply as trees can, and opening one costs what this many entries do. */
-const ENTRIES_PER_SUBMODULE = 4000;
+export const ENTRIES_PER_SUBMODULE = 4000;
 
 /** What all the trees of one walk share. */
 export interface Walk {
@@ -58,7 +58,7 @@ export class ArchivedTree {
 
   private constructor(
     private readonly walk: Walk,
-    private readonly repo: Repo,
+    readonly repo: Repo,
     /** The repository as it bears on content: with `reproducible`, without anything local. */
     private readonly view: Repo,
     readonly id: string,
@@ -115,10 +115,7 @@ export class ArchivedTree {
     try {
       const found = await this.#openSubmodule(local, commit);
       if (found) return await ArchivedTree.open(this.walk, found, commit, { mount: path, nesting: nesting + 1 });
-      const lack = this.repo.origin?.server
-        ? "it has no URL in .gitmodules;"
-        : `its commit ${commit} is not available; run git submodule update --init --recursive, or`;
-      throw new GitError("MISSING_SUBMODULE", `${lack} leave it out with ':!${path.slice(0, -1)}'`);
+      throw missingSubmodule(this.repo, path.slice(0, -1), commit);
     } catch (error) {
       throw within(`submodule ${path.slice(0, -1)}`, error);
     }
@@ -181,6 +178,13 @@ export class ArchivedTree {
       throw within(name, error);
     }
   }
+}
+
+export function missingSubmodule(parent: Repo, path: string, commit: string): GitError {
+  const lack = parent.origin?.server
+    ? "it has no URL in .gitmodules;"
+    : `its commit ${commit} is not available; run git submodule update --init --recursive, or`;
+  return new GitError("MISSING_SUBMODULE", `${lack} leave it out with ':!${path}'`);
 }
 
 function isAttributesFile({ name, mode }: TreeEntry): boolean {

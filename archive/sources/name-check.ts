@@ -1,7 +1,8 @@
 import { GitError } from "../../lib/errors.js";
 import { whyUnsafe } from "../../lib/fs/safe-names.js";
-import { isAscii } from "../../lib/text.js";
+import { isAscii, isWellFormed } from "../../lib/text.js";
 import type { Warn } from "../../lib/warnings.js";
+import type { EntryGroup } from "../load-entries.js";
 
 /** Checks the names that one folder puts into an archive. */
 export class NameCheck {
@@ -23,6 +24,14 @@ export class NameCheck {
     if (rival === undefined) this.#folded.set(key, name);
     else this.collisions.add(this.folder + rival).add(this.folder + name);
   }
+}
+
+/** A ZIP cannot say what encoding such a name is in, so each unpacker makes its own guess. */
+export function warnOfRawNames(warn: Warn, groups: readonly EntryGroup[]): void {
+  const paths = groups
+    .flatMap(([, entries]) => entries.filter(({ path }) => !isWellFormed(path)))
+    .map(({ path }) => path);
+  if (paths.length > 0) warn("NAME_ENCODING", "these names in the ZIP are not UTF-8", paths);
 }
 
 export function warnOfCollisions(warn: Warn, collisions: ReadonlySet<string>): void {

@@ -7,6 +7,7 @@ import type { Pathspec } from "../../worktree/rules/pathspec.js";
 import type { Entry } from "../entry.js";
 import type { ArchivedTree, Walk } from "./archived-tree.js";
 import { NameCheck } from "./name-check.js";
+import { warnOfRulesInto } from "./submodule-rules.js";
 
 export interface Selection {
   readonly pathspec: Pathspec;
@@ -90,7 +91,10 @@ export class TreeListing {
       if (child.mode === Mode.tree) {
         const older = before && oldId ? { tree: before.tree, id: oldId } : undefined;
         await this.#list({ tree, id: child.id, path, depth: depth + 1, before: older, above: rules, admitted });
-      } else await this.#listSubmodule(folder, path, child.id, oldId);
+      } else {
+        warnOfRulesInto(tree, rules, path, this.selection.subfolder, this.walk.options.paths);
+        await this.#listSubmodule(folder, path, child.id, oldId);
+      }
       if (this.#pendingFolders.at(-1) === pending) this.#pendingFolders.pop();
     }
   }

@@ -85,10 +85,10 @@ async function* writeLarge(
   releaseContent(content, compressor.pool);
 }
 
-/** The year has seven bits from 1980, and wraps around as in git. The extended timestamp holds the true time. */
+/** The year has seven bits from 1980, and an earlier time becomes its start. The extended timestamp holds the true time. */
 function dosTime({ time, zone }: ZipOptions): number {
   const offset = zone === "local" ? new Date(time * 1000).getTimezoneOffset() * 60 : 0;
-  const date = new Date((time - offset) * 1000);
+  const date = new Date(Math.max((time - offset) * 1000, Date.UTC(1980, 0)));
   const day = ((date.getUTCFullYear() - 1980) << 9) | ((date.getUTCMonth() + 1) << 5) | date.getUTCDate();
   return ((day << 16) | (date.getUTCHours() << 11) | (date.getUTCMinutes() << 5) | (date.getUTCSeconds() >> 1)) >>> 0;
 }

@@ -149,16 +149,22 @@ export class CommitFormatter {
 
   /** Git expands only the first in an archive, since each can walk the whole history. */
   async #describe(options: Options): Promise<string | undefined> {
-    if (this.#described) return undefined;
-    this.#described = true;
+    const { warn } = this.repo.context;
     const abbrev = textsOf(options, "abbrev").at(-1);
-    if (!allows(options, /^(?:tags|abbrev|match|exclude)$/) || !/^\d+$/.test(abbrev ?? "0")) return undefined;
+    const fills = !this.#described && allows(options, /^(?:tags|abbrev|match|exclude)$/) && /^\d+$/.test(abbrev ?? "0");
+    this.#described = true;
+    if (!fills) {
+      warn("UNFILLED_PLACEHOLDER", "%(describe) is left unfilled, as in git: it is invalid or not the first");
+      return undefined;
+    }
     const described = await describe(this.repo, this.id, {
       tags: flagOf(options, "tags"),
       abbrev: abbrev === undefined ? undefined : Number(abbrev),
       match: textsOf(options, "match"),
       exclude: textsOf(options, "exclude"),
     });
+    if (!described && (await this.#graph()).grafts.size > 0)
+      warn("UNFILLED_PLACEHOLDER", "%(describe) is empty, since the clone is shallow");
     return described ?? "";
   }
 }

@@ -34,7 +34,7 @@ it.each([
   }
 });
 
-it.each(["@1 +0000", "@4200000000 +0000", "1690000001 -0700"])(
+it.each(["@315600000 +0000", "@4200000000 +0000", "1690000001 -0700"])(
   "writes the time %s in the local zone, as git does",
   (when) => {
     const place = scratch().init().commit({ a: "a" }, "Dated", when);

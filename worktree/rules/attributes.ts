@@ -18,6 +18,7 @@ export type AttributeFile = RuleFile & { readonly inTree?: boolean };
 interface Rule {
   /** Where its file is: "" or a path that ends in a slash. */
   readonly folder: string;
+  readonly pattern: string;
   readonly matches: PathMatcher;
   readonly attributes: AttributeLine["attributes"];
 }
@@ -104,6 +105,13 @@ export class AttributeRules {
     return this.#last.attributes;
   }
 
+  /** Each starts from the root. */
+  patternsThatSet(name: string): string[] {
+    return [...this.local, ...this.rules]
+      .filter((rule) => this.#combine([rule]).get(name) === true)
+      .map(({ folder, pattern }) => folder + pattern.replace(/^\//, ""));
+  }
+
   /** The last word on a line is the strongest, and a macro that is set stands for its words in that place. */
   #combine(matched: readonly Rule[]): Attributes {
     const found = new Map<string, AttributeValue>();
@@ -129,7 +137,7 @@ export class AttributeRules {
         ({ isMacro, attributes }) =>
           !isMacro && attributes.some(([name]) => this.#isUsed(name) || this.macros.has(name)),
       )
-      .map(({ pattern, attributes }) => ({ folder, matches: pathMatcher(pattern, ignoreCase), attributes }))
+      .map(({ pattern, attributes }) => ({ folder, pattern, matches: pathMatcher(pattern, ignoreCase), attributes }))
       .reverse();
   }
 }
