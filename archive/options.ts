@@ -76,6 +76,14 @@ export interface ArchiveOptions extends OutputOptions, TreeOptions {}
 export interface SnapshotOptions extends OutputOptions {
   /** Archives the index in place of the working tree. */
   staged?: boolean;
+  /** Pathspecs. Each positive one must match something. */
+  paths?: readonly string[];
+  /** The folder that `paths` start from. Default: the root. The archive's paths always start from the root. */
+  subfolder?: string;
+  /** With `staged`, includes each submodule at the commit that the index records. Those on disk are always included. */
+  recurseSubmodules?: boolean;
+  /** Replaces Git LFS pointers with their content from the local store. */
+  lfs?: boolean;
   /** Skips and reports files of more bytes than this. */
   maxFileSize?: number;
 }

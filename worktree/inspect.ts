@@ -2,6 +2,7 @@ import { CommitGraph } from "../history/commit-graph.js";
 import { describe, listTags } from "../history/describe.js";
 import { commitsBetween } from "../history/walk.js";
 import { checkText } from "../lib/arguments.js";
+import { once } from "../lib/async.js";
 import { Mode } from "../lib/file-mode.js";
 import { canonicalPath } from "../lib/fs/file-system.js";
 import { foldedSpelling, joinNative, looselyRelativeTo } from "../lib/fs/native-path.js";
@@ -12,7 +13,7 @@ import type { Repo } from "../repo/repo.js";
 import { mayHaveOtherSpellings } from "../repo/trees/spelling.js";
 import { upstreamOf } from "../repo/upstream.js";
 import { listPresentFiles, type PresentFile } from "./present-files.js";
-import { status } from "./status.js";
+import { type StatusEntry, status } from "./status.js";
 
 /** Where a working tree's code came from. What does not apply is `null`. */
 export interface RepositoryInfo {
@@ -48,13 +49,18 @@ export interface RepositoryInfo {
 export interface InspectOptions {
   /** A file to locate: absolute, or from the folder that the repository was opened at. */
   file?: string;
+  /** The pathspecs of the snapshot. Only what they select counts as changed, as untracked or as in the archive. */
+  paths?: readonly string[];
+  /** The folder that `paths` start from. Default: the root. */
+  subfolder?: string;
   /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;
 }
 
 export async function inspect(repo: Repo, options: InspectOptions = {}): Promise<RepositoryInfo> {
-  const { file, signal } = options;
+  const { file } = options;
   if (file !== undefined) checkText("file", file);
+  const listFiles = once(() => listPresentFiles(repo, options));
   const { name, id: commit } = await repo.refs.follow("HEAD");
   const branch = name.startsWith("refs/heads/") ? displayName(name) : null;
   const upstream = branch === null ? undefined : upstreamOf(repo.config, branch);
@@ -62,7 +68,7 @@ export async function inspect(repo: Repo, options: InspectOptions = {}): Promise
   const graph = await CommitGraph.open(repo);
   const count = async (tip?: string | null, hidden?: string | null): Promise<number | null> =>
     tip && hidden ? (await commitsBetween(graph, [tip], [hidden])).length : null;
-  const changes = repo.workTree === null ? null : await status(repo, { untrackedFiles: "normal", signal });
+  const changes = repo.workTree === null ? null : await changesIn(repo, options, listFiles);
   return {
     root: repo.workTree,
     gitDir: repo.gitDir,
@@ -76,11 +82,23 @@ export async function inspect(repo: Repo, options: InspectOptions = {}): Promise
     origin: publicUrlOf(repo.config, "origin"),
     uncommittedChanges: changes?.some(({ index }) => index !== "?") ?? null,
     untrackedFiles: changes?.some(({ index }) => index === "?") ?? null,
-    pathInArchive: file === undefined ? null : await pathInSnapshot(repo, file, signal),
+    pathInArchive: file === undefined ? null : await pathInSnapshot(repo, file, listFiles),
   };
 }
 
-async function pathInSnapshot(repo: Repo, file: string, signal: AbortSignal | undefined): Promise<string | null> {
+type FileLister = () => Promise<PresentFile[]>;
+
+/** The pathspecs of `status` do not reach into another repository, so one that gives a file counts as a whole. */
+async function changesIn(repo: Repo, options: InspectOptions, listFiles: FileLister): Promise<StatusEntry[]> {
+  const { paths, subfolder, signal } = options;
+  const common = { untrackedFiles: "normal", signal } as const;
+  const changes = await status(repo, { ...common, paths, subfolder });
+  const nested = new Set(paths?.length ? (await listFiles()).flatMap(({ nestedIn }) => nestedIn ?? []) : []);
+  if (nested.size === 0) return changes;
+  return changes.concat(await status(repo, { ...common, paths: [...nested].map((path) => `./${path}`) }));
+}
+
+async function pathInSnapshot(repo: Repo, file: string, listFiles: FileLister): Promise<string | null> {
   if (repo.workTree === null) return null;
   // The last name is not resolved: a snapshot stores a symlink as itself.
   const { fs } = repo.context;
@@ -89,7 +107,7 @@ async function pathInSnapshot(repo: Repo, file: string, signal: AbortSignal | un
   const place = below(await canonicalPath(fs, dirname(given)), basename(given));
   const wanted = (isLoose ? looselyRelativeTo : relativeTo)(repo.workTree, place);
   if (wanted === undefined) return null;
-  const [files, stat] = [await listPresentFiles(repo, signal), isLoose && (await fs.stat(place))];
+  const [files, stat] = [await listFiles(), isLoose && (await fs.stat(place))];
   const isSameFile = (other: PresentFile): boolean =>
     Boolean(stat && other.stat.ino === stat.ino) && foldedSpelling(other.path) === foldedSpelling(wanted);
   const found = files.find(({ path }) => path === wanted) ?? files.find(isSameFile);

@@ -1,4 +1,5 @@
 import { pacer } from "../lib/async.js";
+import { GitError } from "../lib/errors.js";
 import { Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/fs/file-system.js";
 import { folderOf } from "../lib/fs/path.js";
@@ -6,6 +7,7 @@ import { enforce } from "../lib/limits.js";
 import { compareText } from "../lib/text.js";
 import type { Repo } from "../repo/repo.js";
 import { openNested } from "../repo/submodules.js";
+import { Pathspec } from "./rules/pathspec.js";
 import { isRepository, listUntracked } from "./untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
@@ -21,33 +23,70 @@ export interface PresentFile {
   /** The working tree that holds it, and its path there. */
   readonly tree: WorkTree;
   readonly localPath: string;
+  /** The outermost submodule or nested repository that it is in, if any. */
+  readonly nestedIn?: string;
 }
 
-/** The tracked files still on disk and the untracked ones not ignored, nested repositories' included, in git's order. */
-export async function listPresentFiles(repo: Repo, signal?: AbortSignal): Promise<PresentFile[]> {
+export interface Selection {
+  readonly paths?: readonly string[];
+  /** The folder that `paths` start from. */
+  readonly subfolder?: string;
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * The tracked files still on disk and the untracked ones not ignored, nested repositories' included, in git's order.
+ * Each positive pathspec must match.
+ */
+export async function listPresentFiles(
+  repo: Repo,
+  { paths = [], subfolder, signal }: Selection,
+): Promise<PresentFile[]> {
+  const pathspec = new Pathspec(repo, paths, subfolder, true);
+  const files = await listSelected(repo, pathspec, signal);
+  // One may match only in a folder that another one excludes, and that is no error.
+  for (const text of pathspec.unmatched) {
+    if (paths.length > 1) await listPresentFiles(repo, { paths: [text], subfolder, signal });
+    else throw new GitError("PATH_NOT_FOUND", `the pathspec '${text}' matches no file on disk that is not ignored`);
+  }
+  return files;
+}
+
+/** A folder in which nothing can be selected stays unread. */
+async function listSelected(repo: Repo, pathspec: Pathspec, signal: AbortSignal | undefined): Promise<PresentFile[]> {
   const pace = pacer(signal);
   const files: PresentFile[] = [];
-  const repositories = [{ repo, prefix: "", depth: 0 }];
-  for (const { repo: current, prefix, depth } of repositories) {
+  const repositories: { repo: Repo; prefix: string; depth: number; nestedIn?: string }[] = [
+    { repo, prefix: "", depth: 0 },
+  ];
+  for (const { repo: current, prefix, depth, nestedIn } of repositories) {
     enforce(repo.context.limits, "maxSubmoduleDepth", depth, `the nesting of repositories at ${prefix}`);
     const tree = await WorkTree.open(current);
+    const traitsOf = tree.traitsFor(pathspec);
+    const enters = (folder: string): boolean => pathspec.maySelectIn(prefix + folder);
     const untracked = await inTrackedSpelling(
       tree,
-      (await listUntracked(tree, { signal })).map(({ path }) => path),
+      (await listUntracked(tree, { enters, signal })).map(({ path }) => path),
     );
     for (const listed of new Set([...tree.index.entries.map(({ path }) => path), ...untracked])) {
       await pace();
       const localPath = listed.replace(/\/$/, "");
+      if (!enters(localPath.slice(0, localPath.lastIndexOf("/") + 1))) continue;
       const [path, stat, staged] = [prefix + localPath, await tree.stat(localPath), tree.tracked(localPath)];
       if (!stat) continue;
-      if (stat.kind !== "directory") {
-        files.push({ path, mode: tree.modeOf(stat, staged), stat, tree, localPath });
-      } else if (listed !== localPath || staged?.mode === Mode.gitlink) {
+      const isFolder = stat.kind === "directory";
+      const isSelected = pathspec.selects(isFolder ? `${path}/` : path, false, traitsOf && (await traitsOf(localPath)));
+      if (!isFolder) {
+        if (isSelected) files.push({ path, mode: tree.modeOf(stat, staged), stat, tree, localPath, nestedIn });
+      } else if ((listed !== localPath || staged?.mode === Mode.gitlink) && enters(`${localPath}/`)) {
         const nested = (await isRepository(tree, localPath)) && (await openNested(current, localPath));
-        if (nested) repositories.push({ repo: nested, prefix: `${path}/`, depth: depth + 1 });
+        if (nested)
+          repositories.push({ repo: nested, prefix: `${path}/`, depth: depth + 1, nestedIn: nestedIn ?? path });
         else {
           const isBroken = Boolean((await repo.context.fs.readDirectory(tree.absolute(localPath)))?.length);
-          files.push({ path, mode: Mode.gitlink, stat, isBroken, tree, localPath });
+          // Which of a broken one's files are selected cannot be known, so it is reported in any case.
+          if (isSelected || isBroken)
+            files.push({ path, mode: Mode.gitlink, stat, isBroken, tree, localPath, nestedIn });
         }
       }
     }

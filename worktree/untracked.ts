@@ -20,6 +20,8 @@ export interface Untracked {
 
 export interface UntrackedOptions {
   readonly pathspec?: Pathspec;
+  /** Whether to look into a folder, given with its final slash. */
+  readonly enters?: (folder: string) => boolean;
   /** Lists what the ignore rules match, too. */
   readonly includeIgnored?: boolean;
   readonly signal?: AbortSignal;
@@ -56,7 +58,7 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
       const shown = isFolder ? `${path}/` : path;
       // Git enters a wholly untracked folder only if the folder itself has the attributes that a pathspec asks for.
       const traits = traitsOf && !(isFolder && tree.hasTrackedIn(path)) ? await traitsOf(shown, true) : undefined;
-      if (isFolder && pathspec?.maySelectIn(shown, traits) === false) continue;
+      if (isFolder && (pathspec?.maySelectIn(shown, traits) === false || options.enters?.(shown) === false)) continue;
       budget.spend(1, path.length);
       if (isFolder && (tree.hasTrackedIn(path) || !(await isRepository(tree, path)))) {
         // A git directory inside the working tree under another name is still no part of it.

@@ -1,55 +1,50 @@
-import type { Awaitable } from "../../lib/async.js";
 import type { Hasher } from "../../lib/codec/codec.js";
-import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import type { FileStat } from "../../lib/fs/file-system.js";
 import { below } from "../../lib/fs/path.js";
 import { checkCount } from "../../lib/limits.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { zeroId } from "../../lib/object-id.js";
-import { compareText } from "../../lib/text.js";
-import { nameSome } from "../../lib/warnings.js";
+import { compareText, decodeText } from "../../lib/text.js";
 import { type Content, hashed, sizeOf } from "../../odb/content.js";
 import { idOf, objectHasher } from "../../odb/objects/object.js";
-import { readFullIndex } from "../../repo/full-index.js";
 import { type Repo, requireWorkTree } from "../../repo/repo.js";
 import { WalkBudget } from "../../repo/trees/tree-reader.js";
 import { listPresentFiles } from "../../worktree/present-files.js";
 import { type PathEntry, treesFromPaths } from "../../worktree/trees-from-paths.js";
 import type { Entry, FileIdentity, SkippedFile, Source, SourceReport } from "../entry.js";
 import type { SnapshotOptions } from "../options.js";
-import { loadBlob } from "./blob-entry.js";
 import { NameCheck, warnOfCollisions } from "./name-check.js";
-
-/** A file of the working tree or the index, or with `Mode.gitlink` an empty folder. */
-interface Candidate {
-  readonly path: string;
-  readonly mode: number;
-  /** Why it is left out, as far as that is known before it is read. */
-  readonly skip?: SkippedFile["reason"];
-  readonly identity?: Partial<FileIdentity>;
-  load(pool?: BufferPool): Awaitable<Content | undefined>;
-}
+import type { Candidate } from "./snapshot/candidate.js";
+import { stagedFiles } from "./snapshot/staged-files.js";
+import { StandIns } from "./snapshot/stand-ins.js";
+import { LONGEST_TARGET, strayLinks } from "./snapshot/stray-links.js";
 
 /** The entries of the working tree or the index, with their bytes as they are: no attribute applies. */
 export async function snapshotSource(repo: Repo, options: SnapshotOptions): Promise<Source> {
   const maxFileSize = checkCount("maxFileSize", options.maxFileSize ?? Number.POSITIVE_INFINITY);
-  const candidates = await (options.staged ? stagedFiles : diskFiles)(repo, maxFileSize, options.signal);
+  const candidates = await (options.staged ? stagedFiles : diskFiles)(repo, { ...options, maxFileSize });
   const { codec, warn } = repo.context;
   const skipped: SkippedFile[] = candidates.flatMap(({ path, skip }) => (skip ? [{ path, reason: skip }] : []));
   const archived: PathEntry[] = [];
+  const linkTargets = new Map<string, string>();
+  const standIns = new StandIns(options);
   const id = zeroId(repo.objectFormat);
 
-  const toEntry = ({ path, mode, load }: Candidate): Entry => ({
-    path,
-    mode,
+  const toEntry = (candidate: Candidate): Entry => ({
+    path: candidate.path,
+    mode: candidate.mode,
     id,
     async load(pool?: BufferPool): Promise<Content | undefined> {
-      const content = await load(pool);
-      if (!content || sizeOf(content) > maxFileSize) {
-        skipped.push({ path, reason: content ? "too large" : "vanished" });
+      const { path, mode } = candidate;
+      const read = await candidate.load(pool);
+      const content = read && (sizeOf(read) > maxFileSize ? "too large" : await standIns.resolve(candidate, read));
+      if (!content || content === "too large") {
+        skipped.push({ path, reason: content ?? "vanished" });
         return undefined;
       }
+      if (mode === Mode.symlink && "data" in content)
+        linkTargets.set(path, decodeText(content.data.subarray(0, LONGEST_TARGET)));
       const file = { path, mode, id };
       archived.push(file);
       const start = (): Hasher => objectHasher(codec, repo.objectFormat, "blob", sizeOf(content));
@@ -80,9 +75,17 @@ export async function snapshotSource(repo: Repo, options: SnapshotOptions): Prom
         const paths = skipped.filter((file) => file.reason === reason).map(({ path }) => path);
         if (paths.length > 0) warn("SKIPPED_FILES", `skipped (${reason})`, paths);
       }
+      const emptySubmodules = candidates.flatMap(({ path, mode, skip }) =>
+        mode === Mode.gitlink && !skip ? path : [],
+      );
+      standIns.warn(warn, emptySubmodules);
+      const stray = strayLinks(linkTargets, [...archived.map(({ path }) => path), ...emptySubmodules]);
+      if (stray.length > 0) warn("STRAY_SYMLINKS", "symlinks lead out of the snapshot", stray.sort(compareText));
       if (archived.length === 0) {
         const reason = options.staged ? "the index holds none" : "the working tree holds none that is not ignored";
-        warn("EMPTY_ARCHIVE", `no file is archived: ${skipped.length > 0 ? "all were skipped" : reason}`);
+        const why =
+          skipped.length > 0 ? "all were skipped" : options.paths?.length ? "the pathspecs select none" : reason;
+        warn("EMPTY_ARCHIVE", `no file is archived: ${why}`);
       }
       return {
         skipped,
@@ -92,10 +95,15 @@ export async function snapshotSource(repo: Repo, options: SnapshotOptions): Prom
   };
 }
 
-async function diskFiles(repo: Repo, maxFileSize: number, signal: AbortSignal | undefined): Promise<Candidate[]> {
-  return (await listPresentFiles(repo, signal)).map(({ path, mode, stat, tree, localPath, isBroken }) => ({
+async function diskFiles(repo: Repo, options: SnapshotOptions): Promise<Candidate[]> {
+  const { maxFileSize = Number.POSITIVE_INFINITY, recurseSubmodules } = options;
+  if (recurseSubmodules === false)
+    repo.context.warn("IGNORED_OPTION", "submodules on disk are always included; leave one out with a pathspec");
+  return (await listPresentFiles(repo, options)).map(({ path, mode, stat, tree, localPath, isBroken }) => ({
     path,
     mode,
+    owner: tree,
+    localPath,
     skip: isBroken ? "broken submodule" : reasonToSkip(stat, maxFileSize),
     identity: stat,
     load: () => tree.content(localPath, stat),
@@ -104,32 +112,6 @@ async function diskFiles(repo: Repo, maxFileSize: number, signal: AbortSignal | 
 
 function reasonToSkip({ kind, size }: FileStat, maxFileSize: number): Candidate["skip"] {
   return kind === "other" ? "special file" : kind === "file" && size > maxFileSize ? "too large" : undefined;
-}
-
-async function stagedFiles(repo: Repo, maxFileSize: number): Promise<Candidate[]> {
-  const { entries } = await readFullIndex(repo);
-  // A bare repository has no index, unless one was made for it.
-  if (entries.length === 0) requireWorkTree(repo);
-  const unmerged = [...new Set(entries.filter(({ stage }) => stage > 0).map(({ path }) => path))];
-  if (unmerged.length > 0)
-    throw new GitError("UNMERGED_PATHS", `the index has unresolved conflicts: ${nameSome(unmerged)}`);
-  const candidates: Candidate[] = [];
-  for (const { path, mode, id, intentToAdd } of entries) {
-    if (intentToAdd) continue;
-    try {
-      const isLarge =
-        Number.isFinite(maxFileSize) && mode !== Mode.gitlink && (await repo.objects.header(id)).size > maxFileSize;
-      candidates.push({
-        path,
-        mode,
-        skip: isLarge ? "too large" : undefined,
-        load: (pool) => loadBlob(repo, id, pool),
-      });
-    } catch (error) {
-      throw within(path, error);
-    }
-  }
-  return candidates;
 }
 
 /** Puts each folder before its files, and checks every name and the limits. */

@@ -5,17 +5,23 @@ import { type Call, type Command, Exit } from "../command.js";
 import { printJson, printLines, say, table } from "../terminal.js";
 
 export const infoCommand: Command = {
-  usage: "[--json] [<file>]",
+  usage: "[<options>] [<file>]",
   summary: "Say where this code came from",
-  flags: { "--json": "print JSON, with null for what does not apply" },
+  flags: {
+    "--json": "print JSON, with null for what does not apply",
+    "--path=<pathspec>": "look only at what a snapshot of these paths holds; may be repeated",
+  },
   examples: {
     info: "commit, branch, origin, and whether anything is uncommitted",
     "info --json train.py": "for a program, with the file's path in a snapshot",
+    "info --path=services/api": "changes elsewhere do not count",
   },
 
   async run({ args, open }: Call): Promise<number> {
     const [file] = args.expect(1);
-    const info = await inspect(await open(), { file: file && resolve(file) });
+    const repo = await open();
+    const selection = { paths: args.values("path"), subfolder: repo.subfolder };
+    const info = await inspect(repo, { ...selection, file: file && resolve(file) });
     const isMissing = Boolean(file) && info.pathInArchive === null && !exists(file);
     if (args.has("json")) printJson(info);
     else printLines(describeInfo(info, file, isMissing));
