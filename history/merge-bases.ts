@@ -1,13 +1,41 @@
 // The best common ancestors: https://git-scm.com/docs/git-merge-base
 import { type Awaitable, pacer } from "../lib/async.js";
-import type { CommitGraph, CommitNode } from "./commit-graph.js";
+import type { Warning } from "../lib/warnings.js";
+import type { Repo } from "../repo/repo.js";
+import { CommitGraph, type CommitNode } from "./commit-graph.js";
 import { CommitQueue } from "./commit-queue.js";
+import { resolveCommit } from "./revisions/resolve-revision.js";
+
+/** Options of `mergeBases`. */
+export interface MergeBasesOptions {
+  /** Stops the work, which then fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** Hears this call's warnings, in place of the repository's `onWarning`. */
+  onWarning?: (warning: Warning) => void;
+}
 
 const FROM_FIRST = 1;
 const FROM_SECOND = 2;
 const FROM_BOTH = FROM_FIRST | FROM_SECOND;
 /** An ancestor of a common ancestor, which cannot be a best one. */
 const SURPASSED = 4;
+
+/** Takes revisions. */
+export async function mergeBasesOf(repo: Repo, a: string, b: string, signal?: AbortSignal): Promise<string[]> {
+  const tips = [await resolveCommit(repo, a), await resolveCommit(repo, b)];
+  const graph = await CommitGraph.open(repo);
+  const bases = await findMergeBases(graph, tips[0], tips[1], signal);
+  if (bases.length === 0 && (await isCutOff(repo, graph, tips)))
+    repo.context.warn("SHALLOW_HISTORY", `'${a}' and '${b}' may have a common ancestor beyond this shallow history`);
+  return bases;
+}
+
+/** Whether some commit behind `tips` has parents that a shallow clone lacks. */
+export async function isCutOff({ objects }: Repo, graph: CommitGraph, tips: readonly string[]): Promise<boolean> {
+  for await (const { id, parents } of graph.newestFirst(tips))
+    if (parents.length === 0 && (await objects.readCommit(id)).parents.length > 0) return true;
+  return false;
+}
 
 /** The common ancestors of which no other is a descendant, newest first. Several commits on one side stand for their merge. */
 export async function findMergeBases(

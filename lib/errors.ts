@@ -3,6 +3,7 @@ export type ErrorCode =
   | "NOT_A_REPOSITORY"
   | "NO_WORK_TREE"
   | "NO_COMMITS"
+  | "NO_MERGE_BASE"
   | "UNSUPPORTED"
   | "INVALID_ARGUMENT"
   | "UNKNOWN_REVISION"

@@ -12,6 +12,8 @@ export type WarningCode =
   | "NAME_ENCODING"
   | "FILTER_NOT_RUN"
   | "HOOK_NOT_RUN"
+  | "DRIVER_NOT_RUN"
+  | "SHALLOW_HISTORY"
   | "LFS_POINTERS"
   | "SUBMODULES_EMPTY"
   | "CASE_COLLISION"
@@ -21,6 +23,7 @@ export type WarningCode =
   | "UNFILLED_PLACEHOLDER"
   | "EMPTY_ARCHIVE"
   | "EMPTY_CLONE"
+  | "RENAMES_SKIPPED"
   | "SKIPPED_REFS"
   | "SKIPPED_FILES";
 

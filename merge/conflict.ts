@@ -36,3 +36,11 @@ export interface MergeConflict {
   /** Stage 3. */
   readonly theirs: FileVersion | null;
 }
+
+/** What `mergeTrees` gives. */
+export interface MergedTrees {
+  /** The merged tree, which is stored. Files with conflicting lines hold markers. */
+  readonly tree: string;
+  /** By path. Empty if the merge is clean. */
+  readonly conflicts: MergeConflict[];
+}

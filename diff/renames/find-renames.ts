@@ -22,6 +22,8 @@ export interface FoundRenames<File> {
   readonly renames: Rename<File>[];
   /** The limit that it would have taken to compare every pair, or 0 if the given one was enough. */
   readonly neededLimit: number;
+  /** Deleted files that another added file would have suited as well. */
+  readonly tied: ReadonlySet<File>;
 }
 
 export interface RenameOptions<File> {
@@ -62,16 +64,18 @@ export async function findRenames<File extends RenameCandidate>(
   const least = Math.floor((threshold * FULL_SCORE) / 100);
   const search = new RenameSearch(deleted, added, options);
   search.pairEqual();
-  if (least >= FULL_SCORE) return { renames: search.renames(), neededLimit: 0 };
+  const { tied } = search;
+  if (least >= FULL_SCORE) return { renames: search.renames(), neededLimit: 0, tied };
   // A shared name ends the search for a better match, so it has to be halfway from similar to equal.
   await search.pairByName(Math.floor((least + FULL_SCORE) / 2));
   const { sources, targets } = search.unpaired();
   const isOverLimit = limit > 0 && sources.length * targets.length > limit * limit;
   if (!isOverLimit) await search.pairBest(sources, targets, least);
-  return { renames: search.renames(), neededLimit: isOverLimit ? Math.max(sources.length, targets.length) : 0 };
+  return { renames: search.renames(), neededLimit: isOverLimit ? Math.max(sources.length, targets.length) : 0, tied };
 }
 
 class RenameSearch<File extends RenameCandidate> {
+  readonly tied = new Set<File>();
   readonly #sources: Set<File>;
   readonly #targets: Set<File>;
   readonly #found = new Map<File, Rename<File>>();
@@ -99,6 +103,7 @@ class RenameSearch<File extends RenameCandidate> {
     const contentOf = ({ id, mode }: File): string => (isRegular(mode) ? id : `${mode} ${id}`);
     // In reverse, so that taking one of the first is cheap.
     const byContent = groupBy([...this.#sources].reverse(), contentOf);
+    const copies = groupBy(this.#targets, contentOf);
     for (const to of this.#targets) {
       const twins = byContent.get(contentOf(to));
       if (!twins?.length) continue;
@@ -106,6 +111,7 @@ class RenameSearch<File extends RenameCandidate> {
       const namesake = nearest.findLastIndex((from) => haveSameName(from, to));
       const [from] = twins.splice(namesake < 0 ? -1 : namesake - nearest.length, 1);
       this.#pair(from, to, FULL_SCORE);
+      if (copies.get(contentOf(to))?.length !== 1) this.tied.add(from);
     }
   }
 
@@ -139,8 +145,14 @@ class RenameSearch<File extends RenameCandidate> {
       });
       matches.push(...shortlist.filter(({ score }) => score >= least && score > 0));
     }
-    for (const { from, to, score } of matches.sort(bestFirst))
+    const lastOf = new Map<File, Match<File>>();
+    for (const match of matches.sort(bestFirst)) {
+      const { from, to, score } = match;
+      const last = lastOf.get(from);
+      if (last && bestFirst(last, match) === 0) this.tied.add(from);
+      lastOf.set(from, match);
       if (this.#sources.has(from) && this.#targets.has(to)) this.#pair(from, to, score);
+    }
   }
 
   /** Only regular files can be similar without being equal. */
