@@ -1,5 +1,6 @@
 // The public functions that look at a repository.
 
+import { scoped } from "../archive/scoped-repository.js";
 import { refNameOf as findRefName, resolveTree } from "../history/revisions/resolve-revision.js";
 import { shortId as shorten } from "../history/revisions/short-id.js";
 import type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
@@ -8,6 +9,10 @@ import type { FsckOptions, FsckResult } from "../maintain/fsck/fsck.js";
 import { fsck as checkRepo } from "../maintain/fsck/fsck.js";
 import type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
 import { walkTreeId } from "../repo/trees/tree-walk.js";
+import type { Change } from "../worktree/diff/change.js";
+import { diff as compareSides } from "../worktree/diff/diff.js";
+import type { DiffOptions } from "../worktree/diff/options.js";
+import { statusWithRenames } from "../worktree/diff/status-renames.js";
 import type { InspectOptions, RepositoryInfo } from "../worktree/inspect.js";
 import { inspect as gatherInfo } from "../worktree/inspect.js";
 import type { ListFilesOptions, ListFilesResult } from "../worktree/list-files.js";
@@ -45,7 +50,26 @@ export async function shortId(repo: Repository, id: string, length?: number): Pr
 
 /** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
 export async function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
-  return findChanges(opened(repo, options, { untrackedFiles: 1, paths: 1, subfolder: 1, signal: 1 }), options);
+  const inner = opened(repo, options, { untrackedFiles: 1, paths: 1, subfolder: 1, renames: 1, signal: 1 });
+  return options.renames ? statusWithRenames(inner, options) : findChanges(inner, options);
+}
+
+/** What differs between two of: a commit, the index, the working tree. Each change can give its hunks and its patch. */
+export async function diff(repo: Repository, options: DiffOptions = {}): Promise<Change[]> {
+  const inner = opened(repo, options, {
+    from: 1,
+    to: 1,
+    staged: 1,
+    paths: 1,
+    subfolder: 1,
+    renames: 1,
+    minSimilarity: 1,
+    renameLimit: 1,
+    signal: 1,
+    onProgress: 1,
+    onWarning: 1,
+  });
+  return compareSides(scoped(inner, options), options);
 }
 
 /** What `git ls-files` lists. */

@@ -11,6 +11,8 @@ export {
   type SnapshotOptions,
 } from "../archive/options.js";
 export type { VerifyOptions, VerifyResult } from "../archive/verify/verify.js";
+export type { DiffFile } from "../diff/file-pair.js";
+export type { Hunk, HunkLine } from "../diff/patch/hunks.js";
 export type { CreateTagOptions } from "../history/tags.js";
 export type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
 export type { NewCommit, NewTag } from "../history/write-commit.js";
@@ -68,6 +70,8 @@ export type { RepositoryOptions } from "../repo/context.js";
 export type { EditConfigOptions } from "../repo/edit-config.js";
 export type { InitOptions } from "../repo/init.js";
 export type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
+export type { Change, ChangeStats, ChangeStatus } from "../worktree/diff/change.js";
+export type { DiffOptions, HunkOptions, PatchOptions } from "../worktree/diff/options.js";
 export type { InspectOptions, RepositoryInfo } from "../worktree/inspect.js";
 export type { ListFilesOptions, ListFilesResult } from "../worktree/list-files.js";
 export type { CommitOptions } from "../worktree/staging/commit.js";

@@ -6,6 +6,7 @@ import { type Command, Exit } from "./command.js";
 import { archiveCommand } from "./commands/archive.js";
 import { catFileCommand } from "./commands/cat-file.js";
 import { checkoutCommand } from "./commands/checkout.js";
+import { diffCommand } from "./commands/diff/diff.js";
 import { fsckCommand } from "./commands/fsck.js";
 import { infoCommand } from "./commands/info.js";
 import { lsFilesCommand } from "./commands/ls-files.js";
@@ -38,6 +39,7 @@ const COMMANDS = new Map<string, Command>([
   ["rev-parse", revParseCommand],
   ["show-ref", showRefCommand],
   ["status", statusCommand],
+  ["diff", diffCommand],
   ["clone", cloneCommand],
   ["fetch", fetchCommand],
   ["checkout", checkoutCommand],

@@ -1,7 +1,7 @@
 // The long form of `status`, for people: git's words, without its advice on commands that gitbale does not have.
 import { type Repository, type StatusEntry, shortId } from "../api/node.js";
 
-const CHANGES: Record<string, string> = { A: "new file", M: "modified", D: "deleted", T: "typechange" };
+const CHANGES: Record<string, string> = { A: "new file", M: "modified", D: "deleted", R: "renamed", T: "typechange" };
 const CONFLICTS: Record<string, string> = {
   DD: "both deleted",
   AU: "added by us",
@@ -20,13 +20,15 @@ export async function statusReport(
   listsUntracked: boolean,
 ): Promise<string[]> {
   const [staged, unmerged, unstaged, untracked]: string[][] = [[], [], [], []];
-  for (const { index, workTree, path } of entries) {
+  for (const { index, workTree, path, from } of entries) {
+    const row = (code: string): string =>
+      `${CHANGES[code]}:`.padEnd(12) + (code === "R" && from ? `${show(from)} -> ` : "") + show(path);
     const conflict = CONFLICTS[index + workTree];
     if (conflict) unmerged.push(`${conflict}:`.padEnd(17) + show(path));
     else if (index === "?") untracked.push(show(path));
     else {
-      if (index !== " ") staged.push(`${CHANGES[index]}:`.padEnd(12) + show(path));
-      if (workTree !== " ") unstaged.push(`${CHANGES[workTree]}:`.padEnd(12) + show(path));
+      if (index !== " ") staged.push(row(index));
+      if (workTree !== " ") unstaged.push(row(workTree));
     }
   }
   const { name, id } = await repo.refs.follow("HEAD");

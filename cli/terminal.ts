@@ -43,8 +43,29 @@ function write(descriptor: number, bytes: Uint8Array): void {
 /** To a pipe or a file, the exact bytes. On a terminal, control characters are spelled out. */
 export function print(output: string | Uint8Array): void {
   clearBar();
-  const shown = isTerminal(STDOUT) ? asText(output).replace(/[^\t\n]+/g, printable) : output;
+  const shown = isTerminal(STDOUT) ? spelledOut(asText(output)) : output;
   write(STDOUT, typeof shown === "string" ? encodeText(shown) : shown);
+}
+
+export interface StyledText {
+  readonly text: string;
+  /** The parameters of an escape sequence, such as "31" for red. Even an empty one is reset afterwards, as git does. */
+  readonly style?: string;
+}
+
+/** Like `print`, with colours. Only these escape sequences reach a terminal, and none that the text holds. */
+export function printStyled(pieces: Iterable<StyledText>): void {
+  clearBar();
+  let output = "";
+  for (const { text, style } of pieces) {
+    const shown = isTerminal(STDOUT) ? spelledOut(text) : text;
+    output += style === undefined ? shown : `${style && `\x1b[${style}m`}${shown}\x1b[m`;
+  }
+  write(STDOUT, encodeText(output));
+}
+
+function spelledOut(text: string): string {
+  return text.replace(/[^\t\n]+/g, printable);
 }
 
 function asText(output: string | Uint8Array): string {

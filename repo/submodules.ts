@@ -28,6 +28,14 @@ export class Gitmodules {
   }
 }
 
+/** Which changes of a submodule do not count: "none", "untracked", "dirty" or "all". */
+export function ignoreSetting(config: Config, gitmodules: Gitmodules, path: string): string | undefined {
+  const name = gitmodules.nameOf(path);
+  const key = `submodule.${name}.ignore`;
+  const own = name === undefined ? undefined : (config.get(key) ?? gitmodules.config.get(key));
+  return own ?? config.get("diff.ignoreSubmodules");
+}
+
 /** The repository that is checked out in a folder of the working tree, if there is one. */
 export async function openNested(repo: Repo, path: string): Promise<Repo | undefined> {
   const location = repo.workTree === null ? undefined : await locateWorkTree(repo.context, below(repo.workTree, path));

@@ -8,7 +8,7 @@ import { enforce } from "../lib/limits.js";
 import { compareText } from "../lib/text.js";
 import { peel } from "../odb/peel.js";
 import type { Repo } from "../repo/repo.js";
-import { Gitmodules, openNested } from "../repo/submodules.js";
+import { Gitmodules, ignoreSetting, openNested } from "../repo/submodules.js";
 import { entryAt } from "../repo/trees/tree-path.js";
 import { type WalkedEntry, walkTreeId } from "../repo/trees/tree-walk.js";
 import { ChangeDetector } from "./file-changes.js";
@@ -16,10 +16,10 @@ import { Pathspec } from "./rules/pathspec.js";
 import { isListed, isRepository, listUntracked } from "./untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
-/** A letter of `git status --porcelain`: unchanged, modified, type changed, added, deleted, unmerged, untracked. */
-export type StatusCode = " " | "M" | "T" | "A" | "D" | "U" | "?";
+/** A letter of `git status --porcelain`: unchanged, modified, type changed, added, deleted, renamed, unmerged, untracked. */
+export type StatusCode = " " | "M" | "T" | "A" | "D" | "R" | "U" | "?";
 
-/** One line of `git status --porcelain --no-renames`. */
+/** One line of `git status --porcelain`. */
 export interface StatusEntry {
   /** From the root of the working tree. An untracked folder's ends in a slash. */
   readonly path: string;
@@ -27,6 +27,8 @@ export interface StatusEntry {
   readonly index: StatusCode;
   /** The second letter: the disk against the index. */
   readonly workTree: StatusCode;
+  /** With the letter "R", the path that the file had before. */
+  readonly from?: string;
 }
 
 /** Options of `status`. */
@@ -37,6 +39,8 @@ export interface StatusOptions {
   paths?: readonly string[];
   /** The folder that `paths` start from. Default: the root. */
   subfolder?: string;
+  /** Makes one entry, with the letter "R", of a deleted and an added file that are alike. Default false. */
+  renames?: boolean;
   /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -56,7 +60,11 @@ async function statusAt(repo: Repo, options: StatusOptions, depth: number): Prom
   const tree = await WorkTree.open(repo);
   const pathspec = new Pathspec(repo, paths, options.subfolder, true);
   const selects = tree.selector(pathspec);
-  const { committed, unchangedFolders } = await readHead(tree);
+  const head = await repo.refs.resolve("HEAD");
+  const { committed, unchangedFolders } = await readCommitted(
+    tree,
+    head && (await peel(repo.objects, head, "tree", "HEAD")),
+  );
   const disk = new DiskComparison(tree, { untrackedFiles, signal }, depth);
   const pace = pacer(signal);
   const conflicts = new Map<string, number>();
@@ -96,14 +104,13 @@ function configuredUntracked({ config }: Repo): "all" | "normal" | "no" {
   return setting === "all" ? setting : parseBoolean(setting) === false ? "no" : "normal";
 }
 
-/** HEAD's files, but for the folders that the index's cache of trees shows to be the same as HEAD's. */
-async function readHead({
-  repo,
-  index,
-}: WorkTree): Promise<{ committed: Map<string, WalkedEntry>; unchangedFolders: Set<string> }> {
+/** A tree's files, but for the folders that the index's cache of trees shows to be the same as the tree's. */
+export async function readCommitted(
+  { repo, index }: WorkTree,
+  root: string | null | undefined,
+): Promise<{ committed: Map<string, WalkedEntry>; unchangedFolders: Set<string> }> {
   const committed = new Map<string, WalkedEntry>();
   const unchangedFolders = new Set<string>();
-  const head = await repo.refs.resolve("HEAD");
   const cached = new Map<string, CacheTree>(index.cacheTree ? [["", index.cacheTree]] : []);
   for (const [path, { children }] of cached) for (const child of children) cached.set(below(path, child.name), child);
   const enter = ({ path, id }: Pick<WalkedEntry, "path" | "id">): boolean => {
@@ -115,7 +122,6 @@ async function readHead({
     }
     return false;
   };
-  const root = head && (await peel(repo.objects, head, "tree", "HEAD"));
   if (root && enter({ path: "", id: root })) {
     for await (const entry of walkTreeId(repo, root, { enter }))
       if (entry.type !== "tree") committed.set(entry.path, entry);
@@ -167,10 +173,7 @@ class DiskComparison {
   async #submoduleDiffers({ path, id }: IndexEntry, nested: Repo, head: string): Promise<boolean> {
     const { config } = this.tree.repo;
     this.#gitmodules ??= new Gitmodules(await gitmodulesOf(this.tree));
-    const name = this.#gitmodules.nameOf(path);
-    const key = `submodule.${name}.ignore`;
-    const own = name === undefined ? undefined : (config.get(key) ?? this.#gitmodules.config.get(key));
-    const ignore = own ?? config.get("diff.ignoreSubmodules");
+    const ignore = ignoreSetting(config, this.#gitmodules, path);
     if (ignore === "all") return false;
     if (head !== id || ignore === "dirty") return head !== id;
     const untrackedFiles = ignore === "untracked" || this.options.untrackedFiles === "no" ? "no" : undefined;
@@ -179,7 +182,7 @@ class DiskComparison {
 }
 
 /** The file on disk, else the staged one, else HEAD's. While it has a conflict, git goes without. */
-async function gitmodulesOf(tree: WorkTree): Promise<Uint8Array | undefined> {
+export async function gitmodulesOf(tree: WorkTree): Promise<Uint8Array | undefined> {
   const { repo } = tree;
   if (tree.tracked(GITMODULES)?.stage) return undefined;
   const { bytes } = await tree.ruleFile(GITMODULES, () => true);

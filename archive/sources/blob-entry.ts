@@ -15,12 +15,9 @@ import type { LfsPointer } from "../../worktree/convert/lfs-pointer.js";
 import { parseLfsPointer } from "../../worktree/convert/lfs-pointer.js";
 import { lfsContent } from "../../worktree/convert/lfs-store.js";
 import type { Attributes } from "../../worktree/rules/attributes.js";
+import { type BinaryVerdict, bigFileThreshold, binaryVerdict } from "../../worktree/rules/diff-drivers.js";
 import type { Entry } from "../entry.js";
-import { type BinaryVerdict, binaryVerdict } from "./diff-drivers.js";
 import { type Repeat, RepeatedBlobs } from "./repeated-blobs.js";
-
-/** Git archives a larger blob as it is stored. */
-const BIG_FILE_THRESHOLD = 512 * 2 ** 20;
 
 export function loadBlob(repo: Repo, id: string, pool: BufferPool | undefined): Awaitable<StoredObject> {
   return andThen(repo.objects.load(id, { pool }), (object) => {
@@ -63,7 +60,7 @@ export class BlobTransform {
   constructor(private readonly settings: TransformSettings) {
     this.#converter = new Converter(settings.view);
     this.isBinary = binaryVerdict(settings.view.config);
-    this.#bigFileThreshold = settings.view.config.getNumber("core.bigFileThreshold") ?? BIG_FILE_THRESHOLD;
+    this.#bigFileThreshold = bigFileThreshold(settings.view.config);
   }
 
   entry(path: string, mode: number, id: string, attributes: Attributes): Entry {

@@ -13,7 +13,8 @@ export const statusCommand: Command = {
     "--porcelain[=v1]": "the same for programs, with paths from the root",
     "-u, --untracked-files[=<mode>]": "all, normal or no",
     "-z": "as --porcelain, but end lines with a zero byte, and do not quote",
-    "--no-renames": "show a rename as a deletion and an addition, which is always so",
+    "--renames": "show a deleted and an added file that are alike as a rename",
+    "--no-renames": "show them apart, which is the default",
   },
   examples: {
     status: "what is staged, changed and untracked",
@@ -30,16 +31,21 @@ export const statusCommand: Command = {
       format === "porcelain" || args.has("z") || repo.config.getBoolean("status.relativePaths") === false;
     const base = isFromRoot ? "" : repo.subfolder;
     const show = pathDisplay(repo, base, args.has("z"));
-    const entries = await status(repo, { untrackedFiles, paths: args.operands, subfolder: repo.subfolder });
+    const last = args.given.findLast(({ name }) => name === "renames" || name === "no-renames");
+    const renames = last?.name === "renames" && last.value !== null;
+    const entries = await status(repo, { untrackedFiles, renames, paths: args.operands, subfolder: repo.subfolder });
     if (format === "long") {
       const mode = untrackedFiles ?? repo.config.get("status.showUntrackedFiles") ?? "normal";
       printLines(await statusReport(repo, entries, show, !/^(?:no|false|off|0)$/i.test(mode)));
       return Exit.done;
     }
-    const lines = entries.map(({ index, workTree, path }) => {
+    const quoted = (path: string): string => {
       const shown = show(path);
-      const needsQuotes = !args.has("z") && !shown.startsWith('"') && shown.includes(" ");
-      return `${index}${workTree} ${needsQuotes ? `"${shown}"` : shown}`;
+      return !args.has("z") && !shown.startsWith('"') && shown.includes(" ") ? `"${shown}"` : shown;
+    };
+    const lines = entries.map(({ index, workTree, path, from }) => {
+      if (from === undefined) return `${index}${workTree} ${quoted(path)}`;
+      return `${index}${workTree} ${args.has("z") ? `${path}\0${from}` : `${quoted(from)} -> ${quoted(path)}`}`;
     });
     printLines(lines, args.has("z") ? "\0" : "\n");
     return Exit.done;

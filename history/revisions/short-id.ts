@@ -1,3 +1,4 @@
+import { once } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { checkId } from "../../lib/object-id.js";
 import type { Repo } from "../../repo/repo.js";
@@ -6,8 +7,23 @@ const SHORTEST = 4;
 
 export async function shortId(repo: Repo, id: string, length?: number): Promise<string> {
   const whole = checkId(id, repo.objectFormat);
-  let digits = Math.max(SHORTEST, length ?? (await configuredLength(repo)));
-  for (const other of digits < whole.length ? await repo.objects.findByPrefix(whole.slice(0, digits)) : []) {
+  return shortened(whole, length ?? (await configuredLength(repo)), (prefix) => repo.objects.findByPrefix(prefix));
+}
+
+/** `shortId` for many ids. It counts the objects once, and does not look for new packs each time. */
+export function idShortener(repo: Repo): (id: string) => Promise<string> {
+  const length = once(() => configuredLength(repo));
+  const find = async (prefix: string): Promise<string[]> => {
+    const ids: string[] = [];
+    for (const backend of await repo.objects.backends.current()) ids.push(...(await backend.findByPrefix(prefix)));
+    return ids;
+  };
+  return async (id) => shortened(id, await length(), find);
+}
+
+async function shortened(whole: string, length: number, find: (prefix: string) => Promise<string[]>): Promise<string> {
+  let digits = Math.max(SHORTEST, length);
+  for (const other of digits < whole.length ? await find(whole.slice(0, digits)) : []) {
     while (other !== whole && other.startsWith(whole.slice(0, digits))) digits++;
   }
   return whole.slice(0, digits);

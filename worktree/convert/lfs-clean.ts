@@ -3,15 +3,28 @@ import { GitError } from "../../lib/errors.js";
 import { writing } from "../../lib/fs/lock-file.js";
 import { dirname } from "../../lib/fs/path.js";
 import { encodeText } from "../../lib/text.js";
-import { type Content, piecesOf, sizeOf } from "../../odb/content.js";
+import { type Content, hashOf, piecesOf, sizeOf } from "../../odb/content.js";
 import type { Repo } from "../../repo/repo.js";
 import { BYTES_READ, formatLfsPointer, parseLfsPointer } from "./lfs-pointer.js";
 import { lfsPath, lfsStores } from "./lfs-store.js";
 
-/** Puts content into the repository's LFS store, and gives its pointer. An empty file and a pointer stay as they are. */
+/** An empty file or a pointer. */
+function staysAsItIs(content: Content): boolean {
+  const size = sizeOf(content);
+  return size === 0 || ("data" in content && size < BYTES_READ && parseLfsPointer(content.data) !== undefined);
+}
+
+/** What `toLfsPointer` gives, without storing anything. */
+export async function lfsPointerOf({ context }: Repo, content: Content): Promise<Content> {
+  if (staysAsItIs(content)) return content;
+  const oid = await hashOf(content, context.codec.createHasher("sha256"));
+  return { data: encodeText(formatLfsPointer({ oid, size: sizeOf(content), hasExtensions: false })) };
+}
+
+/** Puts content into the repository's LFS store, and gives its pointer. */
 export async function toLfsPointer(repo: Repo, path: string, content: Content): Promise<Content> {
   const size = sizeOf(content);
-  if (size === 0 || ("data" in content && size < BYTES_READ && parseLfsPointer(content.data))) return content;
+  if (staysAsItIs(content)) return content;
   if (repo.config.subsections("lfs").some((name) => name.startsWith("extension.")))
     throw new GitError("UNSUPPORTED", `'${path}' needs an extension of Git LFS, which is never run; stage it with git`);
   const [store] = lfsStores(repo);

@@ -1,6 +1,6 @@
 // Which files are declared binary or text: https://git-scm.com/docs/gitattributes#_marking_files_as_binary
 import type { Config } from "../../lib/config/config.js";
-import type { AttributeValue } from "../../worktree/rules/attribute-syntax.js";
+import type { AttributeValue } from "./attribute-syntax.js";
 
 /** The drivers that git knows without config. None of them says whether a file is binary. */
 const BUILT_IN =
@@ -17,4 +17,9 @@ export function binaryVerdict(config: Config): BinaryVerdict {
     verdicts.set(driver, config.get(key)?.toLowerCase() === "auto" ? undefined : config.getBoolean(key));
   }
   return (diff) => (typeof diff === "boolean" ? !diff : verdicts.get(diff && drivers.has(diff) ? diff : "default"));
+}
+
+/** Git streams a larger file: it counts as binary, and a checkout does not convert it. */
+export function bigFileThreshold(config: Config): number {
+  return config.getNumber("core.bigFileThreshold") ?? 512 * 2 ** 20;
 }
