@@ -12,6 +12,7 @@ import { walkTreeId } from "../repo/trees/tree-walk.js";
 import type { Change } from "../worktree/diff/change.js";
 import { diff as compareSides } from "../worktree/diff/diff.js";
 import type { DiffOptions } from "../worktree/diff/options.js";
+import type { RenameStatusEntry, RenameStatusOptions } from "../worktree/diff/status-renames.js";
 import { statusWithRenames } from "../worktree/diff/status-renames.js";
 import type { InspectOptions, RepositoryInfo } from "../worktree/inspect.js";
 import { inspect as gatherInfo } from "../worktree/inspect.js";
@@ -48,8 +49,14 @@ export async function shortId(repo: Repository, id: string, length?: number): Pr
   return shorten(opened(repo), id, length);
 }
 
+/** What differs between HEAD, the index and the disk, with renames on request. It writes nothing. */
+export function status(repo: Repository, options: RenameStatusOptions): Promise<RenameStatusEntry[]>;
 /** What differs between HEAD, the index and the disk: changes by path, then untracked paths. It writes nothing. */
-export async function status(repo: Repository, options: StatusOptions = {}): Promise<StatusEntry[]> {
+export function status(repo: Repository, options?: StatusOptions): Promise<StatusEntry[]>;
+export async function status(
+  repo: Repository,
+  options: Partial<RenameStatusOptions> = {},
+): Promise<RenameStatusEntry[]> {
   const inner = opened(repo, options, { untrackedFiles: 1, paths: 1, subfolder: 1, renames: 1, signal: 1 });
   return options.renames ? statusWithRenames(inner, options) : findChanges(inner, options);
 }

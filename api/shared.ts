@@ -72,6 +72,7 @@ export type { InitOptions } from "../repo/init.js";
 export type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
 export type { Change, ChangeStats, ChangeStatus } from "../worktree/diff/change.js";
 export type { DiffOptions, HunkOptions, PatchOptions } from "../worktree/diff/options.js";
+export type { RenameStatusEntry, RenameStatusOptions } from "../worktree/diff/status-renames.js";
 export type { InspectOptions, RepositoryInfo } from "../worktree/inspect.js";
 export type { ListFilesOptions, ListFilesResult } from "../worktree/list-files.js";
 export type { CommitOptions } from "../worktree/staging/commit.js";

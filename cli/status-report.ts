@@ -1,5 +1,5 @@
 // The long form of `status`, for people: git's words, without its advice on commands that gitbale does not have.
-import { type Repository, type StatusEntry, shortId } from "../api/node.js";
+import { type RenameStatusEntry, type Repository, shortId } from "../api/node.js";
 
 const CHANGES: Record<string, string> = { A: "new file", M: "modified", D: "deleted", R: "renamed", T: "typechange" };
 const CONFLICTS: Record<string, string> = {
@@ -15,7 +15,7 @@ const CONFLICTS: Record<string, string> = {
 /** `listsUntracked` says whether untracked files were looked for. */
 export async function statusReport(
   repo: Repository,
-  entries: readonly StatusEntry[],
+  entries: readonly RenameStatusEntry[],
   show: (path: string) => string,
   listsUntracked: boolean,
 ): Promise<string[]> {

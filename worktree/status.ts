@@ -16,10 +16,10 @@ import { Pathspec } from "./rules/pathspec.js";
 import { isListed, isRepository, listUntracked } from "./untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
-/** A letter of `git status --porcelain`: unchanged, modified, type changed, added, deleted, renamed, unmerged, untracked. */
-export type StatusCode = " " | "M" | "T" | "A" | "D" | "R" | "U" | "?";
+/** A letter of `git status --porcelain`: unchanged, modified, type changed, added, deleted, unmerged, untracked. */
+export type StatusCode = " " | "M" | "T" | "A" | "D" | "U" | "?";
 
-/** One line of `git status --porcelain`. */
+/** One line of `git status --porcelain --no-renames`. */
 export interface StatusEntry {
   /** From the root of the working tree. An untracked folder's ends in a slash. */
   readonly path: string;
@@ -27,8 +27,6 @@ export interface StatusEntry {
   readonly index: StatusCode;
   /** The second letter: the disk against the index. */
   readonly workTree: StatusCode;
-  /** With the letter "R", the path that the file had before. */
-  readonly from?: string;
 }
 
 /** Options of `status`. */
@@ -39,8 +37,6 @@ export interface StatusOptions {
   paths?: readonly string[];
   /** The folder that `paths` start from. Default: the root. */
   subfolder?: string;
-  /** Makes one entry, with the letter "R", of a deleted and an added file that are alike. Default false. */
-  renames?: boolean;
   /** Stops the work, which then fails with the signal's reason. */
   signal?: AbortSignal;
 }

@@ -24,8 +24,8 @@ function sampleCheckout() {
   return place.at("app");
 }
 
-const samples = ["README.md", "docs/library.md", "docs/security.md", "docs/parsers.md"].flatMap((page) =>
-  blocksOf(page, "ts").map((code, n) => [page, n + 1, code]),
+const samples = ["README.md", "docs/library.md", "docs/diff.md", "docs/security.md", "docs/parsers.md"].flatMap(
+  (page) => blocksOf(page, "ts").map((code, n) => [page, n + 1, code]),
 );
 
 it.each(samples)("%s, sample %i, prints what its comments say", (_page, _n, code) => {
