@@ -77,6 +77,11 @@ export class RefDatabase {
     }
   }
 
+  /** The branch that HEAD is on, without "refs/heads/". It may have no commit yet. */
+  async currentBranch(): Promise<string | undefined> {
+    return /^refs\/heads\/(.+)/s.exec((await this.follow("HEAD")).name)?.[1];
+  }
+
   async list(prefix = "refs/"): Promise<Ref[]> {
     const refs: Ref[] = [];
     for (const [name, value] of await this.listStored(prefix)) {

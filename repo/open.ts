@@ -74,8 +74,7 @@ export async function openAt(context: Context, location: Location, opening: Open
     settings: (): RefSettings => ({ config: repo.config, env: context.env, bare: workTree === null }),
     typeOf: async (id: string): Promise<string> => (await objects.unreplaced().header(id)).type,
   });
-  const branch = async (): Promise<string | undefined> =>
-    /^refs\/heads\/(.*)$/s.exec((await refs.follow("HEAD")).name)?.[1];
+  const branch = (): Promise<string | undefined> => refs.currentBranch();
   const readConfig = (): Promise<Config> => loadConfig(context, configFiles, { gitDir, branch });
   const config = await readConfig();
 

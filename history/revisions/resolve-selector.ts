@@ -22,8 +22,7 @@ export async function previousBranch(repo: Repo, count: number): Promise<string>
 /** The ref that `name@{upstream}` or `name@{push}` stands for. `undefined` for any other selector. */
 export async function trackingRef(repo: Repo, name: string, selector: string): Promise<string | undefined> {
   if (!/^(?:u|upstream|push)$/i.test(selector)) return undefined;
-  const branch =
-    name === "" || name === "HEAD" ? /^refs\/heads\/(.*)/s.exec((await repo.refs.follow("HEAD")).name)?.[1] : name;
+  const branch = name === "" || name === "HEAD" ? await repo.refs.currentBranch() : name;
   if (branch === undefined) throw unknownRevision(`@{${selector}} needs a branch, and HEAD is detached`);
   const ref = (/^p/i.test(selector) ? pushTargetOf : upstreamOf)(repo.config, branch);
   if (!ref) throw unknownRevision(`no @{${selector}} is configured for the branch '${branch}'`);

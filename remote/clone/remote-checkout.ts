@@ -2,19 +2,16 @@
 
 import { parseBoolean } from "../../lib/config/config.js";
 import { hasCode } from "../../lib/errors.js";
-import { isRegular } from "../../lib/file-mode.js";
-import { writing } from "../../lib/fs/lock-file.js";
-import { dirname } from "../../lib/fs/path.js";
 import type { Progress } from "../../lib/progress.js";
-import { type Content, piecesOf } from "../../odb/content.js";
 import type { LfsObject } from "../../repo/origin.js";
 import { withoutCredentials } from "../../repo/remote-url.js";
 import type { Repo } from "../../repo/repo.js";
 import { checkout } from "../../worktree/checkout/checkout.js";
-import { lfsPath, lfsStores, storedLfsContent } from "../../worktree/convert/lfs-store.js";
+import { lfsStores, storedLfsContent } from "../../worktree/convert/lfs-store.js";
 import { withTransport } from "../fetch/upstream.js";
 import { lfsEndpoint } from "../lfs/lfs-batch.js";
 import { LfsDownloads } from "../lfs/lfs-download.js";
+import { committedLfsConfig, ownLfsPath, saveLfsObject } from "../lfs/lfs-files.js";
 import type { Session } from "../session.js";
 import type { Address } from "../source.js";
 
@@ -54,18 +51,17 @@ async function fetchLfs(
   const missing = address.kind === "path" ? await copyLfs(session, repo, address, wanted) : wanted;
   if (missing.length === 0) return;
   const url = address.kind === "http" ? withoutCredentials(address.location) : address.location;
-  const server = await lfsEndpoint(session, url, await lfsConfigOf(repo, commit)).catch((error) => {
+  const server = await lfsEndpoint(session, url, await committedLfsConfig(repo, commit)).catch((error) => {
     // The checkout warns of the pointers that it writes.
     if (!hasCode(error, "UNSUPPORTED")) throw error;
   });
   if (!server) return;
   const downloads = new LfsDownloads(session, async () => server, missing, session.options.signal);
-  const [store] = lfsStores(repo);
   for (let at = 0; at < missing.length; at += DOWNLOADS_AT_ONCE) {
     const batch = missing.slice(at, at + DOWNLOADS_AT_ONCE);
     // All must have ended before a failure lets the folder be removed.
     const ends = await Promise.allSettled(
-      batch.map((each) => downloads.download(each, repo.context, lfsPath(store, each.oid))),
+      batch.map((each) => downloads.download(each, repo.context, ownLfsPath(repo, each.oid))),
     );
     for (const end of ends) if (end.status === "rejected") throw end.reason;
   }
@@ -77,23 +73,9 @@ function copyLfs(session: Session, repo: Repo, from: Address, wanted: readonly L
     const lacking: LfsObject[] = [];
     for (const object of wanted) {
       const content = source && (await storedLfsContent(source.context, lfsStores(source), object));
-      if (content) await save(repo, lfsPath(lfsStores(repo)[0], object.oid), content);
+      if (content) await saveLfsObject(repo, object.oid, content);
       else lacking.push(object);
     }
     return lacking;
   });
-}
-
-function save({ context }: Repo, path: string, content: Content): Promise<void> {
-  return writing(context, async (pending) => {
-    const file = await pending.temporary(dirname(path));
-    for await (const { data } of piecesOf(content)) await file.write(data);
-    await file.moveTo(path);
-  });
-}
-
-async function lfsConfigOf({ objects }: Repo, commit: string): Promise<Uint8Array | undefined> {
-  const entries = await objects.readTree((await objects.readCommit(commit)).tree);
-  const entry = entries.find(({ name, mode }) => name === ".lfsconfig" && isRegular(mode));
-  return entry && objects.readBlob(entry.id);
 }

@@ -18,7 +18,7 @@ import { writeFetchHead } from "./fetch-head.js";
 import { applyChanges, checkNotInUse, type FetchedRef, planChanges } from "./ref-changes.js";
 import { ALL_TAGS, type Mapping, mergesOf, prefixesOf, RefMap, type Rules, staleRefs } from "./ref-map.js";
 import { readShallow } from "./shallow-file.js";
-import { currentBranch, findRemote, type Upstream, withTransport } from "./upstream.js";
+import { findRemote, type Upstream, withTransport } from "./upstream.js";
 
 /** What to fetch. */
 export interface FetchChoices {
@@ -124,7 +124,7 @@ async function rulesFor(repo: Repo, { name }: Upstream, choices: FetchChoices): 
   return {
     refspecs,
     tracking: texts.length > 0 ? configured : undefined,
-    merges: name === undefined || texts.length > 0 ? [] : mergesOf(config, await currentBranch(repo), name),
+    merges: name === undefined || texts.length > 0 ? [] : mergesOf(config, await repo.refs.currentBranch(), name),
     tags: (choices.tags ?? tagOption === "--tags") ? "all" : follows ? "following" : "none",
   };
 }

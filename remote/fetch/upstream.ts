@@ -21,13 +21,9 @@ export interface Upstream {
   readonly address: Address;
 }
 
-export async function currentBranch({ refs }: Repo): Promise<string | undefined> {
-  return /^refs\/heads\/(.*)$/s.exec((await refs.follow("HEAD")).name)?.[1];
-}
-
 /** The current branch's remote, or the only one, or "origin". */
 export async function defaultRemote(repo: Repo): Promise<string> {
-  const branch = await currentBranch(repo);
+  const branch = await repo.refs.currentBranch();
   const remotes = repo.config.subsections("remote");
   return (branch && repo.config.get(`branch.${branch}.remote`)) || (remotes.length === 1 ? remotes[0] : "origin");
 }

@@ -4,16 +4,15 @@ import { pacer } from "../../lib/async.js";
 import { parseBoolean } from "../../lib/config/config.js";
 import { GitError } from "../../lib/errors.js";
 import { readFile } from "../../lib/fs/file-system.js";
-import { writing } from "../../lib/fs/lock-file.js";
-import { dirname } from "../../lib/fs/path.js";
 import { decodeText } from "../../lib/text.js";
 import { nameSome } from "../../lib/warnings.js";
-import { type Content, slicesOf } from "../../odb/content.js";
+import type { Content } from "../../odb/content.js";
 import type { LfsObject } from "../../repo/origin.js";
 import type { Repo } from "../../repo/repo.js";
 import { parseLfsPointer } from "../../worktree/convert/lfs-pointer.js";
 import { lfsPath, lfsStores, storedLfsContent } from "../../worktree/convert/lfs-store.js";
 import { configuredLfsUrl, lfsEndpoint } from "../lfs/lfs-batch.js";
+import { committedLfsConfig, ownLfsPath, saveLfsObject } from "../lfs/lfs-files.js";
 import { uploadLfs } from "../lfs/lfs-upload.js";
 import type { Session } from "../session.js";
 import type { Outgoing } from "./outgoing.js";
@@ -70,31 +69,20 @@ async function usesLfs(repo: Repo, { attributeFiles }: Outgoing, pointers: reado
 }
 
 /** From the working tree, or else from HEAD. */
-async function lfsConfigOf({ context, workTree, refs, objects }: Repo): Promise<Uint8Array | undefined> {
-  const file = workTree === null ? undefined : await readFile(context, `${workTree}/.lfsconfig`);
-  const { id: head } = await refs.follow("HEAD");
-  if (file || !head) return file;
-  const entry = (await objects.readTree((await objects.readCommit(head)).tree)).find(
-    ({ name }) => name === ".lfsconfig",
-  );
-  return entry && objects.readBlob(entry.id);
+async function lfsConfigOf(repo: Repo): Promise<Uint8Array | undefined> {
+  const file = repo.workTree === null ? undefined : await readFile(repo.context, `${repo.workTree}/.lfsconfig`);
+  const { id: head } = await repo.refs.follow("HEAD");
+  return file || !head ? file : committedLfsConfig(repo, head);
 }
 
 /** Gives the ids of the objects that neither side has. */
 async function copyLfs(target: Repo, objects: readonly LfsObject[], load: Load): Promise<string[]> {
-  const [store] = lfsStores(target);
   const missing: string[] = [];
   for (const object of objects) {
-    const path = lfsPath(store, object.oid);
-    if ((await target.context.fs.stat(path))?.size === object.size) continue;
+    if ((await target.context.fs.stat(ownLfsPath(target, object.oid)))?.size === object.size) continue;
     const content = await load(object);
-    if (!content) missing.push(object.oid);
-    else
-      await writing(target.context, async (pending) => {
-        const file = await pending.temporary(dirname(path));
-        for await (const chunk of slicesOf(content)) await file.write(chunk);
-        await file.moveTo(path);
-      });
+    if (content) await saveLfsObject(target, object.oid, content);
+    else missing.push(object.oid);
   }
   return missing;
 }

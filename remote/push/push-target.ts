@@ -23,7 +23,7 @@ const POLICIES = ["nothing", "current", "upstream", "tracking", "simple", "match
 
 export async function pushTargetFor(repo: Repo, given: string | undefined): Promise<PushTarget> {
   const { config } = repo;
-  const branch = /^refs\/heads\/(.+)/s.exec((await repo.refs.follow("HEAD")).name)?.[1];
+  const branch = await repo.refs.currentBranch();
   const chosen = given ?? (branch && config.get(`branch.${branch}.pushRemote`)) ?? config.get("remote.pushDefault");
   const name = chosen ?? (await defaultRemote(repo));
   if (name === "" || /[\n\0]/.test(name))

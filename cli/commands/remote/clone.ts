@@ -4,9 +4,7 @@ import { type Call, type Command, Exit } from "../../command.js";
 import { interruptibly } from "../../interruption.js";
 import { TRANSFER_FLAGS, transferOptions } from "../../remote.js";
 import { say } from "../../terminal.js";
-
-/** The path of a branch's page, which names the repository first. */
-const WEB_PAGE = /^(\/[^/]+\/.+?)(?:\/-)?\/tree\/.+$(?<!\.git)/s;
+import { repositoryName } from "./folder-name.js";
 
 export const cloneCommand: Command = {
   usage: "[<options>] <source> [<folder>]",
@@ -35,7 +33,7 @@ export const cloneCommand: Command = {
   async run(call: Call): Promise<number> {
     const { args } = call;
     const bare = args.has("bare") || args.has("mirror");
-    const [source, folder = folderFor(source) + (bare ? ".git" : "")] = args.expect(2, "<source>");
+    const [source, folder = repositoryName(source) + (bare ? ".git" : "")] = args.expect(2, "<source>");
     const { gitDir, workTree, ...settings } = call.settings;
     if (gitDir ?? workTree)
       throw new UsageError("a clone takes its folder as an argument, not --git-dir or --work-tree");
@@ -59,14 +57,3 @@ export const cloneCommand: Command = {
     return Exit.done;
   },
 };
-
-/** The repository's own name, without ".git". The credentials in a URL never become one. */
-function folderFor(source: string): string {
-  const place = source
-    .replace(/^\w+:\/\/(?:[^/]*@)?([^/:]*)(?::\d+)?([^?#]*).*/s, (_, host, path) => host + path.replace(WEB_PAGE, "$1"))
-    .replace(/#.*/s, "")
-    .replace(/[/\\]*(?:\.git|\.bundle)?[/\\]*$/, "");
-  const name = place.split(/[/\\:]/).at(-1);
-  if (!name || /^\.\.?$|^\.git$/i.test(name)) throw new UsageError("the source suggests no name; give a <folder>");
-  return name;
-}

@@ -1,12 +1,11 @@
 import { resolve } from "node:path";
-import { unescape as unescaped } from "node:querystring";
 import { extract } from "../../../api/node.js";
-import { UsageError } from "../../arguments.js";
 import { type Call, type Command, Exit } from "../../command.js";
 import { interruptibly } from "../../interruption.js";
 import { inFiles } from "../../output.js";
 import { CACHE_FLAGS, locate, openSource, TRANSFER_FLAGS } from "../../remote.js";
 import { counted, isTerminal, printJson, progressBar, say } from "../../terminal.js";
+import { contentName } from "./folder-name.js";
 
 export const downloadCommand: Command = {
   usage: "[<options>] <source> [<folder>]",
@@ -29,7 +28,7 @@ export const downloadCommand: Command = {
 
   async run(call: Call): Promise<number> {
     const { args } = call;
-    const [source, folder = folderFor(source)] = args.expect(2, "<source>");
+    const [source, folder = contentName(source)] = args.expect(2, "<source>");
     const bar = progressBar(args.has("quiet"));
     const summary = await interruptibly(async (signal) =>
       extract(await openSource(call, await locate(call, source, false), signal), folder, {
@@ -47,19 +46,3 @@ export const downloadCommand: Command = {
     return Exit.done;
   },
 };
-
-/** Named after the folder that the source asks for, or else after its repository. */
-function folderFor(source: string): string {
-  const [place, fragment = ""] = source.split(/#(.*)/s);
-  // The address of a branch's own page ends in the branch.
-  const repository = place.replace(
-    /\?.*|(?:\/-)?\/(?:tree|commits?|tags|releases\/tag|src\/(?:branch|tag|commit))\/[^/?]+\/?(?:\?.*)?$/s,
-    "",
-  );
-  const spelled = /^\w+:\/\//.test(repository) ? unescaped(repository) : repository;
-  const bare = spelled.replace(/[/\\]?\.(?:git|bundle)[/\\]*$/, "");
-  const names = (fragment.split(/:(.*)/s)[1] || bare).split(/[/\\:]/);
-  const name = names.findLast((each) => each !== "");
-  if (!name || /^\.\.?$|^\.git$|@/i.test(name)) throw new UsageError("the source suggests no name; give a <folder>");
-  return name;
-}
