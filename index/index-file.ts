@@ -1,10 +1,11 @@
 // The index, versions 2 to 4: https://git-scm.com/docs/gitformat-index
 import { checkBytes } from "../lib/arguments.js";
-import { concat, NO_BYTES, toHex, uint32At } from "../lib/bytes.js";
+import { concat, NO_BYTES, toHex, viewOf } from "../lib/bytes.js";
 import { GitError } from "../lib/errors.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
 import { Cursor } from "../lib/syntax/cursor.js";
-import { decodeText, toByteString } from "../lib/text.js";
+import { TextList } from "../lib/syntax/text-list.js";
+import { toByteString } from "../lib/text.js";
 import { compareIndexEntries, Flag, type IndexEntry, type IndexStat } from "./index-entry.js";
 
 /** An extension, unparsed. */
@@ -69,12 +70,13 @@ export function checkOrder(entries: readonly IndexEntry[]): void {
 }
 
 function readEntries(cursor: Cursor, version: number, idSize: number): IndexEntry[] {
-  const entries: IndexEntry[] = [];
+  const starts: number[] = [];
+  const [ids, paths] = [new TextList(), new TextList()];
   let name = NO_BYTES;
   let room = FREE_PATH_BYTES + MOST_PATH_BYTES_PER_BYTE * cursor.end;
   for (let count = cursor.uint(4, "the header"); count > 0; count--) {
     const start = cursor.skip(STAT_SIZE, "an entry");
-    const id = cursor.hex(idSize, "an entry");
+    ids.addHex(cursor.bytes, cursor.skip(idSize, "an entry"), idSize);
     const flags = cursor.uint(2, "an entry");
     const extended = flags & Flag.extended ? cursor.uint(2, "an entry") : 0;
     if (extended & ~(Flag.skipWorktree | Flag.intentToAdd)) cursor.fail("an entry has unknown flags", start);
@@ -91,30 +93,39 @@ function readEntries(cursor: Cursor, version: number, idSize: number): IndexEntr
     }
     room -= name.length;
     if (room < 0) cursor.fail("its paths are far longer than the file", start);
-    entries.push({
-      path: decodeText(name),
-      id,
-      mode: uint32At(cursor.bytes, start + 24),
-      stage: (flags >> 12) & 3,
-      stat: readStat(cursor.bytes, start),
-      assumeUnchanged: (flags & Flag.assumeUnchanged) !== 0,
-      skipWorktree: (extended & Flag.skipWorktree) !== 0,
-      intentToAdd: (extended & Flag.intentToAdd) !== 0,
-    });
+    paths.add(name);
+    starts.push(start);
   }
-  return entries;
+  const [view, pathTexts, idTexts] = [viewOf(cursor.bytes), paths.finish(), ids.finish()];
+  return starts.map((start, n) => entryAt(view, start, pathTexts[n], idTexts[n]));
 }
 
-function readStat(bytes: Uint8Array, at: number): IndexStat {
+function entryAt(view: DataView, start: number, path: string, id: string): IndexEntry {
+  const flagsAt = start + STAT_SIZE + id.length / 2;
+  const flags = view.getUint16(flagsAt);
+  const extended = flags & Flag.extended ? view.getUint16(flagsAt + 2) : 0;
   return {
-    ctimeSeconds: uint32At(bytes, at),
-    ctimeNanoseconds: uint32At(bytes, at + 4),
-    mtimeSeconds: uint32At(bytes, at + 8),
-    mtimeNanoseconds: uint32At(bytes, at + 12),
-    dev: uint32At(bytes, at + 16),
-    ino: uint32At(bytes, at + 20),
-    uid: uint32At(bytes, at + 28),
-    gid: uint32At(bytes, at + 32),
-    size: uint32At(bytes, at + 36),
+    path,
+    id,
+    mode: view.getUint32(start + 24),
+    stage: (flags >> 12) & 3,
+    stat: readStat(view, start),
+    assumeUnchanged: (flags & Flag.assumeUnchanged) !== 0,
+    skipWorktree: (extended & Flag.skipWorktree) !== 0,
+    intentToAdd: (extended & Flag.intentToAdd) !== 0,
+  };
+}
+
+function readStat(view: DataView, at: number): IndexStat {
+  return {
+    ctimeSeconds: view.getUint32(at),
+    ctimeNanoseconds: view.getUint32(at + 4),
+    mtimeSeconds: view.getUint32(at + 8),
+    mtimeNanoseconds: view.getUint32(at + 12),
+    dev: view.getUint32(at + 16),
+    ino: view.getUint32(at + 20),
+    uid: view.getUint32(at + 28),
+    gid: view.getUint32(at + 32),
+    size: view.getUint32(at + 36),
   };
 }

@@ -83,7 +83,7 @@ export function toHex(bytes: Uint8Array, start = 0, end: number = bytes.length):
   return String.fromCharCode.apply(null, digits);
 }
 
-function hexDigit(value: number): number {
+export function hexDigit(value: number): number {
   return value + (value < 10 ? 0x30 : 0x57);
 }
 

@@ -59,7 +59,8 @@ function checkLength(bytes: Uint8Array): void {
 
 /** Whether the text holds no escaped byte, so that its bytes are valid UTF-8. */
 export function isWellFormed(text: string): boolean {
-  return !/\p{Cs}/u.test(text);
+  // The first test is far quicker, and settles nearly every text.
+  return !/[\ud800-\udfff]/.test(text) || !/\p{Cs}/u.test(text);
 }
 
 export function isAscii(text: string): boolean {

@@ -4,10 +4,11 @@ import { Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/fs/file-system.js";
 import { folderOf } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
-import { compareText } from "../lib/text.js";
+import { compareText, trimEnd } from "../lib/text.js";
 import type { Repo } from "../repo/repo.js";
 import { openNested } from "../repo/submodules.js";
 import { Pathspec } from "./rules/pathspec.js";
+import { TrackedStats } from "./tracked-stats.js";
 import { isRepository, listUntracked } from "./untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
@@ -64,16 +65,11 @@ async function listSelected(repo: Repo, pathspec: Pathspec, signal: AbortSignal 
     const tree = await WorkTree.open(current);
     const traitsOf = tree.traitsFor(pathspec);
     const enters = (folder: string): boolean => pathspec.maySelectIn(prefix + folder);
-    const untracked = await inTrackedSpelling(
-      tree,
-      (await listUntracked(tree, { enters, signal })).map(({ path }) => path),
-    );
-    for (const listed of new Set([...tree.index.entries.map(({ path }) => path), ...untracked])) {
+    for (const [listed, stat] of await examineFiles(tree, enters, signal)) {
       await pace();
-      const localPath = listed.replace(/\/$/, "");
-      if (!enters(localPath.slice(0, localPath.lastIndexOf("/") + 1))) continue;
-      const [path, stat, staged] = [prefix + localPath, await tree.stat(localPath), tree.tracked(localPath)];
       if (!stat) continue;
+      const localPath = trimEnd(listed, "/");
+      const [path, staged] = [prefix + localPath, tree.tracked(localPath)];
       const isFolder = stat.kind === "directory";
       const isSelected = pathspec.selects(isFolder ? `${path}/` : path, false, traitsOf && (await traitsOf(localPath)));
       if (!isFolder) {
@@ -92,6 +88,30 @@ async function listSelected(repo: Repo, pathspec: Pathspec, signal: AbortSignal 
     }
   }
   return files.sort((a, b) => compareText(slashedPath(a), slashedPath(b)));
+}
+
+/** What is at each tracked or untracked path of one working tree. A nested repository's path ends in a slash. */
+async function examineFiles(
+  tree: WorkTree,
+  enters: (folder: string) => boolean,
+  signal: AbortSignal | undefined,
+): Promise<Map<string, FileStat | undefined>> {
+  const pace = pacer(signal);
+  const isWanted = ({ path }: { path: string }): boolean => enters(path.slice(0, path.lastIndexOf("/") + 1));
+  return TrackedStats.during(tree, isWanted, signal, async (stats) => {
+    const untracked = (await listUntracked(tree, { enters, signal })).map(({ path }) => path);
+    const found = new Map<string, FileStat | undefined>();
+    for (const { entries } of tree.paths.runs) {
+      await pace();
+      for (const entry of entries.filter(isWanted)) found.set(entry.path, await stats.of(entry));
+    }
+    for (const listed of await inTrackedSpelling(tree, untracked)) {
+      await pace();
+      const path = trimEnd(listed, "/");
+      if (isWanted({ path })) found.set(listed, await tree.stat(path));
+    }
+    return found;
+  });
 }
 
 /** A new file in "SRC" joins the tracked ones in "src" where that is one folder, as `git add` would have it. */

@@ -1,9 +1,10 @@
 import type { CacheTree } from "../index/extensions.js";
 import type { IndexEntry } from "../index/index-entry.js";
-import { pacer } from "../lib/async.js";
+import { type Awaitable, andThen, isPending, pacer } from "../lib/async.js";
 import { parseBoolean } from "../lib/config/config.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
-import { below, folderOf } from "../lib/fs/path.js";
+import type { FileStat } from "../lib/fs/file-system.js";
+import { below } from "../lib/fs/path.js";
 import { enforce } from "../lib/limits.js";
 import { compareText } from "../lib/text.js";
 import { peel } from "../odb/peel.js";
@@ -13,6 +14,7 @@ import { entryAt } from "../repo/trees/tree-path.js";
 import { type WalkedEntry, walkTreeId } from "../repo/trees/tree-walk.js";
 import { ChangeDetector } from "./file-changes.js";
 import { Pathspec } from "./rules/pathspec.js";
+import { TrackedStats } from "./tracked-stats.js";
 import { isListed, isRepository, listUntracked } from "./untracked.js";
 import { foldersAbove, slashedPath, WorkTree } from "./work-tree.js";
 
@@ -55,29 +57,53 @@ async function statusAt(repo: Repo, options: StatusOptions, depth: number): Prom
   const untrackedFiles = options.untrackedFiles ?? configuredUntracked(repo);
   const tree = await WorkTree.open(repo);
   const pathspec = new Pathspec(repo, paths, options.subfolder, true);
-  const selects = tree.selector(pathspec);
-  const head = await repo.refs.resolve("HEAD");
-  const { committed, unchangedFolders } = await readCommitted(
-    tree,
-    head && (await peel(repo.objects, head, "tree", "HEAD")),
-  );
+  const isSelected = await selection(tree, pathspec, signal);
   const disk = new DiskComparison(tree, { untrackedFiles, signal }, depth);
+  const isExamined = (entry: IndexEntry): boolean => isSelected(entry) && disk.looksAt(entry);
+  return TrackedStats.during(tree, isExamined, signal, async (stats) => {
+    const untracked =
+      untrackedFiles === "no" ? [] : await untrackedPaths(tree, pathspec, untrackedFiles === "normal", signal);
+    const changes = await trackedChanges(tree, pathspec, isSelected, (entry) => disk.codeOf(entry, stats), signal);
+    if (disk.files.unfiltered.length > 0) {
+      repo.context.warn("FILTER_NOT_RUN", "compared without their filter, which is never run", disk.files.unfiltered);
+    }
+    return changes
+      .sort((a, b) => compareText(a.path, b.path))
+      .concat(untracked.map((path) => ({ path, index: "?", workTree: "?" })));
+  });
+}
+
+async function trackedChanges(
+  tree: WorkTree,
+  pathspec: Pathspec,
+  isSelected: (entry: IndexEntry) => boolean,
+  onDisk: (entry: IndexEntry) => Awaitable<StatusCode>,
+  signal: AbortSignal | undefined,
+): Promise<StatusEntry[]> {
+  const head = await tree.repo.refs.resolve("HEAD");
+  const root = head && (await peel(tree.repo.objects, head, "tree", "HEAD"));
+  const { committed, unchangedFolders } = await readCommitted(tree, root);
+  const selects = tree.selector(pathspec);
   const pace = pacer(signal);
   const conflicts = new Map<string, number>();
   const changes: StatusEntry[] = [];
-  for (const entry of tree.index.entries) {
-    const { path, stage } = entry;
-    const before =
-      committed.get(path) ?? (unchangedFolders.has(folderOf(path)) && !entry.intentToAdd ? entry : undefined);
-    committed.delete(path);
+  for (const { folder, entries } of tree.paths.runs) {
     await pace();
-    if (!(await selects(slashedPath(entry)))) continue;
-    if (stage > 0) {
-      conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
-      continue;
+    const isAsCommitted = unchangedFolders.has(folder);
+    for (const entry of entries) {
+      const { path, stage } = entry;
+      const before = isAsCommitted ? (entry.intentToAdd ? undefined : entry) : committed.get(path);
+      if (!isAsCommitted) committed.delete(path);
+      if (!isSelected(entry)) continue;
+      if (stage > 0) {
+        conflicts.set(path, (conflicts.get(path) ?? 0) | (1 << (stage - 1)));
+        continue;
+      }
+      const found = onDisk(entry);
+      const index = stagedCode(before, entry);
+      const workTree = isPending(found) ? await found : found;
+      if (index !== " " || workTree !== " ") changes.push({ path, index, workTree });
     }
-    const [index, workTree] = [stagedCode(before, entry), await disk.codeOf(entry)];
-    if (index !== " " || workTree !== " ") changes.push({ path, index, workTree });
   }
   for (const [path, sides] of conflicts) {
     const [index, workTree] = [...CONFLICTS[sides]] as StatusCode[];
@@ -85,14 +111,23 @@ async function statusAt(repo: Repo, options: StatusOptions, depth: number): Prom
   }
   for (const entry of committed.values())
     if (await selects(slashedPath(entry))) changes.push({ path: entry.path, index: "D", workTree: " " });
-  if (disk.files.unfiltered.length > 0) {
-    repo.context.warn("FILTER_NOT_RUN", "compared without their filter, which is never run", disk.files.unfiltered);
+  return changes;
+}
+
+/** Applies a pathspec to all of the index at once, since its magic `attr` has to wait for files. */
+async function selection(
+  tree: WorkTree,
+  pathspec: Pathspec,
+  signal: AbortSignal | undefined,
+): Promise<(entry: IndexEntry) => boolean> {
+  if (pathspec.selectsAll) return () => true;
+  const [selects, pace] = [tree.selector(pathspec), pacer(signal)];
+  const selected = new Set<IndexEntry>();
+  for (const entry of tree.index.entries) {
+    await pace();
+    if (await selects(slashedPath(entry))) selected.add(entry);
   }
-  const untracked =
-    untrackedFiles === "no" ? [] : await untrackedPaths(tree, pathspec, untrackedFiles === "normal", signal);
-  return changes
-    .sort((a, b) => compareText(a.path, b.path))
-    .concat(untracked.map((path) => ({ path, index: "?", workTree: "?" })));
+  return (entry) => selected.has(entry);
 }
 
 function configuredUntracked({ config }: Repo): "all" | "normal" | "no" {
@@ -139,6 +174,7 @@ class DiskComparison {
   readonly files: ChangeDetector;
   /** In a sparse checkout, a file that is there after all counts again. */
   readonly #isSparse: boolean;
+  readonly #pace: ReturnType<typeof pacer>;
   #gitmodules: Gitmodules | undefined;
 
   constructor(
@@ -147,13 +183,30 @@ class DiskComparison {
     private readonly depth: number,
   ) {
     this.files = new ChangeDetector(tree);
+    this.#pace = pacer(options.signal);
     this.#isSparse = tree.repo.config.getBoolean("core.sparseCheckout") ?? false;
   }
 
-  async codeOf(entry: IndexEntry): Promise<StatusCode> {
+  looksAt({ stage, assumeUnchanged, skipWorktree }: IndexEntry): boolean {
+    return stage === 0 && !assumeUnchanged && (!skipWorktree || this.#isSparse);
+  }
+
+  /** On a disk, it makes no promise for a file whose stat data is as it was. */
+  codeOf(entry: IndexEntry, stats: TrackedStats): Awaitable<StatusCode> {
+    if (!this.looksAt(entry)) return " ";
+    return andThen(stats.of(entry), (stat) =>
+      stat && this.#isAsStaged(entry, stat) ? " " : this.#compare(entry, stat),
+    );
+  }
+
+  #isAsStaged(entry: IndexEntry, stat: FileStat): boolean {
+    const isFile = stat.kind === "file" && !entry.intentToAdd;
+    return isFile && this.tree.modeOf(stat, entry) === entry.mode && this.files.isClean(entry, stat);
+  }
+
+  async #compare(entry: IndexEntry, stat: FileStat | undefined): Promise<StatusCode> {
     const { tree } = this;
-    if (entry.assumeUnchanged || (entry.skipWorktree && !this.#isSparse)) return " ";
-    const stat = await tree.stat(entry.path);
+    await this.#pace();
     if (!stat) return entry.skipWorktree ? " " : "D";
     if (stat.kind === "directory") {
       const nested = (await isRepository(tree, entry.path)) ? await openNested(tree.repo, entry.path) : undefined;

@@ -46,8 +46,10 @@ export async function listUntracked(tree: WorkTree, options: UntrackedOptions = 
     const hasRules =
       tree.tracked(folder + IGNORE_FILE) || entries.some(({ name }) => name.toLowerCase() === IGNORE_FILE);
     const rules = above && hasRules ? above.with(folder, await tree.ignoreFileIn(folder)) : above;
+    const trackedNames = tree.paths.namesIn(folder.slice(0, -1));
     for (const { name, kind } of entries) {
       const isFolder = kind === "directory";
+      if (!isFolder && !composes && trackedNames?.has(tree.fold(name))) continue;
       const listed =
         composes && name !== name.normalize("NFC") ? await composedPath(tree, folder, name) : folder + name;
       // Pathspecs start from the current folder, in the spelling that it has there.

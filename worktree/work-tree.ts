@@ -1,12 +1,10 @@
 import type { IndexEntry } from "../index/index-entry.js";
 import type { Index } from "../index/read-index.js";
-import type { Awaitable } from "../lib/async.js";
-import { GitError } from "../lib/errors.js";
+import { type Awaitable, andThen } from "../lib/async.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/fs/file-system.js";
 import { below, folderOf } from "../lib/fs/path.js";
-import { groupBySpelling, looseSpelling, whyUnsafe } from "../lib/fs/safe-names.js";
-import { enforce } from "../lib/limits.js";
+import { groupBySpelling, looseSpelling } from "../lib/fs/safe-names.js";
 import { encodeText, foldCase } from "../lib/text.js";
 import type { Content } from "../odb/content.js";
 import { readFullIndex } from "../repo/full-index.js";
@@ -17,6 +15,7 @@ import { AttributeLookup } from "./rules/attribute-lookup.js";
 import type { AttributeFile } from "./rules/attributes.js";
 import { MODE_ATTRIBUTE, type Pathspec, type Traits } from "./rules/pathspec.js";
 import { type RuleFile, readWorkTreeRules } from "./rules/rule-files.js";
+import { TrackedPaths } from "./tracked-paths.js";
 
 export const IGNORE_FILE = ".gitignore";
 
@@ -27,14 +26,12 @@ export type Selector = (path: string, isUntracked?: boolean) => Awaitable<boolea
 export class WorkTree {
   readonly root: string;
   readonly converter: Converter;
+  readonly paths: TrackedPaths;
   readonly #ignoresCase: boolean;
   readonly #trustsModes: boolean;
   readonly #trustsLinks: boolean;
   /** Git made symlinks, and the file system shows none: a browser leaves them out of a folder. */
   readonly #hidesLinks: boolean;
-  /** By folded path. Of a conflict, our side. */
-  readonly #tracked = new Map<string, IndexEntry>();
-  readonly #trackedFolders = new Set<string>();
   readonly #realFolders = new Map([["", true]]);
   readonly #attributes: AttributeLookup;
   #spellings: Map<string, IndexEntry[]> | undefined;
@@ -52,15 +49,7 @@ export class WorkTree {
     const hasLinks = config.getBoolean("core.symlinks") ?? true;
     this.#trustsLinks = hasLinks && context.fs.readLink !== undefined;
     this.#hidesLinks = hasLinks && !this.#trustsLinks;
-    for (const entry of index.entries) {
-      // A crafted index could otherwise name any file on the disk.
-      checkPath(entry.path);
-      enforce(context.limits, "maxTreeDepth", entry.path.split("/").length - 1, "the nesting of folders in the index");
-      const key = this.fold(entry.path);
-      if (entry.stage < 3 || !this.#tracked.has(key)) this.#tracked.set(key, entry);
-      for (let folder = folderOf(key); !this.#trackedFolders.has(folder); folder = folderOf(folder))
-        this.#trackedFolders.add(folder);
-    }
+    this.paths = new TrackedPaths(index.entries, (path) => this.fold(path), context.limits);
   }
 
   static async open(repo: Repo): Promise<WorkTree> {
@@ -73,7 +62,7 @@ export class WorkTree {
   }
 
   tracked(path: string): IndexEntry | undefined {
-    return this.#tracked.get(this.fold(path));
+    return this.paths.at(path);
   }
 
   /** The entries that some disk would take for this path. */
@@ -83,7 +72,7 @@ export class WorkTree {
   }
 
   hasTrackedIn(folder: string): boolean {
-    return this.#trackedFolders.has(this.fold(folder));
+    return this.paths.hasFolder(folder);
   }
 
   absolute(path: string): string {
@@ -92,16 +81,23 @@ export class WorkTree {
 
   /** What is at a path. Behind a symlink that replaced a folder there is nothing. */
   async stat(path: string): Promise<FileStat | undefined> {
-    const folder = folderOf(path);
-    if (!this.#realFolders.has(folder)) this.#realFolders.set(folder, await this.#isRealFolder(folder));
-    const stat = this.#realFolders.get(folder) ? await this.repo.context.fs.stat(this.absolute(path)) : undefined;
-    const staged = stat || !this.#hidesLinks || !this.#realFolders.get(folder) ? undefined : this.tracked(path);
-    return staged?.mode === Mode.symlink && !staged.skipWorktree ? { kind: "symlink", size: staged.stat.size } : stat;
+    return (await this.isRealFolder(folderOf(path))) ? this.statInRealFolder(path) : undefined;
+  }
+
+  /** The same where `isRealFolder` has said yes to the path's folder. */
+  statInRealFolder(path: string): Awaitable<FileStat | undefined> {
+    const stat = this.repo.context.fs.stat(this.absolute(path));
+    return this.#hidesLinks ? andThen(stat, (found) => found ?? this.#hiddenLink(path)) : stat;
+  }
+
+  /** Whether this and every name above it is a folder on the disk, and no symlink to one. */
+  isRealFolder(path: string): Awaitable<boolean> {
+    return this.#realFolders.get(path) ?? this.#examineFolder(path);
   }
 
   /** The topmost of the names above a path that is no folder on the disk, if any. */
   async nonFolderAbove(path: string): Promise<string | undefined> {
-    if (await this.#isRealFolder(folderOf(path))) return undefined;
+    if (await this.isRealFolder(folderOf(path))) return undefined;
     return foldersAbove(path).find((folder) => !this.#realFolders.get(folder));
   }
 
@@ -177,14 +173,22 @@ export class WorkTree {
     return isNested ? Mode.gitlink : Mode.tree;
   }
 
-  async #isRealFolder(path: string): Promise<boolean> {
-    for (const folder of [...foldersAbove(path), path]) {
-      const isReal =
-        this.#realFolders.get(folder) ?? (await this.repo.context.fs.stat(this.absolute(folder)))?.kind === "directory";
+  #hiddenLink(path: string): FileStat | undefined {
+    const staged = this.tracked(path);
+    const isLink = staged?.mode === Mode.symlink && !staged.skipWorktree;
+    return isLink ? { kind: "symlink", size: staged.stat.size } : undefined;
+  }
+
+  async #examineFolder(path: string): Promise<boolean> {
+    const unknown: string[] = [];
+    let known = path;
+    for (; !this.#realFolders.has(known); known = folderOf(known)) unknown.push(known);
+    let isReal = this.#realFolders.get(known) === true;
+    for (const folder of unknown.reverse()) {
+      isReal &&= (await this.repo.context.fs.stat(this.absolute(folder)))?.kind === "directory";
       this.#realFolders.set(folder, isReal);
-      if (!isReal) return false;
     }
-    return true;
+    return isReal;
   }
 }
 
@@ -196,12 +200,4 @@ export function foldersAbove(path: string): string[] {
 /** A submodule counts as a folder, both to a pathspec and in the order of an archive. */
 export function slashedPath({ path, mode }: { path: string; mode: number }): string {
   return mode === Mode.gitlink ? `${path}/` : path;
-}
-
-/** Refuses a path with a name that could escape or take over on extraction. */
-function checkPath(path: string): void {
-  for (const name of path.split("/")) {
-    const reason = whyUnsafe(name);
-    if (reason) throw new GitError("UNSAFE_PATH", `'${path}' in the index is unsafe: ${reason}`);
-  }
 }

@@ -10,9 +10,11 @@ import type {
   WritableFileSystem,
 } from "../../lib/fs/file-system.js";
 import { fromNative } from "../../lib/fs/native-path.js";
+import type { EarlyStats, StatsAhead } from "../../lib/fs/stat-ahead.js";
 import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
 import { whileBusy } from "../while-busy.js";
 import { createDurable, flush } from "./durable-file.js";
+import { type StatNumbers, statOnThreads } from "./stat-threads.js";
 import { errorCode, ioError } from "./system-error.js";
 
 const IS_WINDOWS = process.platform === "win32";
@@ -66,21 +68,36 @@ function kindOf(entry: fs.Stats | fs.Dirent<string | Buffer>): FileKind {
   return entry.isFile() ? "file" : entry.isDirectory() ? "directory" : entry.isSymbolicLink() ? "symlink" : "other";
 }
 
-function toStat(stats: fs.Stats): FileStat {
+function toStat(kind: FileKind, stats: StatNumbers): FileStat {
   const { size, mtimeMs, ctimeMs, dev, ino, uid, gid, mode } = stats;
-  return {
-    kind: kindOf(stats),
+  const stat = {
+    kind,
     size,
     mode: mode & 0o777,
     mtimeMs,
     ctimeMs,
-    ...(IS_WINDOWS && { createdMs: stats.birthtimeMs }),
     dev,
     ino,
     uid,
     gid,
     executable: IS_WINDOWS ? undefined : (mode & 0o100) !== 0,
   };
+  return IS_WINDOWS ? { ...stat, createdMs: stats.birthtimeMs } : stat;
+}
+
+function stat(path: string): FileStat | undefined {
+  const stats = attemptUnless(ABSENT, "examine", path, () => fs.lstatSync(toNative(path), { throwIfNoEntry: false }));
+  return stats && toStat(kindOf(stats), stats);
+}
+
+function ahead(folder: string, paths: readonly string[]): EarlyStats | undefined {
+  const early = statOnThreads(folder.endsWith("/") ? folder : `${folder}/`, paths);
+  if (!early) return undefined;
+  const at = (n: number): FileStat | undefined => {
+    const numbers = early.at(n);
+    return numbers && toStat("file", numbers);
+  };
+  return { ...early, at };
 }
 
 class DiskFile implements OpenFile {
@@ -124,7 +141,7 @@ function open(path: string, options?: { noFollow?: boolean }): OpenFile | undefi
     let file: OpenFile | undefined;
     try {
       const stats = fs.fstatSync(descriptor);
-      if (stats.isFile()) file = new DiskFile(path, descriptor, toStat(stats));
+      if (stats.isFile()) file = new DiskFile(path, descriptor, toStat("file", stats));
       return file;
     } finally {
       if (!file) fs.closeSync(descriptor);
@@ -189,10 +206,7 @@ export const diskFileSystem: Required<
   Omit<WritableFileSystem, "windowSize" | "concurrency" | "chmod" | "makeLink" | "storage" | "nameInOrigin">
 > &
   Pick<WritableFileSystem, "chmod" | "makeLink"> = {
-  stat(path: string): FileStat | undefined {
-    const stats = attemptUnless(ABSENT, "examine", path, () => fs.lstatSync(toNative(path), { throwIfNoEntry: false }));
-    return stats && toStat(stats);
-  },
+  stat: Object.assign(stat, { ahead } satisfies StatsAhead),
   open,
   readDirectory,
   readLink: (path: string): string | undefined =>

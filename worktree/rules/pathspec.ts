@@ -102,14 +102,14 @@ export class Pathspec {
   readonly #including: readonly PathspecItem[];
   readonly #excluding: readonly PathspecItem[];
   readonly #unmatched: Set<PathspecItem>;
-  readonly #selectsAll: boolean;
+  readonly selectsAll: boolean;
 
   constructor(repo: Repo, texts: readonly string[] = [], subfolder = "", whole = false) {
     checkList("paths", texts);
     const items = texts.map((text) => new PathspecItem(text, repo, subfolder));
     const including = items.filter(({ excludes }) => !excludes);
     this.attributeNames = items.flatMap(({ requirements }) => requirements.map(([name]) => name));
-    this.#selectsAll = items.length === 0 && (whole || subfolder === "");
+    this.selectsAll = items.length === 0 && (whole || subfolder === "");
     this.#unmatched = new Set(including);
     this.#including = including.length > 0 ? including : [new PathspecItem(".", repo, whole ? "" : subfolder)];
     this.#excluding = items.filter(({ excludes }) => excludes);
@@ -122,7 +122,7 @@ export class Pathspec {
 
   /** A folder's or a submodule's path ends in a slash. As in git, a glob sees that slash only in an untracked path. */
   selects(path: string, isUntracked?: boolean, traits?: Traits): boolean {
-    if (this.#selectsAll) return true;
+    if (this.selectsAll) return true;
     const matches = (item: PathspecItem): boolean => item.matches(path, isUntracked, traits);
     for (const item of this.#unmatched) if (matches(item)) this.#unmatched.delete(item);
     return this.#including.some(matches) && !this.#excluding.some(matches);
@@ -130,7 +130,7 @@ export class Pathspec {
 
   /** `folder` ends in a slash. With its `traits`, the folder itself must pass the magic `attr`. */
   maySelectIn(folder: string, traits?: Traits): boolean {
-    if (this.#selectsAll) return true;
+    if (this.selectsAll) return true;
     const admits = (item: PathspecItem): boolean => item.mayMatchIn(folder) && (!traits || item.isMetBy(traits));
     const bars = (item: PathspecItem): boolean =>
       item.covers(folder) && (traits ? item.isMetBy(traits) : item.requirements.length === 0);
