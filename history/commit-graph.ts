@@ -24,8 +24,8 @@ export class CommitGraph {
   readonly #nodes = new Map<string, CommitNode>();
 
   private constructor(
-    private readonly objects: ObjectDatabase,
-    private readonly supply: ObjectSupply | undefined,
+    readonly objects: ObjectDatabase,
+    readonly supply: ObjectSupply | undefined,
     /** The commits whose parents are not the ones that they record. */
     readonly grafts: ReadonlyMap<string, readonly string[]>,
   ) {}

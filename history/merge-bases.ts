@@ -2,7 +2,8 @@
 import { type Awaitable, pacer } from "../lib/async.js";
 import type { Warning } from "../lib/warnings.js";
 import type { Repo } from "../repo/repo.js";
-import { CommitGraph, type CommitNode } from "./commit-graph.js";
+import { type Ancestor, Ancestry } from "./ancestry.js";
+import { CommitGraph } from "./commit-graph.js";
 import { CommitQueue } from "./commit-queue.js";
 import { resolveCommit } from "./revisions/resolve-revision.js";
 
@@ -19,6 +20,7 @@ const FROM_SECOND = 2;
 const FROM_BOTH = FROM_FIRST | FROM_SECOND;
 /** An ancestor of a common ancestor, which cannot be a best one. */
 const SURPASSED = 4;
+const QUEUED = 8;
 
 /** Takes revisions. */
 export async function mergeBasesOf(repo: Repo, a: string, b: string, signal?: AbortSignal): Promise<string[]> {
@@ -44,66 +46,83 @@ export async function findMergeBases(
   second: string | readonly string[],
   signal?: AbortSignal,
 ): Promise<string[]> {
-  const pace = pacer(signal);
-  const { common } = await meet(graph, [first].flat(), [second].flat(), pace);
+  const [ancestry, pace] = [new Ancestry(graph), pacer(signal)];
+  const [firsts, seconds] = [await ancestry.read([first].flat()), await ancestry.read([second].flat())];
+  const common = await new Meeting(ancestry, pace).walk(firsts, seconds);
   // Where clocks were wrong, the walk may have ended before it saw that one of these is an ancestor of another.
   let best = common;
-  for (const id of common) {
-    const others = best.filter((other) => other !== id);
-    if (others.length > 0 && (await reaches(graph, others, id, pace))) best = others;
+  for (const commit of common) {
+    const others = best.filter((other) => other !== commit);
+    if (others.length > 0 && (await new Meeting(ancestry, pace).reaches(others, commit))) best = others;
   }
-  return best;
+  return best.map(({ id }) => id);
 }
 
 /** A commit counts as its own ancestor. */
-export function isAncestor(graph: CommitGraph, ancestor: string, of: string, signal?: AbortSignal): Promise<boolean> {
-  return reaches(graph, [of], ancestor, pacer(signal));
-}
-
-async function reaches(
+export async function isAncestor(
   graph: CommitGraph,
-  tips: readonly string[],
-  id: string,
-  pace: () => Awaitable<void>,
+  ancestor: string,
+  of: string,
+  signal?: AbortSignal,
 ): Promise<boolean> {
-  const { marks } = await meet(graph, [id], tips, pace);
-  return ((marks.get(id) ?? 0) & FROM_SECOND) !== 0;
+  const ancestry = new Ancestry(graph);
+  const [older, newer] = await ancestry.read([ancestor, of]);
+  return new Meeting(ancestry, pacer(signal)).reaches([newer], older);
 }
 
-/** Walks back from both sides, newest first, until all that is left lies behind a common ancestor. */
-async function meet(
-  graph: CommitGraph,
-  first: readonly string[],
-  second: readonly string[],
-  pace: () => Awaitable<void>,
-): Promise<{ common: string[]; marks: ReadonlyMap<string, number> }> {
-  const marks = new Map<string, number>();
-  const queue = new CommitQueue<CommitNode>();
-  const queued = new Set<string>();
-  /** Those in the queue that are not surpassed. */
-  const open = new Set<string>();
-  const mark = async (ids: readonly string[], added: number): Promise<void> => {
-    for (const id of ids) {
-      const before = marks.get(id) ?? 0;
-      if ((before | added) === before) continue;
-      marks.set(id, before | added);
-      if ((before | added) & SURPASSED) open.delete(id);
-      else open.add(id);
-      if (!queued.has(id)) queue.push(await graph.node(id));
-      queued.add(id);
+/** One walk back from both sides, newest first, until all that is left lies behind a common ancestor. */
+class Meeting {
+  readonly #queue = new CommitQueue<Ancestor>();
+  /** By a commit's number. */
+  #marks = new Uint8Array(0);
+  /** How many in the queue are not surpassed. */
+  #open = 0;
+
+  constructor(
+    private readonly ancestry: Ancestry,
+    private readonly pace: () => Awaitable<void>,
+  ) {}
+
+  /** Returns the common ancestors that it has not seen surpassed. */
+  async walk(first: readonly Ancestor[], second: readonly Ancestor[]): Promise<Ancestor[]> {
+    for (const commit of first) this.#mark(commit, FROM_FIRST);
+    for (const commit of second) this.#mark(commit, FROM_SECOND);
+    const found: Ancestor[] = [];
+    for (let commit = this.#queue.pop(); commit && this.#open > 0; commit = this.#queue.pop()) {
+      const pause = this.pace();
+      if (pause) await pause;
+      const own = this.#marks[commit.number] & ~QUEUED;
+      this.#set(commit, own);
+      if (own === FROM_BOTH) found.push(commit);
+      const inherited = own === FROM_BOTH ? own | SURPASSED : own;
+      for (const parent of commit.linked ?? (await this.ancestry.link(commit))) this.#mark(parent, inherited);
     }
-  };
-  await mark(first, FROM_FIRST);
-  await mark(second, FROM_SECOND);
-  const found: CommitNode[] = [];
-  for (let node = queue.pop(); node && open.size > 0; node = queue.pop()) {
-    await pace();
-    queued.delete(node.id);
-    open.delete(node.id);
-    const own = marks.get(node.id) ?? 0;
-    if (own === FROM_BOTH) found.push(node);
-    await mark(node.parents, own === FROM_BOTH ? own | SURPASSED : own);
+    return found.filter(({ number }) => !(this.#marks[number] & SURPASSED)).sort((a, b) => b.time - a.time);
   }
-  const common = found.filter(({ id }) => marks.get(id) === FROM_BOTH).sort((a, b) => b.time - a.time);
-  return { common: common.map(({ id }) => id), marks };
+
+  async reaches(tips: readonly Ancestor[], goal: Ancestor): Promise<boolean> {
+    await this.walk([goal], tips);
+    return (this.#marks[goal.number] & FROM_SECOND) !== 0;
+  }
+
+  #mark(commit: Ancestor, added: number): void {
+    if (commit.number >= this.#marks.length) {
+      const larger = new Uint8Array(2 * this.ancestry.size);
+      larger.set(this.#marks);
+      this.#marks = larger;
+    }
+    const before = this.#marks[commit.number];
+    if ((before | added) === before) return;
+    if (!(before & QUEUED)) this.#queue.push(commit);
+    this.#set(commit, before | added | QUEUED);
+  }
+
+  #set({ number }: Ancestor, marks: number): void {
+    this.#open += Number(isOpen(marks)) - Number(isOpen(this.#marks[number]));
+    this.#marks[number] = marks;
+  }
+}
+
+function isOpen(marks: number): boolean {
+  return (marks & (QUEUED | SURPASSED)) === QUEUED;
 }

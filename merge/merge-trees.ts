@@ -37,7 +37,7 @@ export async function mergeTrees(repo: Repo, options: MergeTreesOptions): Promis
   const [ours, theirs] = [await resolveTree(repo, options.ours), await resolveTree(repo, options.theirs)];
   return inBatch(repo.objects, async (objects) => {
     const shared = { repo: { ...repo, objects }, strategy, drivers: new Drivers(repo), signal, pace: pacer(signal) };
-    const base = await baseFor(shared, options);
+    const base = await baseFor(repo, shared, options);
     const defaults = { base: base.label, ours: options.ours, theirs: options.theirs };
     const labels = forEachRole((role) => (options.labels?.[role] ?? defaults[role]).replace(/[\r\n]+/g, " "));
     return mergeThreeTrees({ ...shared, trees: { base: base.tree, ours, theirs }, labels, depth: 0, onProgress });
@@ -60,8 +60,8 @@ export async function requireMergeBases(
   throw new GitError("NO_MERGE_BASE", `${problem}; set allowUnrelatedHistories to merge them all the same`);
 }
 
-async function baseFor(shared: Shared, options: MergeTreesOptions): Promise<Base> {
-  const { repo } = shared;
+/** History is read from `repo` and not through the batch, so that the next merge finds what this one has read. */
+async function baseFor(repo: Repo, shared: Shared, options: MergeTreesOptions): Promise<Base> {
   if (options.base === null) return emptyBase(repo);
   if (options.base !== undefined) return { tree: await resolveTree(repo, options.base), label: options.base };
   const graph = await CommitGraph.open(repo);
