@@ -59,7 +59,7 @@ export async function planFolderMoves(layout: Layout, renames: Record<Side, Move
       );
       if (moving.length === 0) continue;
       const to = await layout.placeAt(newPath);
-      const isTaken = to.folder || to.files[side] || to.files.base;
+      const isTaken = to.folder?.trees[side] || to.files[side] || to.files.base;
       if (isTaken || rivals.length > 1) for (const { place } of moving) plan.undecided.push(place.path);
       else plan.moves[side].push({ from: moving[0].place, to });
     }

@@ -46,12 +46,13 @@ async function followFolders(run: MergeRun, layout: Layout, renames: Record<Side
 async function followBoth(run: MergeRun, from: Place, ourPlace: Place, theirPlace: Place): Promise<void> {
   const { base } = from.files;
   if (ourPlace === theirPlace) {
-    ourPlace.files.base = base;
+    // The sides agree on the path, so markers have no need to name it.
+    ourPlace.files.base = base && { ...base, path: ourPlace.path };
     from.files.base = undefined;
     return;
   }
   for (const place of [from, ourPlace, theirPlace]) place.dispute = "rename/rename";
-  const [ours, theirs] = [ourPlace.files.ours, theirPlace.files.theirs];
+  const [ours, theirs] = [versionAt(ourPlace, "ours"), versionAt(theirPlace, "theirs")];
   if (!ours || !theirs) return;
   // Both new paths get the edits of both sides. What cannot be merged by lines stays as each side has it.
   const { mode, id, conflict } = await mergeFile(run, from.path, { base, ours, theirs }, true);
@@ -62,7 +63,7 @@ async function followBoth(run: MergeRun, from: Place, ourPlace: Place, theirPlac
 async function followOne(run: MergeRun, side: Side, { from, to }: Move): Promise<void> {
   const other = opposite(side);
   const { base, [other]: stayed } = from.files;
-  const [renamed, newcomer] = [to.files[side], to.files[other]];
+  const [renamed, newcomer] = [versionAt(to, side), to.files[other]];
   if (!renamed) return;
   from.files.base = undefined;
   if (!stayed) {
@@ -76,11 +77,19 @@ async function followOne(run: MergeRun, side: Side, { from, to }: Move): Promise
     // The renamed file is merged by itself first, and then meets the other side's new file as if both were added.
     to.files[side] = await mergeBeforeMeeting(run, from.path, side, { base, renamed, stayed }, to);
     from.files[other] = undefined;
+    // Where both added the same file, git takes ours. That would drop our edit if the rename is theirs, so then it is
+    // left to conflict. A merged base has to be git's in any case.
+    if (areSame(renamed, newcomer) && (side === "ours" || run.depth > 0)) to.files.theirs = to.files.ours;
   } else {
     to.files.base = base;
     to.files[other] = stayed;
     from.files[other] = undefined;
   }
+}
+
+/** With the path of that place, even if it came there by following a folder. */
+function versionAt({ files, path }: Place, side: Side): PlacedVersion | undefined {
+  return files[side] && { ...files[side], path };
 }
 
 async function mergeBeforeMeeting(

@@ -54,7 +54,8 @@ export class Settlement {
   async #settle(place: Place, isFolder: boolean): Promise<Outcome[]> {
     const { files, dispute } = place;
     const { base, ours, theirs } = files;
-    if (!ours && !theirs) return [{ name: place.name, file: undefined, conflict: base && dispute, stages: files }];
+    if (!ours && !theirs)
+      return isFolder ? [] : [{ name: place.name, file: undefined, conflict: base && dispute, stages: files }];
     const evident = evidentSide(files, areSame);
     if (evident && !files[evident] && !dispute) return [];
 
@@ -70,6 +71,8 @@ export class Settlement {
     if (evident && !wasRenamed) return [{ name, file: files[evident], conflict: pathConflict, stages: files }];
     if (!haveSameType(ours, theirs)) return this.#keepBoth(place.parent, name, { base, ours, theirs });
     const file = await mergeFile(this.run, below(place.parent.path, name), { base, ours, theirs });
+    // If a merged base had either side's link, the merge that is based on it would take the other in silence.
+    if (this.run.depth > 0 && file.conflict && !base && !isRegular(file.mode)) return [];
     const conflict = pathConflict ?? (file.conflict === "content" && !base ? "add/add" : file.conflict);
     return [{ name, file, conflict, stages: isFolder && !file.conflict ? { [fileSide]: file } : files }];
   }

@@ -2,15 +2,19 @@
 import { expect } from "vitest";
 import { MemoryBackend, mergeTrees } from "../../api/node.js";
 import { decodeText } from "../../lib/text.js";
-import { scratch } from "../support/place.js";
+import { noise, scratch } from "../support/place.js";
 
 export const executable = (content) => ({ mode: "100755", content });
 export const symlink = (content) => ({ mode: "120000", content });
 export const submodule = (id) => ({ mode: "160000", id: id.length === 1 ? id.repeat(40) : id });
 
-/** Twenty lines that no other name's have. `edits` replaces lines by their number. */
+/**
+ * Twenty lines that no other name's have. `edits` replaces lines by their number. Without the noise, git's weak hash of
+ * lines would take some of these texts for renames of others.
+ */
 export function text(name, edits = {}) {
-  return Array.from({ length: 20 }, (_, line) => edits[line] ?? `line ${line} of ${name}\n`).join("");
+  const lineAt = (line) => `line ${line} of ${name} ${noise(3, `${line} ${name}`).toString("hex")}\n`;
+  return Array.from({ length: 20 }, (_, line) => edits[line] ?? lineAt(line)).join("");
 }
 
 const data = (content) => `data ${Buffer.byteLength(content)}\n${content}\n`;

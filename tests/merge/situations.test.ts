@@ -1,6 +1,15 @@
 import { expect, it } from "vitest";
+import { mergeTrees } from "../../api/node.js";
 import { scratch } from "../support/place.js";
-import { executable, expectSameSituations, submodule, symlink, text } from "./side-by-side.js";
+import {
+  executable,
+  expectSameMerges,
+  expectSameSituations,
+  importCommits,
+  submodule,
+  symlink,
+  text,
+} from "./side-by-side.js";
 
 const [A, B, C] = ["a", "b", "c"].map((name) => text(name));
 const [OURS, THEIRS, RIVAL] = [text("a", { 2: "ours\n" }), text("a", { 15: "theirs\n" }), text("a", { 2: "rival\n" })];
@@ -26,6 +35,7 @@ const SITUATIONS = {
   "rename and edit": [{ a: A }, { a: null, z: OURS }, { a: THEIRS }, {}],
   "rename and rival edit": [{ a: A }, { a: null, z: OURS }, { a: RIVAL }, { z: "content" }],
   "one rename twice": [{ a: A }, { a: null, z: OURS }, { a: null, z: THEIRS }, {}],
+  "one rename twice, with rival edits": [{ a: A }, { a: null, z: OURS }, { a: null, z: RIVAL }, { z: "content" }],
   "two renames": [
     { a: A },
     { a: null, y: OURS },
@@ -64,4 +74,41 @@ it.each([
 it("merges with SHA-256", async () => {
   const withoutSubmodules = situations.filter((situation) => !JSON.stringify(situation).includes("160000"));
   await expectSameSituations(withoutSubmodules, {}, scratch().init("repo", "--bare", "--object-format=sha256"));
+});
+
+it("carries an edit to a path that both sides added, and never drops it as git does", async () => {
+  const [renaming, copying] = [
+    { a: null, z: A },
+    { a: THEIRS, z: A },
+  ];
+  const place = scratch().init("repo", "--bare");
+  await expectSameSituations([{ base: { a: A }, ours: renaming, theirs: copying }], {}, place);
+  const { conflicts } = await mergeTrees(await place.open(), { ours: "theirs0", theirs: "ours0" });
+  expect(conflicts).toMatchObject([{ path: "z", kind: "add/add" }]);
+});
+
+it("leaves what two merge bases disagree on in dispute", async () => {
+  const disputes = {
+    text: [A, OURS, RIVAL],
+    binary: ["\0", "\0left", "\0right"],
+    deleted: [B, text("b", { 1: "edit\n" }), null],
+    link: [symlink("1"), symlink("2"), symlink("3")],
+    "new-link": [null, symlink("4"), symlink("5")],
+    "new-submodule": [null, submodule("1"), submodule("2")],
+    type: [C, text("c", { 1: "edit\n" }), symlink("6")],
+  };
+  const [root, left, right] = [0, 1, 2].map((at) =>
+    Object.fromEntries(Object.entries(disputes).map(([path, versions]) => [path, versions[at]])),
+  );
+  const place = importCommits(scratch().init("repo", "--bare"), [
+    { name: "root", files: root },
+    { name: "left", parents: ["root"], files: left },
+    { name: "right", parents: ["root"], files: right },
+    { name: "ours", parents: ["left", "right"], files: left },
+    { name: "theirs", parents: ["right", "left"], files: right },
+  ]);
+  const [{ conflicts }] = await expectSameMerges(place, [{ ours: "ours", theirs: "theirs" }], {
+    "merge.conflictStyle": "diff3",
+  });
+  expect(conflicts.map(({ path }) => path)).toEqual([...Object.keys(disputes), "type~ours"].sort());
 });
