@@ -122,7 +122,10 @@ function isNoRevision(error: unknown): boolean {
 
 async function isRevision(repo: Repository, word: string | undefined): Promise<boolean> {
   try {
-    return word === "-" || (word !== undefined && Boolean(await repo.resolve(word)));
+    if (word === undefined || word === "-") return word === "-";
+    const ends = /^[^:{]*\.\.\./.test(word) ? word.split("...", 2).map((end) => end || "HEAD") : [word];
+    for (const rev of ends) await repo.resolve(rev);
+    return true;
   } catch (error) {
     if (isNoRevision(error)) return false;
     throw error;

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { type ErrorCode, GitError, type Repository, refNameOf, shortId } from "../../api/node.js";
+import { type ErrorCode, GitError, mergeBases, type Repository, refNameOf, shortId } from "../../api/node.js";
 import type { Arguments } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { printLines } from "../terminal.js";
@@ -36,7 +36,7 @@ const UNKNOWN: readonly ErrorCode[] = [
   "WRONG_OBJECT_TYPE",
 ];
 /** Two dots make no range inside braces, as in `HEAD^{/a..b}`, or after a colon, as in `HEAD:../a`. */
-const RANGE = /^((?:[^:{]|\{[^}]*})*?)\.\.(?!\.)((?:[^:{]|\{[^}]*})*)$/;
+const RANGE = /^((?:[^:{]|\{[^}]*})*?)(\.\.\.?)(?!\.)((?:[^:{]|\{[^}]*})*)$/;
 
 export const revParseCommand: Command = {
   usage: "[<options>] [<revision>...]",
@@ -87,18 +87,21 @@ function noWorkTree(): never {
   throw new GitError("NO_WORK_TREE", "there is no working tree here");
 }
 
-/** `a..b` stands for `b` and `^a`. */
+/** `a..b` stands for `b` and `^a`, and `a...b` for `b`, `a`, and each of their merge bases after a `^`. */
 async function expand(repo: Repository, args: Arguments, flags: ReadonlySet<string>, text: string): Promise<string[]> {
-  const [, from, to] = (!args.has("verify") && RANGE.exec(text)) || [];
+  const [, left, dots, right] = (!args.has("verify") && RANGE.exec(text)) || [];
+  const [from, to] = [left || "HEAD", right || "HEAD"];
+  const asksName = flags.has("abbrev-ref") || flags.has("symbolic-full-name");
+  const spell = async (id: string): Promise<string> =>
+    flags.has("short") ? shortId(repo, id, args.number("short")) : id;
   const lines: string[] = [];
-  for (const each of from === undefined ? [text] : [to || "HEAD", `^${from || "HEAD"}`]) {
+  for (const each of dots ? [to, dots === ".." ? `^${from}` : from] : [text]) {
     const rev = each.replace(/^\^/, "");
-    const id = from === undefined ? await repo.resolve(rev) : await resolveRangeEnd(repo, rev);
-    const asksName = flags.has("abbrev-ref") || flags.has("symbolic-full-name");
-    const shownId = !asksName && flags.has("short") ? await shortId(repo, id, args.number("short")) : id;
-    const shown = asksName ? await nameOf(repo, rev, flags.has("abbrev-ref")) : shownId;
+    const id = dots ? await resolveRangeEnd(repo, rev) : await repo.resolve(rev);
+    const shown = asksName ? await nameOf(repo, rev, flags.has("abbrev-ref")) : await spell(id);
     if (shown) lines.push(each.startsWith("^") ? `^${shown}` : shown);
   }
+  for (const base of dots === "..." ? await mergeBases(repo, from, to) : []) lines.push(`^${await spell(base)}`);
   return lines;
 }
 

@@ -50,6 +50,7 @@ it.each([
   ...[
     "rev-parse HEAD v1.0^{} HEAD~2..main ^nested",
     "rev-parse --short HEAD",
+    "rev-parse v1.0...nested HEAD~2... --abbrev-ref ...main",
     "rev-parse --verify --short=10 nested",
     "rev-parse --abbrev-ref HEAD heads/light heads/origin",
     "rev-parse v1.0^{}..HEAD HEAD~^{commit}..nested^{} HEAD^{/E..t} HEAD:../lib",

@@ -14,7 +14,15 @@ import type { IndexEditor } from "../staging/index-editor.js";
 import { slashedPath, WorkTree } from "../work-tree.js";
 import { applyPlan, cacheTrees } from "./apply.js";
 import { isSameHead, readNote, removeNote, writeNote } from "./checkout-note.js";
-import { branchTip, type Destination, findDestination, type Head, moveHead, spellOut } from "./destination.js";
+import {
+  branchTip,
+  type Destination,
+  findDestination,
+  type Head,
+  mergeBaseNamed,
+  moveHead,
+  spellOut,
+} from "./destination.js";
 import type { FetchLfs } from "./file-source.js";
 import { planFiles, planSwitch, refuseConflicts } from "./plan.js";
 import { type Target, type TargetFile, targetOf } from "./target.js";
@@ -129,7 +137,10 @@ async function filesOf(repo: Repo, commit: string | null): Promise<Target> {
 }
 
 async function filesAt(repo: Repo, rev: string): Promise<Target> {
-  return targetOf(repo, await resolveTree(repo, (await branchTip(repo, rev)) ?? rev));
+  return targetOf(
+    repo,
+    await resolveTree(repo, (await branchTip(repo, rev)) ?? (await mergeBaseNamed(repo, rev)) ?? rev),
+  );
 }
 
 async function restoreFiles(repo: Repo, options: InternalCheckoutOptions): Promise<Head> {

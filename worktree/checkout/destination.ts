@@ -1,5 +1,6 @@
 // Where a checkout takes HEAD.
 
+import { mergeBasesOf } from "../../history/merge-bases.js";
 import { matchingRefs } from "../../history/revisions/resolve-name.js";
 import { refNameOf, resolveCommit } from "../../history/revisions/resolve-revision.js";
 import { previousBranch } from "../../history/revisions/resolve-selector.js";
@@ -11,6 +12,9 @@ import { updateRef } from "../../refs/transaction.js";
 import type { Repo } from "../../repo/repo.js";
 import { checkBranchIsFree, worktreesOf } from "../../repo/unfinished.js";
 import { guessRemoteBranch, setUpstream, type Upstream, upstreamFor } from "./tracking.js";
+
+/** Dots inside braces, or after a colon, belong to a search or a path. */
+const THREE_DOTS = /^((?:[^:{]|\{[^}]*})*?)\.\.\.(.*)$/s;
 
 /** What HEAD leads to. `name` is a branch in full, or "HEAD" when it is detached. */
 export interface Head {
@@ -49,6 +53,20 @@ export async function branchTip({ refs }: Repo, rev: string): Promise<string | n
   return rev === "HEAD" ? null : (await refs.follow(`refs/heads/${rev}`)).id;
 }
 
+/** In a checkout, `A...B` is the one merge base of the two, either of which may be left out for HEAD. */
+export async function mergeBaseNamed(repo: Repo, rev: string): Promise<string | undefined> {
+  const [, left, right] = THREE_DOTS.exec(rev) ?? [];
+  if (left === undefined) return undefined;
+  const bases = await mergeBasesOf(repo, left || "HEAD", right || "HEAD");
+  if (bases.length === 1) return bases[0];
+  if (bases.length === 0) throw new GitError("NO_MERGE_BASE", `'${rev}' names no commit: there is no merge base`);
+  throw new GitError("AMBIGUOUS_REVISION", `'${rev}' may be any of the merge bases ${bases.join(", ")}`);
+}
+
+async function resolveStart(repo: Repo, rev: string): Promise<string> {
+  return (await mergeBaseNamed(repo, rev)) ?? resolveCommit(repo, rev);
+}
+
 export async function findDestination(repo: Repo, head: Head, request: Request): Promise<Destination> {
   const { rev, newBranch, detach } = request;
   if (newBranch !== undefined) return startBranch(repo, head, newBranch, request);
@@ -59,7 +77,7 @@ export async function findDestination(repo: Repo, head: Head, request: Request):
   if (id && name !== head.name) await checkNotInUse(repo, name);
   if (id) return { name, id, label: rev };
   try {
-    return { name: "HEAD", id: await resolveCommit(repo, rev), label: rev };
+    return { name: "HEAD", id: await resolveStart(repo, rev), label: rev };
   } catch (error) {
     const guess = !detach && hasCode(error, "UNKNOWN_REVISION") && (await guessRemoteBranch(repo, rev));
     if (!guess) throw error;
@@ -85,7 +103,7 @@ async function startBranch(repo: Repo, head: Head, branch: string, { rev, resume
   if (!isValidRefName(name) || branch === "HEAD" || branch.startsWith("-"))
     throw new GitError("INVALID_ARGUMENT", `'${branch}' is not a valid name for a branch`);
   await checkStartIsClear(repo, rev);
-  const id = rev === "HEAD" && head.id === null ? null : await resolveCommit(repo, rev);
+  const id = rev === "HEAD" && head.id === null ? null : await resolveStart(repo, rev);
   if (resumes && id && (await repo.refs.follow(name)).id === id) return { name, id, label: branch };
   await checkNameIsFree(repo, name);
   const ref = id && (await refNameOf(repo, rev));

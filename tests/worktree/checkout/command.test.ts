@@ -26,6 +26,25 @@ describe("the command checkout", () => {
     expect(`${place.read("a")}`).toBe("mine");
   });
 
+  it.each(["main...topic", "-b new topic...", "--detach ...topic", "main...topic -- a", "main...topic a"])(
+    "takes the merge base in checkout %s",
+    (line) => {
+      const ours = scratch().init().commit({ a: "base" });
+      ours.git("checkout", "-qb", "topic");
+      ours.commit({ a: "topic" }).git("checkout", "-q", "main");
+      const gits = ours.commit({ a: "main" }).copy();
+      ours.bale("checkout", ...line.split(" "));
+      gits.git("checkout", "-q", ...line.split(" "));
+      expect(`${ours.read("a")}`).toBe("base");
+      for (const question of [
+        ["status", "-sb"],
+        ["rev-parse", "HEAD"],
+        ["reflog", "--all"],
+      ])
+        expect(ours.text(...question)).toBe(gits.text(...question));
+    },
+  );
+
   it("names the detached commit that it leaves, and keeps the folder that it runs in", () => {
     const place = sample();
     place.git("checkout", "-q", "--detach");
