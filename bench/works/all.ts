@@ -1,4 +1,5 @@
 import * as archives from "./archives.js";
+import * as merges from "./merges.js";
 import * as remotes from "./remotes.js";
 import * as store from "./store.js";
 import type { Work } from "./work.js";
@@ -6,7 +7,7 @@ import * as workingTree from "./working-tree.js";
 
 /** Each work goes by the name under which it is exported. */
 export const WORKS: ReadonlyMap<string, Work> = new Map(
-  Object.entries({ ...archives, ...remotes, ...store, ...workingTree }),
+  Object.entries({ ...archives, ...merges, ...remotes, ...store, ...workingTree }),
 );
 
 /** The rows of docs/performance.md, by the repositories' names within the folder that `--published` is given. */
