@@ -81,7 +81,7 @@ export type { StageOptions } from "../worktree/staging/stage.js";
 export type { StatusCode, StatusEntry, StatusOptions } from "../worktree/status.js";
 export * from "./archiving.js";
 export * from "./checking-out.js";
-export * from "./merging/trees.js";
+export * from "./merging/bases.js";
 export type { ObjectStore } from "./object-store.js";
 export type { OpenBundleOptions } from "./opening.js";
 export * from "./reading.js";

@@ -16,6 +16,12 @@ export function storedMessage(message: string): string {
   return message === "" || message.endsWith("\n") ? message : `${message}\n`;
 }
 
+/** A tag's text, up to the signature that ends it. */
+export function withoutSignature(text: string): string {
+  const starts = [...text.matchAll(/^-----BEGIN (?:PGP SIGNATURE|PGP MESSAGE|SIGNED MESSAGE|SSH SIGNATURE)-----/gm)];
+  return text.slice(0, starts.at(-1)?.index);
+}
+
 function checkMessage(message: string): void {
   if (typeof message !== "string" || message.includes("\0")) {
     throw new GitError("INVALID_ARGUMENT", "a message must be text without a zero byte");

@@ -103,7 +103,7 @@ export async function commitsBetween(
 }
 
 /** Orders commits so that each comes after all of its children, finishing one line of history before the next. */
-function childrenFirst(nodes: readonly CommitNode[]): CommitNode[] {
+export function childrenFirst(nodes: readonly CommitNode[]): CommitNode[] {
   const waiting = new Map(nodes.map((node) => [node.id, { node, children: 0 }]));
   const parentsOf = (node: CommitNode): { node: CommitNode; children: number }[] =>
     node.parents.flatMap((id) => waiting.get(id) ?? []);

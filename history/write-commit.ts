@@ -3,14 +3,15 @@
 import { checkOptions } from "../lib/arguments.js";
 import { GitError } from "../lib/errors.js";
 import type { IdentitySources } from "../lib/identity.js";
-import { formatSignature, type Identity, signatureFor } from "../lib/identity.js";
+import { configuredIdentity, formatSignature, type Identity, signatureFor } from "../lib/identity.js";
 import type { Signature } from "../lib/signature.js";
+import { decodeText } from "../lib/text.js";
 import { type HeaderField, serializeObjectText } from "../odb/objects/object-text.js";
 import { writeObject } from "../odb/write-object.js";
 import { existingObject } from "../odb/write-tree.js";
 import { isValidRefName } from "../refs/ref-name.js";
 import type { Repo } from "../repo/repo.js";
-import { storedMessage } from "./message.js";
+import { storedMessage, withoutSignature } from "./message.js";
 
 /** What a new commit holds. */
 export interface NewCommit {
@@ -38,7 +39,8 @@ export interface NewTag {
   tagger?: Identity;
 }
 
-export async function writeCommit(repo: Repo, commit: NewCommit): Promise<string> {
+/** `merged` holds what a merge was asked for. A signed tag among it goes into the commit, so that it can be verified. */
+export async function writeCommit(repo: Repo, commit: NewCommit, merged: readonly string[] = []): Promise<string> {
   checkOptions(commit);
   const { author, committer } = signaturesOf(repo, commit);
   const headers: HeaderField[] = [["tree", await existingObject(repo.objects, commit.tree, "tree")]];
@@ -46,6 +48,11 @@ export async function writeCommit(repo: Repo, commit: NewCommit): Promise<string
   for (const parent of commit.parents ?? []) parents.add(await existingObject(repo.objects, parent, "commit"));
   for (const parent of parents) headers.push(["parent", parent]);
   headers.push(["author", formatSignature(author)], ["committer", formatSignature(committer)]);
+  for (const id of merged) {
+    const { type, data } = await repo.objects.read(id);
+    const text = decodeText(data);
+    if (type === "tag" && withoutSignature(text) !== text) headers.push(["mergetag", text.replace(/\n$/, "")]);
+  }
   return writeObject(repo.objects, "commit", serializeObjectText({ headers, message: storedMessage(commit.message) }));
 }
 
@@ -76,6 +83,12 @@ export function signaturesOf(
   const sources = identitySources(repo);
   const author = signatureFor(sources, "author", given.author);
   return { author, committer: signatureFor(sources, "committer", given.committer, author) };
+}
+
+/** For a commit that keeps another's author. That person never stands in for the committer, but the user as author does. */
+export function committerOf(repo: Repo, given: Identity | undefined): Signature {
+  const sources = identitySources(repo);
+  return signatureFor(sources, "committer", given, configuredIdentity(sources, "author"));
 }
 
 /** Signing would mean running a program. */

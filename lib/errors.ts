@@ -27,6 +27,7 @@ export type ErrorCode =
   | "REF_CHANGED"
   | "ALREADY_EXISTS"
   | "LOCAL_CHANGES"
+  | "NOT_FAST_FORWARD"
   | "AUTHENTICATION_FAILED"
   | "UNSAFE_URL"
   | "REMOTE_ERROR"

@@ -24,6 +24,8 @@ export interface IdentitySources {
   readonly env?: Readonly<Record<string, string | undefined>>;
 }
 
+type Role = "author" | "committer";
+
 /** What git drops from both ends of a name or an address. */
 const PUNCTUATION = " \t\r,:;\"'\\";
 
@@ -33,17 +35,8 @@ export function formatSignature({ name, email, time, timezone }: Signature): str
 }
 
 /** Completes `given` from the environment and the config. `fallback` stands in where they name nobody. */
-export function signatureFor(
-  { config, env = {} }: IdentitySources,
-  role: "author" | "committer",
-  given?: Identity,
-  fallback?: Identity,
-): Signature {
-  const variable = (field: string): string | undefined => env[`GIT_${role}_${field}`.toUpperCase()];
-  const setting = (field: string): string | undefined =>
-    variable(field) ?? (config.get(`${role}.${field}`) || config.get(`user.${field}`));
-  const configured: Partial<Identity> = { name: setting("name"), email: setting("email") ?? env.EMAIL };
-  const who = given ?? (configured.name && configured.email !== undefined ? configured : fallback);
+export function signatureFor(sources: IdentitySources, role: Role, given?: Identity, fallback?: Identity): Signature {
+  const who = given ?? configuredIdentity(sources, role) ?? fallback;
   const name = typeof who?.name === "string" ? tidy(who.name) : "";
   if (!name || typeof who?.email !== "string") {
     throw new GitError(
@@ -51,13 +44,26 @@ export function signatureFor(
       `the ${role} needs a name and an email: pass them, or set user.name and user.email`,
     );
   }
-  const date = (given?.time == null && variable("date")) || "";
+  const date = (given?.time == null && variable(sources, role, "date")) || "";
   const time = date ? parseDate(date) : checkSeconds(`the ${role}'s time`, who.time ?? Math.floor(Date.now() / 1000));
   const timezone = (date ? given : who)?.timezone ?? zoneOf(date, time);
   if (!/^\d{1,15} [+-]\d{4}$/.test(`${time} ${timezone}`)) {
     throw new GitError("INVALID_ARGUMENT", `'${time} ${timezone}' is not whole seconds and a zone such as +0100`);
   }
   return { name, email: tidy(who.email), time, timezone };
+}
+
+/** Whom the environment and the config name, if anybody. */
+export function configuredIdentity(sources: IdentitySources, role: Role): Identity | undefined {
+  const { config, env } = sources;
+  const setting = (field: string): string | undefined =>
+    variable(sources, role, field) ?? (config.get(`${role}.${field}`) || config.get(`user.${field}`));
+  const [name, email] = [setting("name"), setting("email") ?? env?.EMAIL];
+  return name && email !== undefined ? { name, email } : undefined;
+}
+
+function variable({ env }: IdentitySources, role: Role, field: string): string | undefined {
+  return env?.[`GIT_${role}_${field}`.toUpperCase()];
 }
 
 function tidy(text: string): string {

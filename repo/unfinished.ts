@@ -15,6 +15,8 @@ import type { Repo } from "./repo.js";
 export interface Unfinished {
   /** The commits being merged into HEAD. */
   readonly merged: readonly string[];
+  /** The same as they were named, where that was by a tag. */
+  readonly mergedAs: readonly string[];
   /** Whether the merge was asked to keep a parent that another one contains. */
   readonly keepsAllParents: boolean;
   /** The commit being cherry-picked. */
@@ -45,6 +47,7 @@ export async function readUnfinished(repo: Repo): Promise<Unfinished> {
   const isRebasing = picked !== undefined && (await repo.context.fs.stat(join(repo.gitDir, "rebase-merge")));
   return {
     merged,
+    mergedAs: (await idsIn(repo, "MERGE_HEAD")).map((id) => id.trim()),
     keepsAllParents: (await linesIn(repo, repo.gitDir, "MERGE_MODE"))[0] === "no-ff",
     picked,
     pickedByRebase: Boolean(isRebasing) && (await commitsIn(repo, "REBASE_HEAD"))[0] === picked,
@@ -55,15 +58,17 @@ export async function readUnfinished(repo: Repo): Promise<Unfinished> {
 export async function clearUnfinished(repo: Repo, fs: WritableFileSystem): Promise<void> {
   const { gitDir } = repo;
   const wasStep = (await idsIn(repo, "CHERRY_PICK_HEAD")).length + (await idsIn(repo, "REVERT_HEAD")).length > 0;
-  const inTables = usesReftable(repo.refs);
-  for (const name of [...ENDED_FILES, ...(inTables ? [] : ENDED_REFS)]) await fs.remove(join(gitDir, name));
-  for (const name of inTables ? ENDED_REFS : []) {
-    if (await repo.refs.read(name)) await transact(repo.refs, [{ name, id: null, follow: false }]);
-  }
+  for (const name of ENDED_FILES) await fs.remove(join(gitDir, name));
+  for (const name of ENDED_REFS) await removePseudoRef(repo, fs, name);
   if (!wasStep || (await linesIn(repo, gitDir, "sequencer/todo")).length > 1) return;
   const series = join(gitDir, "sequencer");
   for (const { name } of (await fs.readDirectory(series)) ?? []) await fs.remove(join(series, name));
   await fs.removeDirectory(series);
+}
+
+export async function removePseudoRef({ refs, gitDir }: Repo, fs: WritableFileSystem, name: string): Promise<void> {
+  if (!usesReftable(refs)) await fs.remove(join(gitDir, name));
+  else if (await refs.read(name)) await transact(refs, [{ name, id: null, follow: false }]);
 }
 
 export async function worktreesOf({ context, commonDir }: Repo): Promise<WorktreeDirectory[]> {
@@ -92,13 +97,13 @@ export async function checkBranchIsFree(repo: Repo, ref: string): Promise<void> 
 }
 
 /** The lines that are not empty. None if the file is absent. */
-async function linesIn({ context }: Repo, gitDir: string, name: string): Promise<string[]> {
+export async function linesIn({ context }: Repo, gitDir: string, name: string): Promise<string[]> {
   const bytes = (await readFile(context, join(gitDir, name))) ?? NO_BYTES;
   return decodeText(asPlainUtf8(bytes)).match(/[^\r\n]+/g) ?? [];
 }
 
 /** What a ref such as CHERRY_PICK_HEAD holds. Only MERGE_HEAD, which is always a file, can hold several. */
-async function idsIn(repo: Repo, name: string): Promise<string[]> {
+export async function idsIn(repo: Repo, name: string): Promise<string[]> {
   if (name === "MERGE_HEAD" || !usesReftable(repo.refs)) return linesIn(repo, repo.gitDir, name);
   const { id } = await repo.refs.follow(name);
   return id ? [id] : [];

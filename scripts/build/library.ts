@@ -1,7 +1,7 @@
 // The library as ES modules: the entry points, and a few chunks that they share so that each class exists once.
 // A user's bundler must keep a statement such as `const MAGIC = encodeText("…")` from any file that it uses at all. So
 // what an archive needs is a chunk of its own, and a program that only archives never touches the other features.
-// Remotes are a chunk too, which `gitbale/node` loads only when it needs them.
+// Remotes and merging are a chunk each, which `gitbale/node` loads only when it needs them.
 import { relative } from "node:path";
 import { build, type Plugin, type TransformResult } from "rolldown";
 import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
@@ -13,7 +13,8 @@ const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portab
 /** What reaches another repository. Editing the list of remotes does not, and what a local feature imports stays with it. */
 const REMOTES =
   /^(?:remote\/(?!fetch\/remotes\.ts)|lib\/http\/|(?:hosts\/network|api\/remotes|api\/syncing\/(?:transfers|remote-calls))\.ts)/;
-const GROUPS = ["packages", "core", "features", "remotes"];
+const MERGING = /^(?:merge\/|api\/merging\/merge-calls\.ts)/;
+const GROUPS = ["packages", "core", "features", "remotes", "merging"];
 /** These go to the entry points that use them. */
 const PLACED_BY_USE = /^(?:api|hosts\/node|hosts\/web|node_modules)\//;
 
@@ -32,7 +33,7 @@ function sourcePath(id: string): string {
 }
 
 function isLocalFeature(path: string): boolean {
-  return !PLACED_BY_USE.test(path) && !REMOTES.test(path);
+  return !PLACED_BY_USE.test(path) && !REMOTES.test(path) && !MERGING.test(path);
 }
 
 /** Returns the files that went in. */
@@ -70,6 +71,7 @@ export async function buildLibrary(): Promise<string[]> {
           { name: "core", priority: 2, test: (id: string): boolean => CORE.test(sourcePath(id)) },
           { name: "features", priority: 1, test: (id: string): boolean => isLocalFeature(sourcePath(id)) },
           { name: "remotes", test: (id: string): boolean => REMOTES.test(sourcePath(id)) },
+          { name: "merging", test: (id: string): boolean => MERGING.test(sourcePath(id)) },
         ],
       },
     },

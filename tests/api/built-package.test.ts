@@ -56,7 +56,7 @@ it.each([0, 1, 6, 9])(
   },
 );
 
-it("loads the code for remotes on Node only when a call names one", () => {
+it("loads the code for remotes and for merging on Node only when a call needs it", () => {
   const files = new Set([`${ROOT}dist/api/node.js`]);
   for (const file of files)
     for (const [, path] of readFileSync(file, "utf8").matchAll(/^import (?:.* from )?"(\.[^"]+)"/gm))
@@ -64,6 +64,7 @@ it("loads the code for remotes on Node only when a call names one", () => {
   const sources = [...files].flatMap((file) => JSON.parse(readFileSync(`${file}.map`, "utf8")).sources);
   expect(sources).toContain("../../archive/archive.ts");
   expect(sources.filter((path) => /\/remote\/\w+\//.test(path))).toEqual(["../../remote/fetch/remotes.ts"]);
+  expect(sources.filter((path) => path.includes("/merge/"))).toEqual([]);
 });
 
 it("waits in close() for a transfer that is still loading that code, and rejects bad arguments", () => {
@@ -90,7 +91,7 @@ it("is a few files, which import only each other and what package.json names", (
   const files = readdirSync(`${ROOT}dist`, { recursive: true }).filter((path) => path.endsWith(".js"));
   const code = files.map((path) => readFileSync(`${ROOT}dist/${path}`, "utf8")).join("\n");
   const imported = Array.from(code.matchAll(/(?:^import (?:.* from )?|\bimport\()"([^"]+)"/gm), ([, name]) => name);
-  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 8);
+  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 9);
   expect(imported).toContain("node:zlib");
   expect(imported.filter((name) => !name.startsWith(".") && !isExternal(name))).toEqual([]);
 });

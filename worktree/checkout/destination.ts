@@ -126,7 +126,8 @@ async function checkNameIsFree({ refs }: Repo, name: string): Promise<void> {
   if (others.length > 0) throw new GitError("ALREADY_EXISTS", `cannot create ${name}: ${others[0]} is in the way`);
 }
 
-async function checkNotInUse(repo: Repo, name: string): Promise<void> {
+/** Refuses a branch that another worktree is on. */
+export async function checkNotInUse(repo: Repo, name: string): Promise<void> {
   for (const { gitDir, head } of await worktreesOf(repo)) {
     const isBare = gitDir === repo.commonDir && repo.config.getBoolean("core.bare");
     const value = gitDir === repo.gitDir || isBare ? undefined : await repo.refs.read(head);

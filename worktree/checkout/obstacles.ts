@@ -49,10 +49,10 @@ export class Obstacles {
     this.#begun = groupBySpelling(survey.resumes ? survey.writes : [], ({ path }) => path);
   }
 
-  /** A file that is to go or be replaced must be as the index has it, or be missing. */
+  /** A file that is to go or be replaced must be as the index has it, or be missing. Of a conflict, the index has no file. */
   async checkTracked(entry: IndexEntry): Promise<void> {
     const { force, resumes } = this.survey;
-    if (force || entry.mode === Mode.gitlink) return;
+    if (force || entry.mode === Mode.gitlink || entry.stage > 0) return;
     const found = await this.#firstInTheWay(entry.path);
     if (!found) return;
     const isReplaced = found.path !== entry.path || found.stat.kind === "directory";

@@ -38,7 +38,7 @@ interface Changes {
   readonly leaving: IndexEntry[];
   /** Paths whose staged changes would be lost. */
   readonly blocked: string[];
-  /** Paths that only `from` has. */
+  /** Paths that are to have no file, and have none that is tracked now. */
   readonly unstaged: string[];
   /** Whose attribute files outrank those on the disk. */
   readonly rules: Target;
@@ -52,14 +52,39 @@ export async function planSwitch(
   options: PlanOptions,
 ): Promise<CheckoutPlan> {
   const staysPut = from === to && !options.force;
-  if (!staysPut && tree.repo.config.getBoolean("core.sparseCheckout"))
-    throw new GitError("UNSUPPORTED", "this is a sparse checkout, which only git can switch to another commit");
+  if (!staysPut) refuseSparse(tree);
   checkShape(to);
   if (!options.force) refuseConflicts(tree.index.entries);
   if (!options.force) return survey(tree, carryOver(tree, from, to), options);
   const changes = await overwrite(tree, to, options);
   await refuseHiddenEdits(tree, changes.leaving, options);
   return survey(tree, changes, options);
+}
+
+/**
+ * Plans to make the index hold `to`, as `git reset --merge` does. What is staged goes, and so do conflicts. A change that
+ * is not staged stays, or else it fails with `LOCAL_CHANGES`. `fileless` are paths that only the index is to get: an
+ * untracked file there would pass for theirs.
+ */
+export async function planReset(
+  tree: WorkTree,
+  to: Target,
+  fileless: string[],
+  options: PlanOptions,
+): Promise<CheckoutPlan> {
+  refuseSparse(tree);
+  checkShape(to);
+  const isRight = (entry: IndexEntry | undefined): boolean =>
+    entry?.stage === 0 && (entry.intentToAdd ? !to.has(entry.path) : isSame(entry, to.get(entry.path)));
+  const staged = new Map(tree.index.entries.map((entry) => [entry.path, entry]));
+  const writes = [...to.values()].filter(({ path }) => !isRight(staged.get(path)));
+  const leaving = tree.index.entries.filter((entry) => !isRight(entry));
+  return survey(tree, { writes, leaving, blocked: [], unstaged: fileless, rules: to }, options);
+}
+
+function refuseSparse({ repo }: WorkTree): void {
+  if (repo.config.getBoolean("core.sparseCheckout"))
+    throw new GitError("UNSUPPORTED", "this is a sparse checkout, which only git can switch to another commit");
 }
 
 /** No status shows an edit under skip-worktree, so nobody who asks for force can have meant it. Git refuses too. */

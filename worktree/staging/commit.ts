@@ -1,4 +1,5 @@
 import { CommitGraph } from "../../history/commit-graph.js";
+import { readConverted } from "../../history/commit-text.js";
 import { tidyMessage } from "../../history/message.js";
 import { commitsBetween } from "../../history/walk.js";
 import { type NewCommit, signaturesOf, warnIfUnsigned, writeCommit } from "../../history/write-commit.js";
@@ -12,11 +13,12 @@ import type { Repo } from "../../repo/repo.js";
 import { clearUnfinished, readUnfinished, type Unfinished } from "../../repo/unfinished.js";
 import { changeIndex } from "./edit-index.js";
 import type { IndexEditor } from "./index-editor.js";
+import { readPreparedMessage } from "./prepared-message.js";
 
 /** Options of `commit`. */
 export interface CommitOptions extends Pick<NewCommit, "author" | "committer"> {
-  /** White space is tidied as by `git commit -m`. */
-  message: string;
+  /** White space is tidied as by `git commit -m`. After conflicts, the default is the message that was prepared. */
+  message?: string;
   /** Commits even if nothing has changed. */
   allowEmpty?: boolean;
 }
@@ -35,23 +37,24 @@ export async function commit(repo: Repo, options: CommitOptions): Promise<string
   // Whatever can be refused is refused before anything is written.
   const fs = writable(context);
   placeOf(refs, "HEAD");
-  const message = tidyMessage(options.message);
-  if (message === "") throw new GitError("INVALID_ARGUMENT", "a commit needs a message");
+  const given = options.message === undefined ? undefined : tidyMessage(options.message);
   const { author: own, committer } = signaturesOf(repo, options);
   warnIfUnsigned(repo, "commit");
 
   const write = async (index: IndexEditor): Promise<Written> => {
+    const message = given ?? (await readPreparedMessage(repo, "MERGE_MSG"));
+    if (!message) throw new GitError("INVALID_ARGUMENT", "a commit needs a message");
     const head = (await refs.follow("HEAD")).id;
     const unfinished = await readUnfinished(repo);
     const { merged, picked } = unfinished;
-    const author = (picked && !options.author && (await objects.readCommit(picked)).author) || own;
+    const author = (picked && !options.author && (await readConverted(repo, picked)).author) || own;
     const before = head ? (await objects.readCommit(head)).tree : HASHES[repo.objectFormat].emptyTree;
     const tree = await index.writeTree();
     if (tree === before && merged.length === 0 && !options.allowEmpty)
       throw new GitError("INVALID_ARGUMENT", "there is nothing to commit; stage a change, or pass allowEmpty");
 
     const parents = head ? await parentsOf(repo, head, unfinished) : [];
-    const id = await writeCommit(repo, { tree, parents, message, author, committer });
+    const id = await writeCommit(repo, { tree, parents, message, author, committer }, unfinished.mergedAs);
     const action = context.env?.GIT_REFLOG_ACTION ?? reflogAction(head, unfinished);
     return { id, head, reason: `${action}: ${message.split("\n", 1)[0]}` };
   };

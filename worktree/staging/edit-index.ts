@@ -24,6 +24,8 @@ export interface ChangeIndexOptions<T> extends LockOptions {
    * of the index by a full disk, and if this throws, the old index stays.
    */
   readonly beforeCommit?: (result: T) => Awaitable<void>;
+  /** Runs when the new index is in place, and before another change of this program gets its turn. */
+  readonly afterCommit?: (result: T) => Awaitable<void>;
   /** Whether `edit` itself writes the file of each entry that it adds, and so knows its content. */
   readonly writesFiles?: boolean;
 }
@@ -56,6 +58,7 @@ export async function changeIndex<T>(
     await lock.close();
     await options.beforeCommit?.(result);
     await lock.commit();
+    await options.afterCommit?.(result);
     return result;
   });
 }
