@@ -1,7 +1,7 @@
 // What a commit hands on to one that is made from it.
 import { GitError } from "../lib/errors.js";
 import { foldCase, isAscii } from "../lib/text.js";
-import { type Commit, parseCommitAsText } from "../odb/objects/commit.js";
+import { type Commit, parseCommit } from "../odb/objects/commit.js";
 import type { Repo } from "../repo/repo.js";
 
 export interface CommitText {
@@ -15,19 +15,14 @@ export interface CommitText {
 
 /** Converts to UTF-8, unless that cannot be done, or the commit is in the encoding that `i18n.commitEncoding` asks for. */
 export async function readCommitText(repo: Repo, id: string): Promise<CommitText> {
-  const stored = textOf(id, await repo.objects.readCommit(id));
+  const stored = textOf(id, await repo.objects.readAs(id, "commit", parseCommit));
   const { author, message, encoding } = stored;
   if (encoding === null || /^utf-?8$/i.test(encoding))
     return { author: repairUtf8(author), message: repairUtf8(message), encoding: null };
   if (foldCase(encoding) === foldCase(repo.config.get("i18n.commitEncoding") ?? "")) return stored;
-  const converted = textOf(id, await readConverted(repo, id));
+  const converted = textOf(id, await repo.objects.readCommit(id));
   const hasFailed = converted.author === author && converted.message === message && !isAscii(author + message);
   return hasFailed ? stored : { ...converted, encoding: null };
-}
-
-/** The commit in UTF-8, as far as that is possible. */
-export async function readConverted({ objects }: Repo, id: string): Promise<Commit> {
-  return parseCommitAsText((await objects.read(id)).data, objects.format);
 }
 
 /** Git takes a byte that is not UTF-8 for Latin-1 when it writes a commit. */

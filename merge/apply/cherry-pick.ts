@@ -1,6 +1,6 @@
 // A cherry-pick, and a revert, which is one backward.
 import { CommitGraph } from "../../history/commit-graph.js";
-import { type CommitText, readConverted } from "../../history/commit-text.js";
+import type { CommitText } from "../../history/commit-text.js";
 import { tidyMessage } from "../../history/message.js";
 import { resolveCommit } from "../../history/revisions/resolve-revision.js";
 import { committerOf, signaturesOf, warnIfUnsigned } from "../../history/write-commit.js";
@@ -80,7 +80,7 @@ async function decide(site: Site, options: CherryPickOptions, way: Way): Promise
 }
 
 async function revertMessage(repo: Repo, { commit, parent, isMerge, text }: CommitChange): Promise<string> {
-  const { message } = text.encoding === null ? text : await readConverted(repo, commit);
+  const { message } = text.encoding === null ? text : await repo.objects.readCommit(commit);
   const subject = firstLine({ ...text, message });
   const undone = /^Revert "(?!Revert ")(.*)$/s.exec(subject)?.[1];
   const title = undone === undefined ? `Revert "${subject}"` : `Reapply "${undone}`;

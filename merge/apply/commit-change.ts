@@ -1,6 +1,6 @@
 // What one commit changed, applied to another tree or taken back from it. Only objects are written.
 import type { CommitGraph } from "../../history/commit-graph.js";
-import { type CommitText, readCommitText, readConverted } from "../../history/commit-text.js";
+import { type CommitText, readCommitText } from "../../history/commit-text.js";
 import { tidyMessage } from "../../history/message.js";
 import { shortId } from "../../history/revisions/short-id.js";
 import { GitError } from "../../lib/errors.js";
@@ -59,7 +59,7 @@ export async function applyChange(
 /** A commit's text with another message, if there is one. That is in UTF-8, so the author has to be as well. */
 export async function reworded(repo: Repo, commit: string, text: CommitText, message?: string): Promise<CommitText> {
   if (message === undefined) return text;
-  const converted = text.encoding === null ? null : (await readConverted(repo, commit)).author;
+  const converted = text.encoding === null ? null : (await repo.objects.readCommit(commit)).author;
   return {
     author: converted ? formatSignature(converted) : text.author,
     message: tidyMessage(message),

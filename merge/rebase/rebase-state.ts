@@ -1,5 +1,5 @@
 // The folder rebase-merge, in which git keeps a rebase that has stopped.
-import { type CommitText, readConverted } from "../../history/commit-text.js";
+import type { CommitText } from "../../history/commit-text.js";
 import { splitMessage } from "../../history/pretty/message.js";
 import { resolveCommit } from "../../history/revisions/resolve-revision.js";
 import { GitError, within } from "../../lib/errors.js";
@@ -172,7 +172,7 @@ function flagsFor({ favor, renames, minSimilarity }: KeptStrategy): string {
 async function pickLines(repo: Repo, commits: readonly string[]): Promise<string[]> {
   const lines: string[] = [];
   for (const id of commits) {
-    const subject = splitMessage((await readConverted(repo, id)).message).subject.join(" ");
+    const subject = splitMessage((await repo.objects.readCommit(id)).message).subject.join(" ");
     // Some readers of the list would start a new line at a carriage return, and with it a command.
     lines.push(`pick ${id} # ${subject.replaceAll("\r", " ")}`);
   }

@@ -1,5 +1,4 @@
 import { CommitGraph } from "../../history/commit-graph.js";
-import { readConverted } from "../../history/commit-text.js";
 import { tidyMessage } from "../../history/message.js";
 import { commitsBetween } from "../../history/walk.js";
 import { type NewCommit, signaturesOf, warnIfUnsigned, writeCommit } from "../../history/write-commit.js";
@@ -47,7 +46,7 @@ export async function commit(repo: Repo, options: CommitOptions): Promise<string
     const head = (await refs.follow("HEAD")).id;
     const unfinished = await readUnfinished(repo);
     const { merged, picked } = unfinished;
-    const author = (picked && !options.author && (await readConverted(repo, picked)).author) || own;
+    const author = (picked && !options.author && (await objects.readCommit(picked)).author) || own;
     const before = head ? (await objects.readCommit(head)).tree : HASHES[repo.objectFormat].emptyTree;
     const tree = await index.writeTree();
     if (tree === before && merged.length === 0 && !options.allowEmpty)

@@ -74,8 +74,9 @@ it("makes no empty commit, unless asked to", async () => {
   expectAlike();
 });
 
-it("converts an author and a message from another encoding, and drops a signature", async () => {
+it.each(["UTF-8", "ISO-8859-1"])("makes a commit in %s of one in Latin-1, without its signature", async (encoding) => {
   const place = branches(APART);
+  place.git("config", "i18n.commitEncoding", encoding);
   const [tree, parent] = place.text("rev-parse", "topic^{tree}", "base").split("\n");
   const who = "Ren\xe9 <r@example.com> 1600000000 -0330";
   const headers = `tree ${tree}\nparent ${parent}\nauthor ${who}\ncommitter ${who}\nencoding ISO-8859-1\ngpgsig x\n y\n`;
