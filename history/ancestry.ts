@@ -42,8 +42,8 @@ export class Ancestry {
   }
 
   /** Another search may have read the same commit meanwhile. */
-  #add({ id, parents, time }: CommitNode): Ancestor {
-    const ancestor = this.#known.get(id) ?? { id, parents, time, number: this.size, linked: undefined };
+  #add({ id, tree, parents, time }: CommitNode): Ancestor {
+    const ancestor = this.#known.get(id) ?? { id, tree, parents, time, number: this.size, linked: undefined };
     this.#known.set(id, ancestor);
     if (this.size > MOST_KEPT) kept.delete(this.graph.objects);
     return ancestor;

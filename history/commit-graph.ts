@@ -14,6 +14,7 @@ import { CommitQueue } from "./commit-queue.js";
 /** What a walk needs of a commit. */
 export interface CommitNode {
   readonly id: string;
+  readonly tree: string;
   readonly parents: readonly string[];
   /** The committer's. */
   readonly time: number;
@@ -48,10 +49,9 @@ export class CommitGraph {
     const known = this.#nodes.get(id);
     if (known) return known;
     const commit = await this.objects.readCommit(id);
-    // A part of a string keeps the whole alive, so a million commits would keep their messages. A join makes a copy.
-    const copied = commit.parents.map((parent) => [parent[0], parent.slice(1)].join(""));
+    const [tree, ...copied] = [commit.tree, ...commit.parents].map(detached);
     const isCutOff = this.supply && !(await this.supply.fetchParents(id, copied));
-    const node = { id, parents: this.grafts.get(id) ?? (isCutOff ? [] : copied), time: commitTime(commit) };
+    const node = { id, tree, parents: this.grafts.get(id) ?? (isCutOff ? [] : copied), time: commitTime(commit) };
     this.#nodes.set(id, node);
     return node;
   }
@@ -74,4 +74,9 @@ export class CommitGraph {
       next = follow(node);
     }
   }
+}
+
+/** A part of a string keeps the whole alive, so a million commits would keep their messages. A join makes a copy. */
+function detached(part: string): string {
+  return [part[0], part.slice(1)].join("");
 }

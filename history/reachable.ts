@@ -1,8 +1,6 @@
 // Which objects a range of history is made of.
-import { pacer } from "../lib/async.js";
-import { parseCommit } from "../odb/objects/commit.js";
 import type { Repo } from "../repo/repo.js";
-import { TreeContents } from "../repo/trees/tree-contents.js";
+import { treeContents } from "../repo/trees/tree-contents.js";
 import { CommitGraph, type CommitNode } from "./commit-graph.js";
 import { resolveCommit } from "./revisions/resolve-revision.js";
 import { commitsBetween } from "./walk.js";
@@ -10,7 +8,7 @@ import { commitsBetween } from "./walk.js";
 export interface Reachable {
   readonly ids: Set<string>;
   /** Those of `ids` that trees name as files. They have not been looked for. */
-  readonly blobs: ReadonlySet<string>;
+  readonly blobs: readonly string[];
   /** The commits that these objects name and that are not among them. */
   readonly boundary: Set<string>;
 }
@@ -45,7 +43,6 @@ export async function reachableObjects(
 export async function objectsInRange(repo: Repo, tips: readonly string[], range: Range): Promise<Reachable> {
   const { objects } = repo;
   const { cut, hidden, signal } = range;
-  const pace = pacer(signal);
   const ids = new Set<string>();
   const commits: string[] = [];
   const trees: string[] = [];
@@ -60,21 +57,22 @@ export async function objectsInRange(repo: Repo, tips: readonly string[], range:
     if (type === "blob") ids.add(id);
     else (type === "tree" ? trees : commits).push(id);
   }
-  for (const { id } of await commitsInRange(await CommitGraph.open(repo), commits, range)) {
-    await pace();
-    // The parents that it records, which a shallow clone's walk does not give.
-    const { tree, parents } = parseCommit((await objects.read(id)).data, repo.objectFormat);
+  const graph = await CommitGraph.open(repo);
+  for (const { id, tree, parents } of await commitsInRange(graph, commits, range)) {
     ids.add(id);
     trees.push(tree);
-    for (const parent of cut?.has(id) ? [] : parents) named.add(parent);
+    if (cut?.has(id)) continue;
+    // The parents that it records, which a shallow clone's walk does not give.
+    const isAsRecorded = parents.length > 0 && !graph.grafts.has(id);
+    for (const parent of isAsRecorded ? parents : (await objects.readCommit(id)).parents) named.add(parent);
   }
   const boundary = new Set([...named].filter((id) => !ids.has(id)));
 
-  const contents = new TreeContents(objects, signal);
   const nearby = cut?.size ? hidden.slice(0, NEARBY_COMMITS) : [];
+  const leftOut: string[] = [];
   for (const id of trees.length > 0 ? [...boundary, ...nearby] : [])
-    if (await objects.has(id)) await contents.leaveOut((await objects.readCommit(id)).tree);
-  for (const tree of trees) await contents.add(tree);
+    if (await objects.has(id)) leftOut.push((await objects.readCommit(id)).tree);
+  const contents = await treeContents(objects, trees, leftOut, signal);
   for (const found of [contents.trees, contents.blobs]) for (const id of found) ids.add(id);
   return { ids, blobs: contents.blobs, boundary };
 }

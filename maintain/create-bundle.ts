@@ -16,9 +16,10 @@ export interface CreateBundleOptions extends PackProgressOptions {
 }
 
 export async function createBundle(repo: Repo, options: CreateBundleOptions = {}): Promise<ReadableStream<Bytes>> {
+  const { signal, onProgress } = options;
   const stored = unreplaced(repo);
   const tips = await chooseRefs(repo, options.refs);
-  const { ids, boundary } = await reachableObjects(stored, [...tips.values()], options.hide, options.signal);
+  const { ids, boundary } = await reachableObjects(stored, [...tips.values()], options.hide, signal);
   const refs = [...tips].filter(([, id]) => ids.has(id)).map(([name, id]) => ({ name, id }));
   if (refs.length === 0) throw new GitError("NO_COMMITS", "the bundle would be empty: no ref has anything to carry");
   const prerequisites: { id: string; comment: string }[] = [];
@@ -35,7 +36,7 @@ export async function createBundle(repo: Repo, options: CreateBundleOptions = {}
   });
   const chunks = async function* (): AsyncGenerator<Uint8Array> {
     yield header;
-    yield* new PackWriter(stored.objects, ids, options).chunks();
+    yield* new PackWriter(stored.objects, ids, { signal, onProgress, isSent: true }).chunks();
   };
   return toReadableStream(chunks());
 }

@@ -27,6 +27,8 @@ export interface ReadHints {
   readonly streamAbove: number;
   /** Where to borrow memory for the content, which the caller will give back. */
   readonly pool?: BufferPool;
+  /** The caller will not change the content, and goes on to read its neighbours in history, so it is worth a cache's room. */
+  readonly isLikelyBase?: boolean;
   /** Asks the other backends for an object, such as the base of a delta. */
   readonly readElsewhere?: (id: string) => Promise<GitObject | undefined>;
 }

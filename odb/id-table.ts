@@ -1,4 +1,4 @@
-import { compareAt, fromHex, toHex, uint32At } from "../lib/bytes.js";
+import { compareAt, fromHex, toHex, uint32At, viewOf } from "../lib/bytes.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
 
 /**
@@ -9,6 +9,9 @@ export class IdTable {
   readonly idSize: number;
   #size = 0;
   #bytes: Uint8Array;
+  #view: DataView;
+  /** The id that is being looked for, four bytes to a number. */
+  readonly #words: Int32Array;
   /** Numbers, each plus one. At most half are taken. */
   #slots = new Uint32Array(64);
   /** Secret, since a tree can name ids that were chosen to share a slot. */
@@ -17,6 +20,8 @@ export class IdTable {
   constructor(format: ObjectFormat) {
     this.idSize = HASHES[format].size;
     this.#bytes = new Uint8Array((this.#slots.length / 2) * this.idSize);
+    this.#view = viewOf(this.#bytes);
+    this.#words = new Int32Array(this.idSize / 4);
   }
 
   get size(): number {
@@ -52,7 +57,7 @@ export class IdTable {
   }
 
   idOf(number: number): string {
-    return toHex(this.bytesOf(number));
+    return toHex(this.#bytes, number * this.idSize, (number + 1) * this.idSize);
   }
 
   /** The numbers, in the order of their ids. */
@@ -66,18 +71,21 @@ export class IdTable {
   /** The slot that holds the id, or else the free one where it belongs. */
   #slotOf(bytes: Uint8Array, at: number): number {
     const slots = this.#slots;
-    const held = this.#bytes;
-    const { idSize } = this;
+    const held = this.#view;
+    const words = this.#words;
+    const { length } = words;
     let hash = this.#seed;
-    for (let i = at; i < at + idSize; i += 4) {
-      hash = Math.imul(hash ^ uint32At(bytes, i), 0x9e3779b1);
+    for (let n = 0, i = at; n < length; n++, i += 4) {
+      const word = (bytes[i] << 24) | (bytes[i + 1] << 16) | (bytes[i + 2] << 8) | bytes[i + 3];
+      words[n] = word;
+      hash = Math.imul(hash ^ word, 0x9e3779b1);
       hash ^= hash >>> 15;
     }
     for (let slot = hash & (slots.length - 1); ; slot = (slot + 1) & (slots.length - 1)) {
       if (slots[slot] === 0) return slot;
       let same = 0;
-      for (const start = (slots[slot] - 1) * idSize; same < idSize && held[start + same] === bytes[at + same]; ) same++;
-      if (same === idSize) return slot;
+      for (let i = (slots[slot] - 1) * 4 * length; same < length && held.getInt32(i) === words[same]; i += 4) same++;
+      if (same === length) return slot;
     }
   }
 
@@ -85,6 +93,7 @@ export class IdTable {
     const old = this.#bytes;
     this.#bytes = new Uint8Array(old.length * 2);
     this.#bytes.set(old);
+    this.#view = viewOf(this.#bytes);
     this.#slots = new Uint32Array(this.#slots.length * 2);
     for (let number = 0; number < this.#size; number++)
       this.#slots[this.#slotOf(old, number * this.idSize)] = number + 1;

@@ -5,7 +5,7 @@ import type { Host } from "../lib/host.js";
 import { enforce } from "../lib/limits.js";
 import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import { checkId, HASHES, type ObjectFormat } from "../lib/object-id.js";
-import type { Backend, Piece, StoredObject, StreamedObject } from "./backend.js";
+import type { Backend, Piece, ReadHints, StoredObject, StreamedObject } from "./backend.js";
 import { BackendList } from "./backend-list.js";
 import { hold, piecesOf, STREAM_ABOVE, sizeOf } from "./content.js";
 import { wrongSize } from "./loose/loose-object.js";
@@ -17,7 +17,7 @@ import type { PackFiles } from "./pack/pack-files.js";
 
 const MAX_REPLACE_DEPTH = 5;
 
-interface ReadOptions {
+interface ReadOptions extends Pick<ReadHints, "isLikelyBase"> {
   readonly streamAbove?: number;
   /** Reads a streamed copy to its end before accepting it. */
   readonly vet?: boolean;
@@ -128,12 +128,12 @@ export class ObjectDatabase {
   readFrom(
     backend: Backend,
     id: string,
-    { streamAbove = STREAM_ABOVE, vet, rescue = true, pool }: ReadOptions = {},
+    { streamAbove = STREAM_ABOVE, vet, rescue = true, pool, isLikelyBase }: ReadOptions = {},
   ): Awaitable<StoredObject | undefined> {
     const { host, format } = this;
     const readElsewhere = (base: string): Promise<GitObject | undefined> => this.#readElsewhere(base, backend);
     return andThen(
-      backend.read(id, { streamAbove, pool, readElsewhere: rescue ? readElsewhere : undefined }),
+      backend.read(id, { streamAbove, pool, isLikelyBase, readElsewhere: rescue ? readElsewhere : undefined }),
       (object) => {
         if (object && "data" in object) checkHash(idOf(host.codec, format, object.type, object.data), id);
         else if (object && vet) return this.#vetted(id, object);
@@ -199,19 +199,27 @@ export class ObjectDatabase {
     checkHash(hasher.digest(), id);
   }
 
-  readAs<T>(id: string, wanted: ObjectType, parse: (data: Uint8Array, format: ObjectFormat) => T): Awaitable<T> {
-    return andThen(this.#whole(id), ({ type, data }) => {
+  readAs<T>(
+    id: string,
+    wanted: ObjectType,
+    parse: (data: Uint8Array, format: ObjectFormat) => T,
+    isLikelyBase?: boolean,
+  ): Awaitable<T> {
+    return andThen(this.#whole(id, isLikelyBase), ({ type, data }) => {
       if (type !== wanted) throw wrongType(id, type, wanted);
       return parsing(`${type} ${id} is corrupt`, () => parse(data, this.format));
     });
   }
 
-  #whole(id: string): Awaitable<GitObject> {
+  #whole(id: string, isLikelyBase?: boolean): Awaitable<GitObject> {
     const { limits } = this.host;
-    return andThen(this.load(checkId(id, this.format), { streamAbove: limits.maxObjectSize }), (object) => {
-      enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
-      return andThen("data" in object ? object.data : hold(object), (data) => ({ type: object.type, data }));
-    });
+    return andThen(
+      this.load(checkId(id, this.format), { streamAbove: limits.maxObjectSize, isLikelyBase }),
+      (object) => {
+        enforce(limits, "maxObjectSize", sizeOf(object), `the size of object ${id}`);
+        return andThen("data" in object ? object.data : hold(object), (data) => ({ type: object.type, data }));
+      },
+    );
   }
 
   #header(id: string): Awaitable<ObjectHeader | undefined> {

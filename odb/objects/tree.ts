@@ -1,9 +1,9 @@
 // A tree is a run of `<octal mode> <name>\0<id>`.
 import { checkBytes } from "../../lib/arguments.js";
-import { type Bytes, concat, fromHex, SPACE } from "../../lib/bytes.js";
+import { type Bytes, concat, fromHex, SPACE, toHex } from "../../lib/bytes.js";
+import { GitError } from "../../lib/errors.js";
 import { canonicalMode, Mode } from "../../lib/file-mode.js";
 import { HASHES, type ObjectFormat } from "../../lib/object-id.js";
-import { Cursor } from "../../lib/syntax/cursor.js";
 import { compareText, decodeText, encodeText, toByteString } from "../../lib/text.js";
 
 /** One name in a tree. */
@@ -18,27 +18,65 @@ export interface TreeEntry {
   readonly storedMode?: string;
 }
 
+const DIGIT_ZERO = 0x30;
+
+/** Steps through a tree's entries. A history has millions, so each is held in fields, as places among the bytes. */
+export class TreeReader {
+  /** As it is stored, which need not be one of the five. */
+  mode = 0;
+  start = 0;
+  nameAt = 0;
+  idAt = 0;
+  #end = 0;
+  readonly #idSize: number;
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    format: ObjectFormat,
+  ) {
+    this.#idSize = HASHES[format].size;
+  }
+
+  /** Moves to the next entry. False at the end. */
+  next(): boolean {
+    const { bytes } = this;
+    const { length } = bytes;
+    const start = this.#end;
+    if (start === length) return false;
+    let at = start;
+    let mode = 0;
+    for (; at < length && bytes[at] >> 3 === DIGIT_ZERO >> 3; at++) mode = (mode << 3) | (bytes[at] & 7);
+    if (at === length) fail("mode is cut short", at);
+    if (at === start || bytes[at] !== SPACE) fail("mode is not an octal number", start);
+    const nameAt = ++at;
+    while (at < length && bytes[at] !== 0) at++;
+    if (at === length) fail("name has no end", nameAt);
+    if (at === nameAt) throw new GitError("CORRUPT_OBJECT", "a tree entry has no name", { offset: start });
+    if (++at + this.#idSize > length) fail("id is cut short", at);
+    this.mode = mode;
+    this.start = start;
+    this.nameAt = nameAt;
+    this.idAt = at;
+    this.#end = at + this.#idSize;
+    return true;
+  }
+}
+
+function fail(flaw: string, offset: number): never {
+  throw new GitError("CORRUPT_OBJECT", `a tree entry's ${flaw}`, { offset });
+}
+
 /** Reads a tree's entries in stored order. Like git, it accepts odd modes, any order and repeated names. */
 export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): TreeEntry[] {
   checkBytes("the input", bytes);
-  const cursor = new Cursor(bytes, "CORRUPT_OBJECT");
-  const idSize = HASHES[format].size;
   const entries: TreeEntry[] = [];
-  while (!cursor.done) {
-    const start = cursor.at;
-    let stored = 0;
-    do {
-      const digit = cursor.uint(1, "a tree entry's mode") - 0x30;
-      if (digit < 0 || digit > 7) cursor.fail("a tree entry's mode is not an octal number", start);
-      stored = (stored << 3) | digit;
-    } while (bytes[cursor.at] !== SPACE);
-    const modeEnd = cursor.at++;
-    const name = decodeText(cursor.until(0, "a tree entry's name"));
-    if (name === "") cursor.fail("a tree entry has no name", start);
-    const id = cursor.hex(idSize, "a tree entry's id");
-    const mode = canonicalMode(stored);
-    if (mode === stored && modeEnd - start === (mode === Mode.tree ? 5 : 6)) entries.push({ name, mode, id });
-    else entries.push({ name, mode, id, storedMode: toByteString(bytes.subarray(start, modeEnd)) });
+  for (const reader = new TreeReader(bytes, format); reader.next(); ) {
+    const { start, nameAt, idAt } = reader;
+    const name = decodeText(bytes.subarray(nameAt, idAt - 1));
+    const id = toHex(bytes, idAt, idAt + HASHES[format].size);
+    const mode = canonicalMode(reader.mode);
+    if (mode === reader.mode && nameAt - 1 - start === (mode === Mode.tree ? 5 : 6)) entries.push({ name, mode, id });
+    else entries.push({ name, mode, id, storedMode: toByteString(bytes.subarray(start, nameAt - 1)) });
   }
   return entries;
 }

@@ -93,7 +93,7 @@ export class DeltaChain {
       pool?.giveBack(delta);
       pool?.giveBack(base);
       // The caller's own object stays out of the cache, so that the caller may change it.
-      return isTop ? { type, data } : this.#keep(entry.offset, type, data);
+      return isTop && !this.hints.isLikelyBase ? { type, data } : this.#keep(entry.offset, type, data);
     } catch (error) {
       if (isTop) throw error;
       return this.#otherCopy(entry.offset, error);

@@ -1,8 +1,7 @@
 // Writes a pack, passing on the compressed bytes and the deltas that storage already holds.
-import { type Awaitable, pacer } from "../../lib/async.js";
-import { concat, fromHex } from "../../lib/bytes.js";
+import { type Awaitable, isPending, pacer } from "../../lib/async.js";
+import { fromHex } from "../../lib/bytes.js";
 import { zlibCompress } from "../../lib/codec/zlib-wrapping.js";
-import { GitError } from "../../lib/errors.js";
 import { ByteCache } from "../../lib/memory/byte-cache.js";
 import type { Progress } from "../../lib/progress.js";
 import { ByteWriter } from "../../lib/syntax/byte-writer.js";
@@ -12,10 +11,12 @@ import type { ObjectDatabase } from "../object-database.js";
 import { type GitObject, idOf, OBJECT_TYPES } from "../objects/object.js";
 import { applyDelta } from "./delta.js";
 import { type DeltaHints, findDelta } from "./delta-search.js";
-import { Pack } from "./pack.js";
-import { OFFSET_DELTA, PACK_HEADER_SIZE, PACK_SIGNATURE } from "./pack-entry.js";
+import type { Pack } from "./pack.js";
+import { OFFSET_DELTA, PACK_SIGNATURE, parsePackEntryHeader } from "./pack-entry.js";
 import type { PackIndexEntry } from "./pack-index-format.js";
 import { replayed } from "./replay.js";
+import { EntryCopies } from "./stored/entry-copies.js";
+import { Located, locate, unlessDamaged } from "./stored/locate.js";
 
 /** How long work on a pack reports, and is stopped. */
 export interface PackProgressOptions {
@@ -29,6 +30,8 @@ export interface PackProgressOptions {
 export interface PackWriterOptions extends PackProgressOptions {
   /** Names each delta's base by its id, for a receiver that takes no offsets. */
   readonly basesById?: boolean;
+  /** Whether the receiver hashes what it gets. Stored entries are then copied under their CRC, and not inflated. */
+  readonly isSent?: boolean;
   /** With these, new deltas are searched for. */
   readonly hints?: DeltaHints;
 }
@@ -39,19 +42,16 @@ export interface PackContents {
   readonly checksum: string;
 }
 
-/** An object to pack, and where a pack has it now. */
-interface Item {
-  readonly id: string;
-  readonly pack?: Pack;
-  readonly offset: number;
-  /** What it is stored as a delta on, if that is packed too. */
-  base?: Item;
-  /** The items whose base it is. */
-  deltas?: Item[];
-  /** Its offset in the new pack. */
-  written?: number;
+/** An object to pack. */
+class Item extends Located {
+  /** Whether it leaves its place in the order, to come right after its base. */
+  followsBase = false;
+  /** The items that follow it so. */
+  deltas: Item[] | undefined = undefined;
+  /** Its offset in the new pack, or 0 before it has one. */
+  written = 0;
   /** How many deltas lead to it in the new pack. */
-  depth?: number;
+  depth = 0;
 }
 
 const LEVEL = 6;
@@ -61,14 +61,20 @@ const DEEPEST = 50;
 const BASE_CACHE_SIZE = 32 * 2 ** 20;
 const CHUNK_SIZE = 256 * 1024;
 
-/** One pack of distinct objects. Each is checked against its id on the way. */
+/** One pack of distinct objects. Each is checked on the way, against its id or, with `isSent`, its CRC. */
 export class PackWriter implements PackContents {
+  /** Without those that were copied. */
   readonly entries: PackIndexEntry[] = [];
   /** Known once `chunks` has ended. */
   checksum = "";
   /** Written objects that deltas are still to be checked against. */
   readonly #bases = new ByteCache<Item, GitObject>(BASE_CACHE_SIZE, ({ data }) => data.length);
-  #items = new Map<string, Item>();
+  readonly #copies = new Map<Pack | undefined, EntryCopies | undefined>();
+  /** Only where new deltas are searched for. */
+  #byId = new Map<string, Item>();
+  /** What has been written and not yet handed out, and how much came before it. */
+  #out = new ByteWriter();
+  #handedOut = 0;
 
   constructor(
     private readonly store: ObjectDatabase,
@@ -77,76 +83,99 @@ export class PackWriter implements PackContents {
   ) {}
 
   async *chunks(): AsyncGenerator<Uint8Array> {
-    const { host, format } = this.store;
-    const hasher = host.codec.createHasher(format);
-    let gathered: Uint8Array[] = [];
-    let size = 0;
-    for await (const part of this.#parts()) {
-      hasher.update(part);
-      gathered.push(part);
-      size += part.length;
-      if (size < CHUNK_SIZE) continue;
-      yield concat(gathered);
-      [gathered, size] = [[], 0];
+    const hasher = this.store.host.codec.createHasher(this.store.format);
+    for await (const chunk of this.#unsealed()) {
+      hasher.update(chunk);
+      yield chunk;
     }
     this.checksum = hasher.digest();
-    yield concat([...gathered, fromHex(this.checksum)]);
+    yield fromHex(this.checksum);
   }
 
-  async *#parts(): AsyncGenerator<Uint8Array> {
-    const { codec } = this.store.host;
-    const pace = pacer(this.options.signal);
-    yield new ByteWriter().uint(4, PACK_SIGNATURE).uint(4, 2).uint(4, this.ids.size).finish();
-    let offset = PACK_HEADER_SIZE;
-    for (const item of basesFirst(await this.#locate())) {
-      let crc32 = 0;
-      const start = offset;
-      const delta = (await this.#storedDelta(item, start)) ?? (await this.#newDelta(item, start));
-      for await (const part of delta ?? this.#whole(item)) {
-        await pace();
-        crc32 = codec.crc32(part, crc32);
-        offset += part.length;
-        yield part;
-      }
+  async *#unsealed(): AsyncGenerator<Uint8Array> {
+    const { signal, hints, onProgress } = this.options;
+    const pace = pacer(signal);
+    const total = this.ids.size;
+    let done = 0;
+    this.#out.uint(4, PACK_SIGNATURE).uint(4, 2).uint(4, total);
+    for (const item of basesFirst(await this.#plan())) {
+      const start = this.#handedOut + this.#out.length;
+      const bases = hints && !item.base?.written ? this.#likelyBases(item, hints) : [];
+      const copied = bases.length === 0 && this.#copy(item, start);
+      if (!(isPending(copied) ? await copied : copied)) yield* this.#rebuild(item, start, bases, pace);
       item.written = start;
-      this.entries.push({ id: item.id, offset: start, crc32 });
-      this.options.onProgress?.({ done: this.entries.length, total: this.ids.size });
+      done++;
+      onProgress?.({ done, total });
+      if (this.#out.length >= CHUNK_SIZE) yield this.#takeChunk();
+      const pause = pace();
+      if (pause) await pause;
     }
+    if (this.#out.length > 0) yield this.#takeChunk();
   }
 
-  /** Loose objects first, since they are the newest, and then each pack in its own order, which reads it straight through. */
-  async #locate(): Promise<Item[]> {
-    const pace = pacer(this.options.signal);
-    const left = new Set(this.ids);
-    const items = new Map<string, Item>();
-    /** The deltas that give their base by its id, which may be anywhere. */
-    const named = new Map<Item, string>();
-    for (const pack of await this.store.backends.rescan()) {
-      if (!(pack instanceof Pack)) continue;
-      const byOffset = new Map<number, Item>();
-      for (const id of left) {
-        await pace();
-        const offset = await unlessDamaged(() => pack.index.offsetOf(id));
-        if (offset !== undefined && !byOffset.has(offset)) byOffset.set(offset, { id, pack, offset });
-      }
-      for (const item of [...byOffset.values()].sort((a, b) => a.offset - b.offset)) {
-        left.delete(item.id);
-        items.set(item.id, item);
-        const base = (await unlessDamaged(() => pack.entries.at(item.offset)))?.base;
-        if (typeof base === "number") item.base = byOffset.get(item.offset - base);
-        else if (base) named.set(item, base);
-      }
+  #takeChunk(): Uint8Array {
+    const chunk = this.#out.finish().slice();
+    this.#handedOut += chunk.length;
+    this.#out.length = 0;
+    return chunk;
+  }
+
+  /** Loose objects first, since they are the newest. But a new delta can only build on what has been written. */
+  async #plan(): Promise<Item[]> {
+    const { signal, hints, isSent } = this.options;
+    const items = Array.from(this.ids, (id) => new Item(id));
+    const packed = await locate(this.store, items, signal);
+    const counts = new Map<Pack | undefined, number>();
+    for (const { pack } of isSent ? packed : []) counts.set(pack, (counts.get(pack) ?? 0) + 1);
+    for (const [pack, count] of counts)
+      this.#copies.set(pack, pack && (await unlessDamaged(() => EntryCopies.open(pack, this.store.format, count))));
+    for (const item of packed) {
+      const { base, pack, offset } = item;
+      // A copy needs nothing of its base but that it comes earlier, so the pack can be read straight through.
+      if (!base || (this.#copies.get(pack) && base.pack === pack && base.offset < offset && !base.followsBase))
+        continue;
+      item.followsBase = true;
+      base.deltas ??= [];
+      base.deltas.push(item);
     }
-    const all = new Map([...[...left].map((id): [string, Item] => [id, { id, offset: 0 }]), ...items]);
-    for (const [item, id] of named) item.base = all.get(id);
-    for (const item of items.values()) {
-      if (!item.base) continue;
-      item.base.deltas ??= [];
-      item.base.deltas.push(item);
+    if (hints) this.#byId = new Map(items.map((item) => [item.id, item]));
+    const loose = items.filter(({ pack }) => !pack);
+    return hints ? packed.concat(loose) : loose.concat(packed);
+  }
+
+  /** Says whether it could write the item's entry as it is stored. */
+  #copy(item: Item, start: number): Awaitable<boolean | undefined> {
+    const { pack, offset, base } = item;
+    const copies = this.#copies.get(pack);
+    if (!copies) return false;
+    return unlessDamaged(() => {
+      const stored = copies.at(offset);
+      if (!stored) return false;
+      const { type, size, length } = parsePackEntryHeader(stored, this.store.format);
+      if (type === "delta") {
+        if (!base?.written) return false;
+        item.depth = base.depth + 1;
+        this.#deltaHeader(this.#out, size, base, start).bytes(stored.subarray(length));
+      } else this.#out.bytes(stored);
+      return true;
+    });
+  }
+
+  /** Writes an entry from content that has been checked against its id. */
+  async *#rebuild(
+    item: Item,
+    start: number,
+    bases: readonly string[],
+    pace: () => Awaitable<void>,
+  ): AsyncGenerator<Uint8Array> {
+    const delta = (await this.#storedDelta(item, start)) ?? (await this.#newDelta(item, start, bases));
+    let crc32 = 0;
+    for await (const part of delta ?? this.#whole(item)) {
+      await pace();
+      crc32 = this.store.host.codec.crc32(part, crc32);
+      if (this.#out.bytes(part).length >= CHUNK_SIZE) yield this.#takeChunk();
     }
-    this.#items = all;
-    // A new delta can only build on what has been written, and the packed versions are the older ones.
-    return [...(this.options.hints ? new Set([...items.values(), ...all.values()]) : all.values())];
+    this.entries.push({ id: item.id, offset: start, crc32 });
   }
 
   async #storedDelta(item: Item, start: number): Promise<Uint8Array[] | undefined> {
@@ -159,56 +188,48 @@ export class PackWriter implements PackContents {
       const object = { type: source.type, data: applyDelta(source.data, data, host.limits) };
       if (idOf(host.codec, format, object.type, object.data) !== id) return undefined;
       if (item.deltas) this.#bases.set(item, object);
-      item.depth = (base.depth ?? 0) + 1;
-      return [this.#deltaHeader(data.length, base.id, start), input.subarray(0, used)];
+      item.depth = base.depth + 1;
+      return [this.#deltaHeader(new ByteWriter(), data.length, base, start).finish(), input.subarray(0, used)];
     });
   }
 
-  async #newDelta(item: Item, start: number): Promise<Uint8Array[] | undefined> {
-    const { hints } = this.options;
-    if (!hints) return undefined;
-    const isUsable = (id: string): boolean => {
-      const base = this.#items.get(id);
-      if (!base) return hints.isAtReceiver(id);
-      return base.written !== undefined && (base.depth ?? 0) < DEEPEST;
-    };
-    const found = await findDelta(this.store, item.id, hints.basesOf(item.id).filter(isUsable));
-    if (!found) return undefined;
-    const { base, delta } = found;
-    item.depth = (this.#items.get(base)?.depth ?? 0) + 1;
-    return [this.#deltaHeader(delta.length, base, start), zlibCompress(this.store.host.codec, delta, LEVEL)];
+  /** As in git, two objects of one pack are not tried against each other, if the pack has this one whole. */
+  #likelyBases({ id, pack, type, base: storedBase }: Item, hints: DeltaHints): string[] {
+    const wasTried = type !== undefined && !storedBase && this.#copies.get(pack) !== undefined;
+    return hints.basesOf(id).filter((other) => {
+      const base = this.#byId.get(other);
+      if (!base) return hints.isAtReceiver(other);
+      return base.written > 0 && base.depth < DEEPEST && !(wasTried && base.pack === pack);
+    });
   }
 
-  #deltaHeader(size: number, base: string, start: number): Uint8Array {
-    const offset = this.options.basesById ? undefined : this.#items.get(base)?.written;
-    if (offset === undefined) return entryHeader(ID_DELTA, size).hex(base).finish();
-    return entryHeader(OFFSET_DELTA, size)
-      .offsetVarint(start - offset)
-      .finish();
+  async #newDelta(item: Item, start: number, bases: readonly string[]): Promise<Uint8Array[] | undefined> {
+    const found = await findDelta(this.store, item.id, bases);
+    if (!found) return undefined;
+    const base = this.#byId.get(found.base) ?? new Item(found.base);
+    item.depth = base.depth + 1;
+    const header = this.#deltaHeader(new ByteWriter(), found.delta.length, base, start);
+    return [header.finish(), zlibCompress(this.store.host.codec, found.delta, LEVEL)];
+  }
+
+  #deltaHeader(out: ByteWriter, size: number, base: Item, start: number): ByteWriter {
+    if (this.options.basesById || !base.written) return entryHeader(out, ID_DELTA, size).hex(base.id);
+    return entryHeader(out, OFFSET_DELTA, size).offsetVarint(start - base.written);
   }
 
   async *#whole(item: Item): AsyncGenerator<Uint8Array> {
     const object = await this.store.load(item.id);
     if (item.deltas && "data" in object) this.#bases.set(item, { type: object.type, data: object.data });
-    yield entryHeader(OBJECT_TYPES.indexOf(object.type) + 1, sizeOf(object)).finish();
+    yield entryHeader(new ByteWriter(), OBJECT_TYPES.indexOf(object.type) + 1, sizeOf(object)).finish();
     yield* compressContent(this.store.host.codec, object, LEVEL);
   }
 }
 
-/** Reuse is only a short cut. Without it the object is read the usual way, which finds another copy or names the damage. */
-async function unlessDamaged<T>(read: () => Awaitable<T>): Promise<T | undefined> {
-  try {
-    return await replayed(read);
-  } catch (error) {
-    if (error instanceof GitError) return undefined;
-    throw error;
-  }
-}
-
-/** Each whole object, and then depth first all that builds on it, so that a delta's base is still in the cache. */
+/** Each item, and then depth first all that follow it, so that a delta's base is still in the cache. */
 function* basesFirst(items: readonly Item[]): Generator<Item> {
   // The second round finds only deltas that form a loop, the first of which is then written whole.
-  for (const root of [...items.filter(({ base }) => !base), ...items]) {
+  for (const root of items.filter(({ followsBase }) => !followsBase).concat(items)) {
+    if (root.written) continue;
     const pending = [root];
     for (let item = pending.pop(); item; item = pending.pop()) {
       if (item.written) continue;
@@ -218,8 +239,8 @@ function* basesFirst(items: readonly Item[]): Generator<Item> {
   }
 }
 
-function entryHeader(typeNumber: number, size: number): ByteWriter {
+function entryHeader(out: ByteWriter, typeNumber: number, size: number): ByteWriter {
   const rest = Math.floor(size / 16);
-  const out = new ByteWriter().uint(1, (rest > 0 ? 0x80 : 0) | (typeNumber << 4) | (size % 16));
+  out.uint(1, (rest > 0 ? 0x80 : 0) | (typeNumber << 4) | (size % 16));
   return rest > 0 ? out.sizeVarint(rest) : out;
 }

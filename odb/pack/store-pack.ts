@@ -38,7 +38,7 @@ export async function storePack(
   options: IndexPackOptions = {},
 ): Promise<WrittenPack> {
   const folder = await packFolder(objects, options);
-  const writer = new PackWriter(objects.unreplaced(), ids, options);
+  const writer = new PackWriter(objects.unreplaced(), ids, { signal: options.signal, onProgress: options.onProgress });
   return writing(objects.host, (pending) => store(objects, pending, folder, writer));
 }
 

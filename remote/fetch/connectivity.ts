@@ -4,6 +4,7 @@ import { objectsInRange, type Range } from "../../history/reachable.js";
 import { pacer } from "../../lib/async.js";
 import { hasCode } from "../../lib/errors.js";
 import { wrongType } from "../../odb/object-database.js";
+import { Located, locate } from "../../odb/pack/stored/locate.js";
 import { peelIfPresent } from "../../odb/peel.js";
 import { type Repo, unreplaced } from "../../repo/repo.js";
 import { readShallow } from "./shallow-file.js";
@@ -12,7 +13,9 @@ import { readShallow } from "./shallow-file.js";
 export async function checkConnected(repo: Repo, ids: readonly string[], range: Range): Promise<void> {
   const { blobs } = await objectsInRange(repo, ids, range);
   const pace = pacer(range.signal);
-  for (const id of blobs) {
+  const located = Array.from(blobs, (id) => new Located(id));
+  await locate(repo.objects, located, range.signal);
+  for (const { id } of located.filter(({ type }) => type !== "blob")) {
     await pace();
     const { type } = await repo.objects.header(id);
     if (type !== "blob") throw wrongType(id, type, "blob");

@@ -101,6 +101,7 @@ export class LocalReceiver implements Receiver {
     const ids = new Set([...outgoing.ids].filter((id) => !leftOut.has(id)));
     if (ids.size === 0) return;
     const writer = new PackWriter(from.objects, ids, {
+      isSent: true,
       signal,
       onProgress: (progress): void => session.report("sending", "Writing objects", progress, 0),
       hints: { basesOf: (id): readonly string[] => outgoing.bases.get(id) ?? [], isAtReceiver: (): boolean => false },

@@ -49,7 +49,7 @@ export class Outgoing {
     const boundary = this.commits.flatMap(({ parents }) => parents.filter((id) => !this.ids.has(id)));
     for (const id of new Set([...boundary, ...near])) await this.#walk((await objects.readCommit(id)).tree, true);
     for (const tree of theirs.trees) await this.#walk(tree, true);
-    for (const { id } of this.commits.toReversed()) await this.#walk((await objects.readCommit(id)).tree, false);
+    for (const { tree } of this.commits.toReversed()) await this.#walk(tree, false);
     for (const tree of ours.trees) await this.#walk(tree, false);
   }
 

@@ -89,6 +89,7 @@ export class SmartReceiver implements Receiver {
     if (!outgoing) return;
     const isThin = !capabilities.includes("no-thin");
     yield* new PackWriter(objects, outgoing.ids, {
+      isSent: true,
       signal: session.options.signal,
       onProgress: (progress): void => session.report("sending", "Compressing objects", progress, 0),
       basesById: !capabilities.includes("ofs-delta"),

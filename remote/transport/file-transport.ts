@@ -86,7 +86,7 @@ export class FileTransport implements Transport {
     const stored = unreplaced(this.repo);
     const tags = request.withTags ? (await this.listRefs(["refs/tags/"])).refs : [];
     const { ids, boundary } = await choosePack(stored, request, tags, signal);
-    await receive(new PackWriter(stored.objects, ids, { signal }).chunks());
+    await receive(new PackWriter(stored.objects, ids, { signal, isSent: true }).chunks());
     return boundary;
   }
 
