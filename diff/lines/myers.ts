@@ -33,7 +33,9 @@ export function compareByMyers(comparison: Comparison, region: Region): void {
 }
 
 function pick({ numbers }: Sequence, lines: Int32Array): Sequence {
-  return { numbers: lines.map((line) => numbers[line]), changed: new Uint8Array(lines.length) };
+  const picked = new Int32Array(lines.length);
+  for (let at = 0; at < lines.length; at++) picked[at] = numbers[lines[at]];
+  return { numbers: picked, changed: new Uint8Array(lines.length) };
 }
 
 function findEdits(a: Sequence, b: Sequence): void {
@@ -98,19 +100,32 @@ class Frontier {
   /** Allows one more edit. Returns the point where this frontier passes the other one, if it does. */
   advance(other: Frontier): Region | undefined {
     const { a, b, direction } = this;
-    const [reach, middle, width, height] = [this.#reach, this.#middle, this.#width, this.#height];
-    const [aFirst, bFirst] = direction > 0 ? [this.#aCorner, this.#bCorner] : [this.#aCorner - 1, this.#bCorner - 1];
+    const reach = this.#reach;
+    const middle = this.#middle;
+    const width = this.#width;
+    const height = this.#height;
+    const aFirst = direction > 0 ? this.#aCorner : this.#aCorner - 1;
+    const bFirst = direction > 0 ? this.#bCorner : this.#bCorner - 1;
     reach[middle + this.#lowest - 2] = reach[middle + this.#highest + 2] = UNREACHED;
     this.#lowest += this.#lowest > -height ? -1 : 1;
     this.#highest += this.#highest < width ? 1 : -1;
+    const lowest = this.#lowest;
+    const highest = this.#highest;
+    // The frontiers can meet only after every other edit, and only on the diagonals that both have reached.
+    const mayMeet = ((width - height - lowest - other.#lowest) & 1) === 0;
+    const lowestShared = mayMeet ? width - height - other.#highest : highest + 1;
+    const highestShared = width - height - other.#lowest;
+    const otherReach = other.#reach;
+    const otherMiddle = other.#middle + width - height;
     // Of equally short paths, the one that deletes earliest is met first.
-    let diagonal = direction > 0 ? this.#highest : this.#lowest;
-    for (; diagonal >= this.#lowest && diagonal <= this.#highest; diagonal -= 2 * direction) {
+    let diagonal = direction > 0 ? highest : lowest;
+    for (; diagonal >= lowest && diagonal <= highest; diagonal -= 2 * direction) {
       let x = Math.max(reach[middle + diagonal - 1] + 1, reach[middle + diagonal + 1]);
       const edge = Math.min(width, height + diagonal);
       while (x < edge && a[aFirst + direction * x] === b[bFirst + direction * (x - diagonal)]) x++;
       reach[middle + diagonal] = x;
-      if (other.#covers(width - height - diagonal, width - x)) return this.#pointAt(diagonal);
+      if (diagonal >= lowestShared && diagonal <= highestShared && otherReach[otherMiddle - diagonal] >= width - x)
+        return this.#pointAt(diagonal);
     }
     return undefined;
   }
@@ -123,11 +138,6 @@ class Frontier {
       if (progress > best.progress) best = { diagonal, progress };
     }
     return { point: this.#pointAt(best.diagonal), progress: best.progress };
-  }
-
-  #covers(diagonal: number, x: number): boolean {
-    const isCurrent = diagonal >= this.#lowest && diagonal <= this.#highest && ((diagonal - this.#lowest) & 1) === 0;
-    return isCurrent && this.#reach[this.#middle + diagonal] >= x;
   }
 
   /** An edit may have stepped over the edge of the region. */

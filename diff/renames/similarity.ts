@@ -67,9 +67,12 @@ export function similarity(a: Fingerprint, b: Fingerprint): number {
   const [aHashes, bHashes] = [a.hashes, b.hashes];
   let shared = 0;
   for (let i = 0, j = 0; i < aHashes.length && j < bHashes.length; ) {
-    if (aHashes[i] < bHashes[j]) i++;
-    else if (aHashes[i] > bHashes[j]) j++;
-    else shared += Math.min(a.weights[i++], b.weights[j++]);
+    const aHash = aHashes[i];
+    const bHash = bHashes[j];
+    if (aHash === bHash) shared += Math.min(a.weights[i], b.weights[j]);
+    // Which is smaller cannot be predicted, so no branch depends on it.
+    i += +(aHash <= bHash);
+    j += +(bHash <= aHash);
   }
   return shared === 0 ? 0 : Math.floor((shared * FULL_SCORE) / Math.max(a.size, b.size));
 }

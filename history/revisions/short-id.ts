@@ -1,6 +1,7 @@
 import { once } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { checkId } from "../../lib/object-id.js";
+import { LooseBackend } from "../../odb/loose/loose-backend.js";
 import type { Repo } from "../../repo/repo.js";
 
 const SHORTEST = 4;
@@ -10,12 +11,23 @@ export async function shortId(repo: Repo, id: string, length?: number): Promise<
   return shortened(whole, length ?? (await configuredLength(repo)), (prefix) => repo.objects.findByPrefix(prefix));
 }
 
-/** `shortId` for many ids. It counts the objects once, and does not look for new packs each time. */
+/** `shortId` for many ids. It counts the objects once, lists each folder of loose ones once, and looks for no new packs. */
 export function idShortener(repo: Repo): (id: string) => Promise<string> {
   const length = once(() => configuredLength(repo));
+  const listings = new Map<string, Promise<string[]>>();
+  const looseNear = (backend: LooseBackend, prefix: string): Promise<string[]> => {
+    const folder = prefix.slice(0, 2);
+    const key = `${backend.directory}/${folder}`;
+    const listing = listings.get(key) ?? backend.findByPrefix(folder);
+    listings.set(key, listing);
+    return listing;
+  };
   const find = async (prefix: string): Promise<string[]> => {
-    const ids: string[] = [];
-    for (const backend of await repo.objects.backends.current()) ids.push(...(await backend.findByPrefix(prefix)));
+    let ids: string[] = [];
+    for (const backend of await repo.objects.backends.current())
+      ids = ids.concat(
+        await (backend instanceof LooseBackend ? looseNear(backend, prefix) : backend.findByPrefix(prefix)),
+      );
     return ids;
   };
   return async (id) => shortened(id, await length(), find);
