@@ -42,8 +42,13 @@ async function compare(scope: DiffScope, sides: Sides, submodules: SubmoduleRule
     if (tree !== HASHES[repo.objectFormat].emptyTree) await repo.origin?.objects?.fetchTree(tree, false, signal);
   const enter = paths?.length ? (folder: string): boolean => pathspec.maySelectIn(folder) : undefined;
   const pairs: FilePair[] = [];
-  for (const pair of await compareTrees(repo, sides.oldTree, sides.newTree, { enter, signal }))
-    if (await scope.selects((pair.after ?? pair.before) as DiffFile)) pairs.push(pair);
+  // The sides are asked apart, since "name/" selects a submodule and not the file that takes its place.
+  const selected = async (file?: DiffFile): Promise<DiffFile | undefined> =>
+    file && (await scope.selects(file)) ? file : undefined;
+  for (const pair of await compareTrees(repo, sides.oldTree, sides.newTree, { enter, signal })) {
+    const [before, after] = [await selected(pair.before), await selected(pair.after)];
+    if (before || after) pairs.push({ before, after });
+  }
   return { pairs, unmerged: [] };
 }
 

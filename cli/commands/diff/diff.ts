@@ -23,6 +23,7 @@ export const diffCommand: Command = {
     "--stat[=<width>]": "the same as a graph",
     "--shortstat": "only the totals",
     "-z": "in lists, end paths with a zero byte, and do not quote",
+    "-p, --patch": "print the patch after the counts too",
     "-U, --unified=<n>": "show <n> lines around each change",
     "--binary": "include binary files, so that the patch applies",
     "-M, --find-renames[=<n>]": "pair files that are at least this alike, such as 90%",
@@ -70,7 +71,7 @@ async function show(repo: Repository, changes: readonly Change[], args: Argument
     if (args.has("numstat")) print(files.map((file) => numstat(file, quote, z)).join(""));
     if (args.has("stat")) printStyled(statLines(files, quote, layout.width || terminalWidth(), layout.color));
     for (const name of ["stat", "shortstat"]) if (args.has(name)) print(summaryLine(files));
-    if (!args.has("binary") && !args.has("unified")) return;
+    if (!["patch", "binary", "unified"].some((name) => args.has(name))) return;
     print(z ? "\0" : "\n");
   }
   await printPatches(changes, args.has("binary"), layout);

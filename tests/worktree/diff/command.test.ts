@@ -85,6 +85,7 @@ describe("the command diff prints what git does", () => {
       "--stat --color -U1",
       "--color",
       "-U0",
+      "-p --shortstat",
       "--no-renames --stat",
       "-M99% --name-status",
       "-M5 --no-renames --name-only",
@@ -152,6 +153,13 @@ describe("the command diff prints what git does", () => {
     for (const ignore of ["none", "dirty", "all"])
       expectSameOutput(top, "-c", `submodule.other-name.ignore=${ignore}`, "diff", "--numstat", "-U3", "HEAD~");
     expectSameOutput(top, "diff", "HEAD", "HEAD~");
+  });
+
+  it("for a pathspec that selects a submodule, and not the file in its place", () => {
+    const top = scratch().init().commit({ lib: "a file\n" });
+    top.git("update-index", "--cacheinfo", `160000,${"1".repeat(40)},lib`);
+    top.git("commit", "-qm", "Submodule");
+    for (const sides of ["HEAD~ HEAD", "HEAD HEAD~"]) expectSameOutput(top, "diff", ...words(sides), "--", "lib/");
   });
 
   it.each(["--short", "-z", "--porcelain src", "-s --no-renames"])("and so does status --renames %s", (line) =>
