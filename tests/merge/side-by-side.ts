@@ -1,4 +1,5 @@
 // Many merges in one repository, made by one run of git and merged by another.
+import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
 import { MemoryBackend, mergeTrees } from "../../api/node.js";
 import { decodeText } from "../../lib/text.js";
@@ -69,15 +70,41 @@ export function asGitPrints({ tree, conflicts }) {
   return { isClean: conflicts.length === 0, tree, stages };
 }
 
-/** Gives gitbale's results, once they are known to be git's. */
-export async function expectSameMerges(place, pairs, config = {}, describe = (at) => `merge ${at}`) {
+async function ourMerges(place, pairs, config) {
   const repo = await place.open({ config, backends: [new MemoryBackend()] });
   const results = [];
   for (const pair of pairs) results.push(await mergeTrees(repo, { ...pair, allowUnrelatedHistories: true }));
-  const gits = gitMerges(place, pairs, config);
+  return results;
+}
+
+/** Gives gitbale's results, once they are known to be git's. */
+export async function expectSameMerges(place, pairs, config = {}, describe = (at) => `merge ${at}`) {
+  const [results, gits] = [await ourMerges(place, pairs, config), gitMerges(place, pairs, config)];
   expect(gits).toHaveLength(pairs.length);
   for (const [at, result] of results.entries()) expect(asGitPrints(result), describe(at)).toEqual(gits[at]);
   return results;
+}
+
+/**
+ * A clean merge has to be git's. So have the conflicts, but for a few: where renames run into each other, git may drop
+ * an edit, write a broken tree or crash.
+ */
+export async function expectNoWrongMerge(place, pairs, config, samples) {
+  const [results, gits] = [await ourMerges(place, pairs, config), gitMergesOrCrashes(place, pairs, config)];
+  const merges = results.map((result, at) => ({ ours: asGitPrints(result), git: gits[at], sample: samples[at] }));
+  const differing = merges.filter(({ ours, git }) => !isDeepStrictEqual(ours, git));
+  expect(differing.filter(({ ours, git }) => ours.isClean && git)).toEqual([]);
+  expect(differing.length, JSON.stringify(differing[0])).toBeLessThanOrEqual(2 + pairs.length / 100);
+}
+
+function gitMergesOrCrashes(place, pairs, config) {
+  try {
+    return gitMerges(place, pairs, config);
+  } catch {
+    if (pairs.length === 1) return [undefined];
+    const halves = [pairs.slice(0, pairs.length >> 1), pairs.slice(pairs.length >> 1)];
+    return halves.flatMap((half) => gitMergesOrCrashes(place, half, config));
+  }
 }
 
 export function expectSameSituations(situations, config = {}, place = scratch().init("repo", "--bare")) {
