@@ -24,9 +24,14 @@ function sampleCheckout() {
   return place.at("app");
 }
 
-const samples = ["README.md", "docs/library.md", "docs/diff.md", "docs/security.md", "docs/parsers.md"].flatMap(
-  (page) => blocksOf(page, "ts").map((code, n) => [page, n + 1, code]),
-);
+const samples = [
+  "README.md",
+  "docs/library.md",
+  "docs/diff.md",
+  "docs/merging.md",
+  "docs/security.md",
+  "docs/parsers.md",
+].flatMap((page) => blocksOf(page, "ts").map((code, n) => [page, n + 1, code]));
 
 it.each(samples)("%s, sample %i, prints what its comments say", (_page, _n, code) => {
   const place = sampleCheckout().write({ "../sample.mjs": transformSync(code, { loader: "ts" }).code });
