@@ -1,8 +1,7 @@
-// The public functions that make and check archives.
+// The public functions that archive a working tree and check an archive.
 
-import { archive as archiveTree } from "../archive/archive.js";
 import type { Archive } from "../archive/archive-output.js";
-import type { ArchiveOptions, SnapshotOptions } from "../archive/options.js";
+import type { SnapshotOptions } from "../archive/options.js";
 import { snapshot as archiveWorkTree } from "../archive/snapshot.js";
 import type { VerifyOptions, VerifyResult } from "../archive/verify/verify.js";
 import { verify as verifyArchive } from "../archive/verify/verify.js";
@@ -10,11 +9,6 @@ import type { ByteSource } from "../lib/streams.js";
 import { OUTPUT_NAMES, TREE_NAMES, WORK_NAMES } from "./options/names.js";
 import type { Repository } from "./repository.js";
 import { opened } from "./repository.js";
-
-/** Archives a commit or a tree as `git archive` does. A bad revision, pathspec or name rejects here, before any byte. */
-export async function archive(repo: Repository, options: ArchiveOptions = {}): Promise<Archive> {
-  return archiveTree(opened(repo, options, { ...WORK_NAMES, ...OUTPUT_NAMES, ...TREE_NAMES }), options);
-}
 
 /** Archives the whole working tree as it is on disk, less what is ignored; or with `staged`, the index. */
 export async function snapshot(repo: Repository, options: SnapshotOptions = {}): Promise<Archive> {

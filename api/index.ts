@@ -31,7 +31,6 @@ import { changing, Repository } from "./repository.js";
 import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "./syncing/transfers.js";
 import { cloneIn, fetchOver, updateSubmodulesOver } from "./syncing/transfers.js";
 
-export * from "./merging/operations.js";
 export * from "./shared.js";
 
 /** Opens the nearest repository at or above `path` on the given file system. Without `env`, only its own config applies. */

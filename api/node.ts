@@ -29,7 +29,6 @@ import type { CloneOptions, FetchRemoteOptions, UpdateSubmodulesOptions } from "
 
 export { diskFileSystem } from "../hosts/node/disk.js";
 export { saveArchive } from "../hosts/node/save-archive.js";
-export * from "./merging/lazy-operations.js";
 export * from "./shared.js";
 
 /**

@@ -4,6 +4,7 @@ import { GitError } from "../lib/errors.js";
 import { PATIENCE } from "../lib/fs/lock-queue.js";
 import { refusingNewObjects } from "../odb/write-object.js";
 import type { Repo } from "../repo/repo.js";
+import { inTurn, isHeld } from "./loading/held-calls.js";
 
 /** Runs a function of the caller's as part of a write. Should it await `close()`, the two do not wait for ever. */
 export type CallOut = <T>(call: () => Awaitable<T>) => Promise<T>;
@@ -38,6 +39,7 @@ function closed(): GitError {
 
 /** Starts `write` at once, so that writes take their turns in the order of the calls. */
 export async function runWrite<T>(repo: Repo, write: Write<T>): Promise<T> {
+  if (isHeld()) return inTurn(() => runWrite(repo, write));
   const { running, isClosing } = writesOf(repo);
   if (isClosing) throw closed();
   const state: RunningWrite = { waiting: [] };
@@ -63,6 +65,7 @@ export async function runWrite<T>(repo: Repo, write: Write<T>): Promise<T> {
 
 /** Refuses writes from now on. With none running, there is nothing to wait for. */
 export function endWrites(repo: Repo): Awaitable<unknown> {
+  if (isHeld()) return inTurn(async () => endWrites(repo));
   const writes = writesOf(repo);
   writes.isClosing = true;
   return writes.running.size > 0 && Promise.all([...writes.running].map(outwait));

@@ -12,17 +12,14 @@ import type { CreateBundleOptions } from "../maintain/create-bundle.js";
 import { createBundle as bundleRefs } from "../maintain/create-bundle.js";
 import type { WritePackOptions } from "../maintain/packs.js";
 import { writePack as packHistory } from "../maintain/packs.js";
-import type { ObjectType } from "../odb/objects/object.js";
 import type { TreeEntry } from "../odb/objects/tree.js";
 import type { IndexPackOptions, WrittenPack } from "../odb/pack/store-pack.js";
 import { indexPack as receivePack } from "../odb/pack/store-pack.js";
 import { peelIfPresent } from "../odb/peel.js";
 import type { WriteBlobOptions } from "../odb/write-blob.js";
 import { writeBlob as storeBlob } from "../odb/write-blob.js";
-import { hashObject as idOfObject } from "../odb/write-object.js";
 import { writeTree as storeTree } from "../odb/write-tree.js";
 import { packRefs as gatherRefs } from "../refs/pack-refs.js";
-import { isRefPath } from "../refs/ref-name.js";
 import type { ReflogOptions } from "../refs/reflog.js";
 import { setSymbolicRef as pointRef } from "../refs/symbolic-ref.js";
 import type { EditConfigOptions } from "../repo/edit-config.js";
@@ -39,11 +36,6 @@ import { PROGRESS_NAMES, REFLOG_NAMES } from "./options/names.js";
 import type { Repository } from "./repository.js";
 import { changing, opened } from "./repository.js";
 import { keepsSecondIds, refuseNewObjects } from "./running-writes.js";
-
-/** The id that an object would have in this repository. Nothing is written. */
-export function hashObject(repo: Repository, type: ObjectType, data: Uint8Array): string {
-  return idOfObject(opened(repo).objects, type, data);
-}
 
 /** Stores a blob of any size in bounded memory, and returns its id. */
 export async function writeBlob(repo: Repository, source: ByteSource, options: WriteBlobOptions = {}): Promise<string> {
@@ -74,11 +66,6 @@ export async function writeTag(repo: Repository, tag: NewTag): Promise<string> {
 /** Makes `refs/tags/<name>`, as `git tag` does, and returns the id that it holds. */
 export async function createTag(repo: Repository, name: string, options: CreateTagOptions = {}): Promise<string> {
   return changing(repo, options, (inner) => makeTag(inner, name, options), { rev: 1, message: 1, tagger: 1, force: 1 });
-}
-
-/** Whether a ref can have this full name: it passes `git check-ref-format` and is under `refs/`, or is one like HEAD. */
-export function isValidRefName(name: string): boolean {
-  return isRefPath(name);
 }
 
 /** Makes `name` point to the ref `target`, which need not exist yet. As in git, only a `message` makes a log entry. */

@@ -1,4 +1,4 @@
-// What of merging is the same in every entry point: the types, and finding merge bases.
+// The types of merging, and finding merge bases.
 
 import { scoped } from "../../archive/scoped-repository.js";
 import type { MergeBasesOptions } from "../../history/merge-bases.js";

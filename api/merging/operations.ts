@@ -1,4 +1,4 @@
-// The functions of `gitbale` that merge.
+// The public functions that merge.
 
 import { scoped } from "../../archive/scoped-repository.js";
 import { abortMerge as undoMerge } from "../../merge/apply/abort-merge.js";

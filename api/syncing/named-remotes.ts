@@ -9,7 +9,7 @@ export async function listRemotes(repo: Repository): Promise<remotes.Remote[]> {
 }
 
 /** Gives another repository a name, as `git remote add` does. Credentials in the URL are not kept. */
-export function addRemote(
+export async function addRemote(
   repo: Repository,
   name: string,
   url: string,
@@ -19,11 +19,11 @@ export function addRemote(
 }
 
 /** Renames a remote with its tracking refs and their logs, and the settings that name it. */
-export function renameRemote(repo: Repository, from: string, to: string): Promise<void> {
+export async function renameRemote(repo: Repository, from: string, to: string): Promise<void> {
   return changing(repo, {}, (inner) => remotes.renameRemote(inner, from, to));
 }
 
 /** Removes a remote with its tracking refs, and the settings that name it. */
-export function removeRemote(repo: Repository, name: string): Promise<void> {
+export async function removeRemote(repo: Repository, name: string): Promise<void> {
   return changing(repo, {}, (inner) => remotes.removeRemote(inner, name));
 }

@@ -1,5 +1,5 @@
 // The codec on `node:zlib` and `node:crypto`.
-import { createHash, hash } from "node:crypto";
+import type * as Crypto from "node:crypto";
 import { availableParallelism } from "node:os";
 import * as zlib from "node:zlib";
 import {
@@ -129,16 +129,24 @@ function deflate(data: Uint8Array, { level, dictionary, more }: DeflateOptions):
   );
 }
 
+let loadedCrypto: typeof Crypto | undefined;
+
+/** On first use: it would be a sixth of the time that importing gitbale takes. */
+function crypto(): typeof Crypto {
+  loadedCrypto ??= process.getBuiltinModule("node:crypto");
+  return loadedCrypto;
+}
+
 function digest(format: ObjectFormat, header: string, data: Uint8Array): string {
   const length = header.length + data.length;
   if (length > scratch.length) return digestWith(createHasher(format), header, data);
   for (let i = 0; i < header.length; i++) scratch[i] = header.charCodeAt(i);
   scratch.set(data, header.length);
-  return hash(format, scratch.subarray(0, length));
+  return crypto().hash(format, scratch.subarray(0, length));
 }
 
 function createHasher(format: ObjectFormat): Hasher {
-  const state = createHash(format);
+  const state = crypto().createHash(format);
   return {
     update(data: Uint8Array): void {
       if (data.length <= LONGEST_CALL) state.update(data);

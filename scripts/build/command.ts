@@ -15,11 +15,10 @@ const fflate: Plugin = {
 };
 
 /** In one script an `import()` saves nothing, and esbuild would wrap all that it reaches, which slows their loops. */
-const eagerImports: Plugin = {
-  name: "eager-imports",
+const eagerRemotes: Plugin = {
+  name: "eager-remotes",
   setup({ onLoad }: PluginBuild): void {
-    const loaders = { "merge-calls": "loadMergeCalls", "remote-calls": "loadRemoteCalls", network: "loadNetwork" };
-    for (const [module, loader] of Object.entries(loaders)) {
+    for (const [module, loader] of Object.entries({ "remote-calls": "loadRemoteCalls", network: "loadNetwork" })) {
       const contents = `import * as loaded from "./${module}.js"; export const ${loader} = async () => loaded;`;
       onLoad({ filter: new RegExp(`\\bload-${module}\\.ts$`) }, () => ({ contents }));
     }
@@ -33,7 +32,7 @@ export async function buildCommand(): Promise<string[]> {
     ...options,
     entryPoints: ["cli/main.ts"],
     outfile: "dist/command.cjs",
-    plugins: [fflate, eagerImports],
+    plugins: [fflate, eagerRemotes],
     external: [...EXTERNAL_PACKAGES],
     // A `vm.Script` cannot call `import()`, so a package that is loaded on demand is required.
     supported: { "dynamic-import": false },

@@ -1,10 +1,11 @@
 // The library as ES modules: the entry points, and a few chunks that they share so that each class exists once.
 // A user's bundler must keep a statement such as `const MAGIC = encodeText("…")` from any file that it uses at all. So
 // what an archive needs is a chunk of its own, and a program that only archives never touches the other features.
-// Remotes and merging are a chunk each, which `gitbale/node` loads only when it needs them.
+// What else `gitbale/node` starts with is a second chunk. It loads those of the features and of remotes when it needs them.
 import { relative } from "node:path";
-import { build, type Plugin, type TransformResult } from "rolldown";
+import { build, type ChunkingContext, type Plugin, type TransformResult } from "rolldown";
 import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
+import { firstUse, NODE_ENTRY } from "./first-use.js";
 import { ENTRIES, isExternal } from "./manifest.js";
 import { PAKO_FILE, trimmedPako } from "./pako.js";
 
@@ -13,10 +14,12 @@ const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portab
 /** What reaches another repository. Editing the list of remotes does not, and what a local feature imports stays with it. */
 const REMOTES =
   /^(?:remote\/(?!fetch\/remotes\.ts)|lib\/http\/|(?:hosts\/network|api\/remotes|api\/syncing\/(?:transfers|remote-calls))\.ts)/;
-const MERGING = /^(?:merge\/|api\/merging\/merge-calls\.ts)/;
-const GROUPS = ["packages", "core", "features", "remotes", "merging"];
+/** These are, or import, what only Node has or needs. */
+const NODE_ALONE =
+  /^(?:node:|hosts\/(?:node\/(?!system-error)|threads\/)|api\/(?:node|shared-on-first-use|loading\/first-use|syncing\/load-remote-calls)\.ts)/;
+const GROUPS = ["packages", "core", "opening", "features", "remotes"];
 /** These go to the entry points that use them. */
-const PLACED_BY_USE = /^(?:api|hosts\/node|hosts\/web|node_modules)\//;
+const PLACED_BY_USE = /^(?:api\/loading|hosts\/node|hosts\/web|node_modules)\//;
 
 const fflate: Plugin = {
   name: "fflate",
@@ -33,7 +36,20 @@ function sourcePath(id: string): string {
 }
 
 function isLocalFeature(path: string): boolean {
-  return !PLACED_BY_USE.test(path) && !REMOTES.test(path) && !MERGING.test(path);
+  return (
+    !ENTRIES.includes(path.replace(/\.ts$/, "")) &&
+    ![PLACED_BY_USE, NODE_ALONE, REMOTES].some((list) => list.test(path))
+  );
+}
+
+/** Picks what `gitbale/node` imports at once and another entry point may share, such as opening a bundle. */
+function openingChunk(): (id: string, graph: ChunkingContext) => string | null {
+  const reached = new Set([NODE_ENTRY]);
+  return (id: string, graph: ChunkingContext): string | null => {
+    if (reached.size === 1)
+      for (const each of reached) for (const next of graph.getModuleInfo(each)?.importedIds ?? []) reached.add(next);
+    return reached.has(id) && !NODE_ALONE.test(sourcePath(id)) ? "opening" : null;
+  };
 }
 
 /** Returns the files that went in. */
@@ -41,7 +57,7 @@ export async function buildLibrary(): Promise<string[]> {
   const { output } = await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${entry}.ts`])),
     external: isExternal,
-    plugins: [fflate, pako],
+    plugins: [firstUse, fflate, pako],
     platform: "neutral",
     // A field that the constructor sets need not be spelled out a second time, as tsconfig.json would have it.
     tsconfig: false,
@@ -67,11 +83,11 @@ export async function buildLibrary(): Promise<string[]> {
       codeSplitting: {
         groups: [
           // Apart, since other people's code compresses better beside itself than between the files that use it.
-          { name: "packages", priority: 3, test: /[\\/]node_modules[\\/]/ },
-          { name: "core", priority: 2, test: (id: string): boolean => CORE.test(sourcePath(id)) },
+          { name: "packages", priority: 4, test: /[\\/]node_modules[\\/]/ },
+          { name: "core", priority: 3, test: (id: string): boolean => CORE.test(sourcePath(id)) },
+          { name: openingChunk(), debugName: "opening", priority: 2 },
           { name: "features", priority: 1, test: (id: string): boolean => isLocalFeature(sourcePath(id)) },
           { name: "remotes", test: (id: string): boolean => REMOTES.test(sourcePath(id)) },
-          { name: "merging", test: (id: string): boolean => MERGING.test(sourcePath(id)) },
         ],
       },
     },

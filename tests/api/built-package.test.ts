@@ -1,5 +1,5 @@
 // The bundled files, run by Node itself.
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { expect, it } from "vitest";
 import * as portable from "../../api/index.js";
@@ -56,15 +56,59 @@ it.each([0, 1, 6, 9])(
   },
 );
 
-it("loads the code for remotes and for merging on Node only when a call needs it", () => {
+it("loads on Node only what opens a repository and archives it, until another function is called", () => {
   const files = new Set([`${ROOT}dist/api/node.js`]);
   for (const file of files)
     for (const [, path] of readFileSync(file, "utf8").matchAll(/^import (?:.* from )?"(\.[^"]+)"/gm))
       files.add(resolve(file, "..", path));
   const sources = [...files].flatMap((file) => JSON.parse(readFileSync(`${file}.map`, "utf8")).sources);
   expect(sources).toContain("../../archive/archive.ts");
-  expect(sources.filter((path) => /\/remote\/\w+\//.test(path))).toEqual(["../../remote/fetch/remotes.ts"]);
-  expect(sources.filter((path) => path.includes("/merge/"))).toEqual([]);
+  const others = /\/(?:remote|diff|merge|maintain|worktree\/(?:checkout|staging)|archive\/(?:verify|extract))\//;
+  expect(sources.filter((path) => others.test(path))).toEqual([]);
+});
+
+it("has on Node every function of the portable entry point, and a generator where that has one", () => {
+  const printed = run(`
+    const kind = (value) => value?.[Symbol.toStringTag] === "AsyncGeneratorFunction" ? "generator" : typeof value;
+    const repo = await node.openRepository("${ROOT}testrepos/sample.git");
+    for await (const { id } of node.walkCommits(repo, { maxCount: 1 })) console.log(id === await repo.resolve("HEAD"));
+    console.log(Object.keys(portable).filter((name) => kind(node[name]) !== kind(portable[name])));`);
+  expect(printed).toBe("true\n[]\n");
+});
+
+it("keeps the order of writes and of close() while the first of them loads its code", () => {
+  const printed = run(`
+    const repo = await node.initRepository("new", { bare: true, env: {} });
+    const id = await repo.objects.write("blob", new Uint8Array());
+    const calls = [
+      node.createTag(repo, "first", { rev: id }),
+      repo.refs.update("refs/tags/second", id),
+      node.status(null),
+      repo.close(),
+      node.writeBlob(repo, new Uint8Array(1)),
+      repo.refs.update("refs/tags/late", id),
+    ];
+    const ends = await Promise.all(calls.map((call) => call.then(() => "done", ({ code }) => code)));
+    const refs = await (await node.openRepository("new", { env: {} })).refs.list();
+    console.log(JSON.stringify([ends, refs.map(({ name }) => name)]));`);
+  expect(JSON.parse(printed)).toEqual([
+    ["done", "done", "INVALID_ARGUMENT", "done", "CLOSED", "CLOSED"],
+    ["refs/tags/first", "refs/tags/second"],
+  ]);
+});
+
+it("rejects a call whose code cannot be loaded, and goes on with the others", () => {
+  const place = scratch();
+  place.exec("cp", "-a", `${ROOT}dist`, "dist");
+  rmSync(place.file("dist/chunks/features.js"));
+  place.write({
+    "package.json": '{ "type": "module" }',
+    "main.js": `import * as node from "./dist/api/node.js";
+      const repo = await node.initRepository("new", { env: {} });
+      const calls = [node.status(repo), repo.objects.write("blob", new Uint8Array()), repo.close()];
+      console.log(...(await Promise.all(calls.map((call) => call.then(() => "done", ({ code }) => code)))));`,
+  });
+  expect(place.exec(process.execPath, "main.js").stdout.toString()).toBe("ERR_MODULE_NOT_FOUND done done\n");
 });
 
 it("waits in close() for a transfer that is still loading that code, and rejects bad arguments", () => {
@@ -91,7 +135,7 @@ it("is a few files, which import only each other and what package.json names", (
   const files = readdirSync(`${ROOT}dist`, { recursive: true }).filter((path) => path.endsWith(".js"));
   const code = files.map((path) => readFileSync(`${ROOT}dist/${path}`, "utf8")).join("\n");
   const imported = Array.from(code.matchAll(/(?:^import (?:.* from )?|\bimport\()"([^"]+)"/gm), ([, name]) => name);
-  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 9);
+  expect(files.length).toBeLessThanOrEqual(ENTRIES.length + 8);
   expect(imported).toContain("node:zlib");
   expect(imported.filter((name) => !name.startsWith(".") && !isExternal(name))).toEqual([]);
 });
