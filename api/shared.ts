@@ -10,7 +10,7 @@ export {
   type OutputOptions,
   type SnapshotOptions,
 } from "../archive/options.js";
-export type { VerifyOptions, VerifyResult } from "../archive/verify/verify.js";
+export type { ChangeReason, VerifyOptions, VerifyResult } from "../archive/verify/report.js";
 export type { DiffFile } from "../diff/file-pair.js";
 export type { Hunk, HunkLine } from "../diff/patch/hunks.js";
 export type { CreateTagOptions } from "../history/tags.js";

@@ -24,6 +24,7 @@ export type WarningCode =
   | "EMPTY_ARCHIVE"
   | "EMPTY_CLONE"
   | "RENAMES_SKIPPED"
+  | "DETAILS_SKIPPED"
   | "SKIPPED_REFS"
   | "SKIPPED_FILES";
 

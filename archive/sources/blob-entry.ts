@@ -57,7 +57,7 @@ export class BlobTransform {
   /** Neighbours mostly share their attributes. */
   #last: { readonly attributes: Attributes; readonly conversion: Conversion } | undefined;
 
-  constructor(private readonly settings: TransformSettings) {
+  constructor(readonly settings: TransformSettings) {
     this.#converter = new Converter(settings.view);
     this.isBinary = binaryVerdict(settings.view.config);
     this.#bigFileThreshold = bigFileThreshold(settings.view.config);
@@ -138,7 +138,7 @@ export class BlobTransform {
 }
 
 /** A file or a symlink of an archived tree. A class, since a closure for each of millions would cost memory. */
-class BlobEntry implements Entry {
+export class BlobEntry implements Entry {
   repeat: Repeat | undefined;
 
   constructor(
@@ -146,7 +146,7 @@ class BlobEntry implements Entry {
     readonly mode: number,
     readonly id: string,
     readonly attributes: Attributes,
-    private readonly transform: BlobTransform,
+    readonly transform: BlobTransform,
   ) {}
 
   get isBinary(): boolean | undefined {

@@ -13,15 +13,16 @@ import { revisionFor } from "./default-tree.js";
 import { warnOfCollisions } from "./name-check.js";
 import { type Selection, TreeListing } from "./tree-listing.js";
 
-/** The entries of a commit or a tree. */
-export async function treeSource(repo: Repo, options: ArchiveOptions): Promise<Source> {
+/** The entries of a commit or a tree. With `keepsAll`, `export-ignore` leaves nothing out. */
+export async function treeSource(repo: Repo, options: ArchiveOptions, keepsAll?: boolean): Promise<Source> {
   const { paths } = options;
   const rev = revisionFor(repo, options.rev);
   const since = options.since === undefined ? undefined : revisionFor(repo, options.since);
   const folder = normalize(options.subfolder ?? "");
-  const select = (texts: readonly string[] | undefined): Selection => ({
+  const select = (texts: readonly string[] | undefined, keepsIgnored: boolean | undefined = keepsAll): Selection => ({
     pathspec: new Pathspec(repo, texts, folder),
     subfolder: folder && `${folder}/`,
+    keepsIgnored,
   });
   const list = async (selection: Selection, of: string, base?: string): Promise<[TreeListing, ArchivedTree, Walk]> => {
     const walk = {
@@ -42,7 +43,7 @@ export async function treeSource(repo: Repo, options: ArchiveOptions): Promise<S
   // A pathspec may match only what the walk passed over as ignored, excluded or unchanged, and that is no error.
   for (const text of selection.pathspec.unmatched) {
     const exists = async (at: string | undefined): Promise<boolean> => {
-      const alone = { ...select([text]), keepsIgnored: true };
+      const alone = select([text], true);
       if (at !== undefined) await list(alone, at);
       return alone.pathspec.unmatched.length === 0;
     };

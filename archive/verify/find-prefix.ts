@@ -1,4 +1,5 @@
 const SAMPLES = 32;
+const DEEPEST_PREFIX = 16;
 
 /**
  * What was put before the commit's paths to give the archive's. Some of the commit's paths each vote for every prefix
@@ -14,8 +15,26 @@ export function findPrefix(names: readonly string[], paths: readonly string[]): 
       votes.set(prefix, (votes.get(prefix) ?? 0) + 1);
     }
   }
-  const [best] = [...votes].sort(([a, votesForA], [b, votesForB]) => votesForB - votesForA || a.length - b.length);
-  if (best) return best[0];
+  const best = winnerOf(votes);
+  if (best !== undefined) return best;
   const top = names[0]?.slice(0, names[0].indexOf("/") + 1) ?? "";
   return names.every((name) => name.startsWith(top)) ? top : "";
+}
+
+/** The same for an archive that may hold few of the commit's files, which a sample would miss. Here every name votes. */
+export function findPrefixOfPart(names: readonly string[], paths: readonly string[]): string {
+  const known = new Set(paths);
+  const votes = new Map<string, number>();
+  for (const name of names) {
+    let prefix = "";
+    for (const folder of name.split("/", DEEPEST_PREFIX + 1)) {
+      if (known.has(name.slice(prefix.length))) votes.set(prefix, (votes.get(prefix) ?? 0) + 1);
+      prefix += `${folder}/`;
+    }
+  }
+  return winnerOf(votes) ?? findPrefix(names, paths);
+}
+
+function winnerOf(votes: ReadonlyMap<string, number>): string | undefined {
+  return [...votes].sort(([a, votesForA], [b, votesForB]) => votesForB - votesForA || a.length - b.length)[0]?.[0];
 }

@@ -24,16 +24,19 @@ export interface Listing {
   readonly problems: string[];
 }
 
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Reads a member's content to its end, and gives the digest. `comment` is unknown in a ZIP, where it comes last. */
+export type Digester = (path: string, chunks: Chunks, comment?: string) => Promise<string>;
+
 export interface ReadContext {
   readonly reader: StreamReader;
   readonly codec: Codec;
   readonly budget: WalkBudget;
+  readonly digest: Digester;
 }
 
-export async function digestOf(
-  codec: Codec,
-  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>,
-): Promise<string> {
+export async function digestOf(codec: Codec, chunks: Chunks): Promise<string> {
   const hasher = codec.createHasher("sha256");
   for await (const chunk of chunks) hasher.update(chunk);
   return hasher.digest();

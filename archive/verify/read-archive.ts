@@ -6,14 +6,19 @@ import { type ByteSource, chunksOf } from "../../lib/streams.js";
 import { toByteString } from "../../lib/text.js";
 import { WalkBudget } from "../../repo/trees/tree-reader.js";
 import { BLOCK_SIZE } from "../writers/tar.js";
-import type { Listing } from "./listing.js";
+import { type Digester, digestOf, type Listing } from "./listing.js";
 import { gunzip, isGzip } from "./read-gzip.js";
 import { readTar } from "./read-tar.js";
 import { isZip, readZip } from "./read-zip.js";
 import { StreamReader } from "./stream-reader.js";
 import { isTarHeader, isZeroBlock } from "./tar-header.js";
 
-const OTHER_FORMATS = Object.entries({ xz: "\xfd7zXZ", bzip2: "BZh", zstd: "\x28\xb5\x2f\xfd", "7z": "7z\xbc\xaf" });
+const OTHER_FORMATS = [
+  { name: "xz", magic: "\xfd7zXZ", unpacker: "xz -dc" },
+  { name: "bzip2", magic: "BZh", unpacker: "bzip2 -dc" },
+  { name: "zstd", magic: "\x28\xb5\x2f\xfd", unpacker: "zstd -dc" },
+  { name: "7z", magic: "7z\xbc\xaf", unpacker: "7z x -so" },
+];
 /** What else unpackers know by its first bytes, before they try a tar: gzip, compress, lzma, lzip, lzop, lrzip, lz4, RPM and ZIP. */
 const WRAPPERS = [
   "\x1f\x8b",
@@ -33,9 +38,10 @@ export async function readArchive(
   input: ByteSource,
   { codec, limits }: { codec: Codec; limits: Limits },
   signal?: AbortSignal,
+  digest: Digester = (_, chunks) => digestOf(codec, chunks),
 ): Promise<Listing & { format: "zip" | "tar" | "tar.gz" }> {
   const reader = new StreamReader(chunksOf(input), pacer(signal));
-  const context = { reader, codec, budget: new WalkBudget(limits) };
+  const context = { reader, codec, budget: new WalkBudget(limits), digest };
   let tar = reader;
   try {
     const start = await reader.peek(BLOCK_SIZE);
@@ -48,8 +54,12 @@ export async function readArchive(
       if (isAmbiguous) listing.problems.push("the tar starts as another format does");
       return { ...listing, format: tar === reader ? "tar" : "tar.gz" };
     }
-    const [other] = OTHER_FORMATS.find(([, magic]) => toByteString(start.subarray(0, magic.length)) === magic) ?? [];
-    if (other) throw new GitError("UNSUPPORTED", `this is ${other} data; decompress it first, or pipe the tar in`);
+    const other = OTHER_FORMATS.find(({ magic }) => toByteString(start.subarray(0, magic.length)) === magic);
+    if (other) {
+      // The command fills in the two words in angle brackets.
+      const pipe = `${other.unpacker} <archive> | gitbale verify - <tree-ish>`;
+      throw new GitError("UNSUPPORTED", `this is ${other.name} data; decompress it first, or pipe the tar in: ${pipe}`);
+    }
     throw new GitError("CORRUPT_ARCHIVE", "this is not a ZIP, a tar or a tar.gz", { offset: 0 });
   } finally {
     await tar.close();
@@ -60,5 +70,5 @@ export async function readArchive(
 function startsAsAnotherFormat(start: string): boolean {
   // A name can start with "BZh" by chance, so the mark of bzip2's first block has to follow.
   if (start.startsWith("BZh")) return /^BZh\d1AY&SY/.test(start);
-  return [...WRAPPERS, ...OTHER_FORMATS.map(([, magic]) => magic)].some((magic) => start.startsWith(magic));
+  return [...WRAPPERS, ...OTHER_FORMATS.map(({ magic }) => magic)].some((magic) => start.startsWith(magic));
 }

@@ -3,7 +3,7 @@ import { Mode } from "../../lib/file-mode.js";
 import { whyUnsafe } from "../../lib/fs/safe-names.js";
 import { encodeText } from "../../lib/text.js";
 import { BLOCK_SIZE } from "../writers/tar.js";
-import { digestOf, KIND_BITS, type Listing, type Member, type ReadContext, SET_ID_BITS } from "./listing.js";
+import { KIND_BITS, type Listing, type Member, type ReadContext, SET_ID_BITS } from "./listing.js";
 import { Extensions, isExtension } from "./tar-extensions.js";
 import { isZero, isZeroBlock, parseTarHeader, type TarHeader, Type } from "./tar-header.js";
 
@@ -24,7 +24,7 @@ export async function readTar(context: ReadContext): Promise<Listing> {
     } else if (reader.position === BLOCK_SIZE && isLabel(header)) {
       label = header.path;
     } else {
-      const member = await readMember(context, { header, overrides: extensions.overrides }, byPath, problems);
+      const member = await readMember(context, { header, overrides: extensions.overrides }, byPath, listing);
       budget.spend(1, member.path.length);
       members.push(member);
       byPath.set(member.path, member);
@@ -59,11 +59,12 @@ interface Described {
 }
 
 async function readMember(
-  { reader, codec }: ReadContext,
+  context: ReadContext,
   { header, overrides }: Described,
   earlier: ReadonlyMap<string, Member>,
-  problems: string[],
+  { problems, comment }: Listing,
 ): Promise<Member> {
+  const { reader } = context;
   const entry = {
     ...header,
     path: overrides.get("path") ?? header.path,
@@ -75,9 +76,10 @@ async function readMember(
   problems.push(...odditiesOf(entry, kind).map((oddity) => `${path} ${oddity}`));
   // Some unpackers settle from the header's own size whether a link or folder has data.
   if (kind !== Mode.file && header.size > size) problems.push(`${path} has two sizes`);
-  const digest = await digestOf(codec, reader.chunks(size));
+  const digest = await context.digest(path, reader.chunks(size), comment);
   await reader.read(paddingOf(size));
-  if (kind === Mode.symlink) return { path, mode: kind, digest: await digestOf(codec, [encodeText(link)]) };
+  if (kind === Mode.symlink)
+    return { path, mode: kind, digest: await context.digest(path, [encodeText(link)], comment) };
   if (kind !== Mode.file && type !== Type.hardLink) return { path, mode: kind, digest };
   const mode = header.mode & 0o100 ? Mode.executable : Mode.file;
   if (kind === Mode.file) return { path, mode, digest };

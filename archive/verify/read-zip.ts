@@ -55,16 +55,16 @@ export async function readZip(context: ReadContext): Promise<Listing> {
 }
 
 async function readData(
-  { reader, codec }: ReadContext,
+  context: ReadContext,
   header: Omit<ZipHeader, "bytes">,
 ): Promise<Measured & { digest: string }> {
+  const { reader, codec } = context;
   const { flags, path, method } = header;
   if (flags & ENCRYPTED || (method !== Method.store && method !== Method.deflate)) {
     throw new GitError("UNSUPPORTED", `${path} is encrypted, or compressed with a method other than DEFLATE`);
   }
   const hasDescriptor = (flags & HAS_DESCRIPTOR) !== 0;
   const start = reader.position;
-  const hasher = codec.createHasher("sha256");
   const measured = { crc: 0, size: 0, stored: 0 };
   const isUnsized = hasDescriptor && header.stored === 0;
   const chunks =
@@ -73,17 +73,20 @@ async function readData(
       : isUnsized
         ? upToDescriptor(reader, measured)
         : reader.chunks(header.stored);
-  for await (const chunk of chunks) {
-    hasher.update(chunk);
-    measured.crc = codec.crc32(chunk, measured.crc);
-    measured.size += chunk.length;
+  async function* measuring(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      measured.crc = codec.crc32(chunk, measured.crc);
+      measured.size += chunk.length;
+      yield chunk;
+    }
   }
+  const digest = await context.digest(path, measuring());
   measured.stored = reader.position - start;
   const length = hasDescriptor ? descriptorLength(await reader.peek(LONGEST_DESCRIPTOR), measured, header.isZip64) : 0;
   if (hasDescriptor ? length === 0 || !isBlankOrTrue(header, measured) : !sameMeasures(header, measured))
     reader.fail(`${path} does not match its size or its checksum`);
   reader.advance(length);
-  return { ...measured, digest: hasher.digest() };
+  return { ...measured, digest };
 }
 
 /** Stored data of no stated size ends where a descriptor follows that fits what came before. The caller keeps `measured`. */

@@ -14,7 +14,7 @@ import { type Padding, WIDEST } from "./layout.js";
 import { loadMailmap } from "./mailmap.js";
 import { formatTrailers, sanitizedSubject, splitMessage } from "./message.js";
 
-const PLACEHOLDER =
+export const PLACEHOLDER =
   /%(?:%|([-+ ]?)([nHhTtPpdDesfbBm]|x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|G[G?SKFPT]|g[dDnNeEs]|C(?:red|green|blue|reset)|(?:[Cw]|(?:<|>>?|><)\|?)?\([^)]{0,1024}\)))/g;
 /** Placeholders whose value changes as refs, objects or time are added, while the commit stays the same. */
 const UNSTABLE = /^(?:[htpdD]|[ac][rh]|\((?:describe|decorate).*)$/s;
@@ -185,7 +185,7 @@ function parsePadding(name: string): Padding | undefined {
     : undefined;
 }
 
-function parseOptions(list = ""): Options {
+export function parseOptions(list = ""): Options {
   return (list.match(/[^,]+/g) ?? []).map((option) => option.split(/=(.*)/s, 2) as Options[number]);
 }
 
@@ -203,7 +203,7 @@ function flagOf(options: Options, wanted: string): boolean | undefined {
 }
 
 /** Expands `%n`, `%%` and `%x41`. */
-function literal(text: string): string {
+export function literal(text: string): string {
   return text.replace(/%(?:(n)|%|x([0-9a-fA-F]{2}))/g, (_, feed?: string, hex?: string) =>
     feed ? "\n" : hex ? decodeText(Uint8Array.of(Number.parseInt(hex, 16))) : "%",
   );

@@ -150,7 +150,10 @@ it("exits with 0 or 1, and says which commit it took", () => {
     expect.stringMatching(/matches commit \w+ \(as recorded in the archive\)/),
   ]);
   const failed = repo.run("verify", "-", "v1.0~", { input: gitArchive("zip", "v1.0") });
-  expect([failed.status, failed.stdout.toString()]).toEqual([1, expect.stringMatching(/^changed +src\/copy\.txt\n/)]);
+  expect([failed.status, failed.stdout.toString()]).toEqual([
+    1,
+    expect.stringMatching(/^changed +src\/copy\.txt \(content\)\n/),
+  ]);
   expect(repo.run("verify", "absent.zip")).toMatchObject({
     status: 128,
     stderr: expect.stringContaining("cannot read absent.zip"),

@@ -26,6 +26,10 @@ function takeCensus(data: Uint8Array): Census {
   return { crlf, loneLf, isBinary: neverText || Math.floor(printable / 128) < controls };
 }
 
+export function looksLikeText(data: Uint8Array): boolean {
+  return !takeCensus(data).isBinary;
+}
+
 export function isTextWithCrlf(data: Uint8Array): boolean {
   if (!data.includes(CR)) return false;
   const { crlf, isBinary } = takeCensus(data);

@@ -1,0 +1,93 @@
+// The differences that a caller accepts. None of them may let an edit through.
+import { checkList } from "../../../lib/arguments.js";
+import { GitError } from "../../../lib/errors.js";
+import { isRegular, Mode } from "../../../lib/file-mode.js";
+import { below, folderOf, normalize } from "../../../lib/fs/path.js";
+import { looseSpelling, whyUnsafe } from "../../../lib/fs/safe-names.js";
+import type { Repo } from "../../../repo/repo.js";
+import { Pathspec } from "../../../worktree/rules/pathspec.js";
+import type { ChangeReason, VerifyOptions } from "../report.js";
+
+const TOLERABLE: readonly ChangeReason[] = ["line-endings", "mode", "substitution"];
+/** Names that Windows takes for others: with a backslash, a stream, a final dot or space, or as a short name. */
+const ALIAS = /[\\:]|[. ]$|^[^.]{0,6}~\d+(?:\.[^.]{0,3})?$/;
+
+/** Each folder above a name is looked up, so their number is bounded. */
+const DEEPEST = 256;
+
+export class Allowances {
+  /** Whether the archive may share only a few files with the commit. */
+  readonly takesPart: boolean;
+  readonly #tolerated: readonly ChangeReason[];
+  readonly #folder: string;
+  readonly #expected: Pathspec | undefined;
+  readonly #omitted: Pathspec | undefined;
+
+  constructor(
+    private readonly repo: Repo,
+    { tolerate = [], expect = [], allowMissing = false, subfolder = "" }: VerifyOptions,
+  ) {
+    checkList("tolerate", tolerate);
+    for (const reason of tolerate) {
+      if (TOLERABLE.includes(reason)) continue;
+      const choices = TOLERABLE.join(", ");
+      throw new GitError(
+        "INVALID_ARGUMENT",
+        `tolerate takes only what hides no edit (${choices}), and not '${reason}'`,
+      );
+    }
+    const pathspecOf = (option: string, texts: readonly string[]): Pathspec | undefined => {
+      checkList(option, texts);
+      return texts.length > 0 ? new Pathspec(repo, texts, this.#folder) : undefined;
+    };
+    this.#tolerated = [...tolerate];
+    this.#folder = normalize(subfolder);
+    this.#expected = pathspecOf("expect", expect);
+    this.#omitted = pathspecOf("allowMissing", allowMissing === true ? ["."] : allowMissing || []);
+    this.takesPart = this.#omitted !== undefined;
+  }
+
+  tolerates(reasons: readonly ChangeReason[]): boolean {
+    return reasons.every((reason) => this.#tolerated.includes(reason));
+  }
+
+  expects(path: string): boolean {
+    return this.#expected?.selects(below(this.#folder, path)) ?? false;
+  }
+
+  mayLack(path: string): boolean {
+    return this.#omitted?.selects(below(this.#folder, path)) ?? false;
+  }
+
+  warnOfUnmatched(): void {
+    const unmatched = this.#expected?.unmatched ?? [];
+    if (unmatched.length > 0)
+      this.repo.context.warn("IGNORED_OPTION", "no file that only the archive has is expected by", unmatched);
+  }
+}
+
+/**
+ * Gives the test of whether an added member stays in its own place when extracted. Through a link, a "..", or a name
+ * that some disk takes for another, a "generated" file could replace one of the commit's.
+ */
+export function harmlessIn(
+  found: ReadonlyMap<string, { readonly mode: number }>,
+  paths: Iterable<string>,
+  prefix: string,
+): (name: string) => boolean {
+  let spellings: { readonly committed: Set<string>; readonly nonFolders: Set<string> } | undefined;
+  return (name) => {
+    spellings ??= {
+      committed: new Set(Array.from(paths, (path) => looseSpelling(prefix + path))),
+      nonFolders: new Set([...found].flatMap(([each, { mode }]) => (mode === Mode.tree ? [] : looseSpelling(each)))),
+    };
+    const mode = found.get(name)?.mode ?? 0;
+    if (!isRegular(mode) && mode !== Mode.tree) return false;
+    const names = name.slice(prefix.lastIndexOf("/") + 1).split("/");
+    if (names.length > DEEPEST || names.some((each) => whyUnsafe(each) || ALIAS.test(each))) return false;
+    const spelling = looseSpelling(name);
+    for (let folder = folderOf(spelling); folder !== ""; folder = folderOf(folder))
+      if (spellings.nonFolders.has(folder)) return false;
+    return !spellings.committed.has(spelling);
+  };
+}
