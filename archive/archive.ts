@@ -9,8 +9,8 @@ import { trimEnd } from "../lib/text.js";
 import type { Repo } from "../repo/repo.js";
 import { composed } from "../repo/trees/spelling.js";
 import { type Archive, ArchiveOutput, type ArchiveSummary } from "./archive-output.js";
-import type { Batches, Entry, LoadedEntry, Source } from "./entry.js";
-import { type EntryGroup, loadEntries } from "./load-entries.js";
+import type { Entry, Source, ZipEntry } from "./entry.js";
+import { type EntryGroup, type LoadOptions, loadEntries } from "./load-entries.js";
 import { ARCHIVE_FORMATS, type ArchiveOptions, type OutputOptions } from "./options.js";
 import { scoped } from "./scoped-repository.js";
 import { addedEntries } from "./sources/added-files.js";
@@ -46,7 +46,8 @@ export async function assemble(
   const release = (): Promise<void> => repo.context.files.closeIdle();
   try {
     const pool = new BufferPool();
-    const write = writerFor(repo, options, pool);
+    const compressor = compressorFor(repo, options, pool);
+    const write = writerFor(repo, options, compressor);
     const source = await list(repo);
     const time = await timeOf(repo, options, source);
     const groups: EntryGroup[] = [
@@ -60,14 +61,15 @@ export async function assemble(
     async function* chunks(): AsyncGenerator<Uint8Array, ArchiveSummary> {
       const total = groups.reduce((sum, [, entries]) => sum + entries.length, 0);
       const totalFiles = groups.reduce((sum, [, entries]) => sum + entries.filter(isFile).length, 0);
-      const onLoaded = ({ entry, path }: LoadedEntry): void => {
+      const onLoaded = ({ entry, path }: ZipEntry): void => {
         if (isFile(entry)) files++;
         // The counts without folders are for the command's bar.
         const progress = { done: ++done, total, path, bytes, files, totalFiles };
         onProgress?.(progress);
       };
-      const entries = loadEntries(groups, { concurrency: repo.context.fs.concurrency, signal, pool, onLoaded });
-      for await (const chunk of write(entries, time, source.commit?.id)) {
+      const { codec, limit: threads } = compressor;
+      const loading = { concurrency: repo.context.fs.concurrency, signal, pool, onLoaded, codec, threads };
+      for await (const chunk of write(groups, loading, time, source.commit?.id)) {
         bytes += chunk.length;
         yield chunk;
       }
@@ -92,13 +94,13 @@ function isFile({ mode }: Entry): boolean {
   return mode !== Mode.tree;
 }
 
-type Writer = (entries: Batches, time: number, commit: string | undefined) => AsyncIterable<Uint8Array>;
+type Writer = (groups: EntryGroup[], loading: LoadOptions, time: number, commit?: string) => AsyncIterable<Uint8Array>;
 
-function writerFor(
+function compressorFor(
   repo: Repo,
   { format = "zip", level, threads, reproducible = false }: OutputOptions,
   pool: BufferPool,
-): Writer {
+): Compressor {
   const invalid = (message: string): GitError => new GitError("INVALID_ARGUMENT", message);
   if (!ARCHIVE_FORMATS.includes(format))
     throw invalid(`unknown archive format '${format}'; there are ${ARCHIVE_FORMATS.join(", ")}`);
@@ -106,26 +108,30 @@ function writerFor(
     throw invalid(`there is no compression level ${level}, only 0 to 9`);
   if (level !== undefined && format === "tar") throw invalid("the format tar is not compressed, so it takes no level");
   // Every zlib inflates alike, but only one deflates the same everywhere.
-  const codec = reproducible
-    ? { ...repo.context.codec, deflate: deflateClassic, background: undefined }
-    : repo.context.codec;
-  const compressor = new Compressor(
-    codec,
-    level ?? (reproducible ? GIT_LEVEL : DEFAULT_LEVEL),
-    checkCount("threads", threads ?? codec.background?.threads() ?? 1, 1),
-    pool,
-  );
+  const { context } = repo;
+  const codec = reproducible ? { ...context.codec, deflate: deflateClassic } : context.codec;
+  const compression = {
+    level: level ?? (reproducible ? GIT_LEVEL : DEFAULT_LEVEL),
+    classic: reproducible,
+    reuses: level === undefined && !reproducible,
+  };
+  const limit = checkCount("threads", threads ?? context.threads?.cores() ?? 1, 1);
+  return new Compressor(codec, compression, context.threads, limit, pool);
+}
+
+function writerFor(
+  repo: Repo,
+  { format = "zip", reproducible = false }: OutputOptions,
+  compressor: Compressor,
+): Writer {
   if (format === "zip") {
-    const settings = {
-      compressor,
-      zone: reproducible ? "utc" : "local",
-      reuses: level === undefined && !reproducible,
-    } as const;
-    return (entries, time, comment = "") => writeZip(entries, { ...settings, time, comment });
+    const zone = reproducible ? "utc" : "local";
+    return (groups, loading, time, comment = "") =>
+      writeZip(loadEntries(groups, loading, compressor.compression), { compressor, zone, time, comment });
   }
   const umask = reproducible ? DEFAULT_UMASK : tarUmask(repo);
-  return (entries, time, commit) => {
-    const tar = writeTar(entries, { time, commit, umask, pool });
+  return (groups, loading, time, commit) => {
+    const tar = writeTar(loadEntries(groups, loading), { time, commit, umask, pool: compressor.pool });
     return format === "tar" ? tar : gzip(tar, compressor, reproducible);
   };
 }

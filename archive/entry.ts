@@ -1,9 +1,12 @@
 import type { Awaitable } from "../lib/async.js";
+import type { Compressed } from "../lib/codec/compressed.js";
 import type { BufferPool } from "../lib/memory/buffer-pool.js";
+import type { Piece } from "../odb/backend.js";
 import type { Content } from "../odb/content.js";
+import type { BlobRequest } from "../odb/pack/bulk/blob-window.js";
 
 /** A file, symlink or folder on its way into an archive. Every source yields these, and writers know nothing else. */
-export interface Entry {
+export interface Entry extends BlobRequest {
   /** Without the prefix. A folder's ends in a slash. */
   readonly path: string;
   /** `Mode.tree`, `Mode.file`, `Mode.executable` or `Mode.symlink`. */
@@ -12,19 +15,25 @@ export interface Entry {
   readonly id: string;
   /** Whether the file is binary, where that is declared and need not be guessed. */
   readonly isBinary?: boolean;
-  /** Reads the content, or gives `undefined` to drop the entry. It may borrow from `pool`. A folder has no such method. */
-  load?(pool?: BufferPool): Awaitable<Content | undefined>;
+  /**
+   * Gives the content, or `undefined` to drop the entry. It may borrow from `pool`. `blob` is the object of its `id`, if that
+   * has been read already. A folder has no such method.
+   */
+  load?(pool?: BufferPool, blob?: Piece): Awaitable<Content | undefined>;
 }
 
 /** An entry with its full path and its content, ready for a writer. */
-export interface LoadedEntry {
+export interface LoadedEntry<Held = Content> {
   readonly entry: Entry;
   readonly path: string;
-  readonly content: Content;
+  readonly content: Held;
 }
 
+/** A ZIP needs less than the content. */
+export type ZipEntry = LoadedEntry<Content | Compressed>;
+
 /** Entries in order, a few at a time, since a step of an async iterator costs more than a small file does. */
-export type Batches = AsyncIterable<readonly LoadedEntry[]>;
+export type Batches<Loaded = LoadedEntry> = AsyncIterable<readonly Loaded[]>;
 
 /** A file that was left out of a snapshot. */
 export interface SkippedFile {

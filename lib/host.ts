@@ -1,4 +1,5 @@
 import type { Codec } from "./codec/codec.js";
+import type { Threads } from "./codec/threads.js";
 import { GitError } from "./errors.js";
 import type { FileSystem, WritableFileSystem } from "./fs/file-system.js";
 import type { Limits } from "./limits.js";
@@ -8,6 +9,7 @@ import type { Warn } from "./warnings.js";
 export interface Host {
   readonly fs: FileSystem;
   readonly codec: Codec;
+  readonly threads?: Threads;
   readonly limits: Limits;
   readonly warn: Warn;
   /** Throws once the repository has been closed. */

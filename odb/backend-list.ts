@@ -18,6 +18,11 @@ export class BackendList {
     readonly given: readonly Backend[],
   ) {}
 
+  /** Empty before the first search. */
+  get known(): readonly Backend[] {
+    return this.#ordered ?? [];
+  }
+
   current(): Awaitable<readonly Backend[]> {
     return this.#ordered ?? this.rescan();
   }

@@ -8,8 +8,6 @@ export interface Piece {
   readonly data: Uint8Array;
   /** The raw DEFLATE stream that storage holds for the content, or its next part, where that is worth reusing. */
   readonly deflated?: Uint8Array;
-  /** This very object will come again, so what is made of it is worth keeping. */
-  readonly isRepeated?: boolean;
 }
 
 /** An object that is too large to hold, and is read a piece at a time. */

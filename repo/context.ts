@@ -1,5 +1,6 @@
 import { checkList, checkOptions, checkText, wrongArgument } from "../lib/arguments.js";
 import type { Codec } from "../lib/codec/codec.js";
+import type { Threads } from "../lib/codec/threads.js";
 import type { ConfigValue } from "../lib/config/config-editor.js";
 import { type ConfigEntry, normalizeKey } from "../lib/config/config-syntax.js";
 import { GitError, hasCode } from "../lib/errors.js";
@@ -50,6 +51,7 @@ const USUAL_INSTALLATION: Installation = { prefix: "/usr", folders: ["/etc"] };
 /** What an entry point knows of its runtime. */
 export interface Platform {
   readonly codec: Codec;
+  readonly threads?: Threads;
   /** Whether native line ends are CRLF. */
   readonly windows?: boolean;
   /** Whether the disk may list "é" as "e" and an accent, as on macOS. */

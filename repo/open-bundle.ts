@@ -15,8 +15,8 @@ import { BUNDLE_SNIFF_SIZE, type BundleHeader, looksLikeBundle, parseBundleHeade
 import { ObjectDatabase } from "../odb/object-database.js";
 import { ObjectDirectory } from "../odb/object-directory.js";
 import type { ObjectHeader } from "../odb/objects/object.js";
+import { indexEntries } from "../odb/pack/indexing/pack-indexer.js";
 import type { PackFile } from "../odb/pack/pack-files.js";
-import { PackIndexer } from "../odb/pack/pack-indexer.js";
 import type { PackProgressOptions } from "../odb/pack/pack-writer.js";
 import { ListedRefs } from "../refs/listed-refs.js";
 import { RefDatabase, type RefSettings } from "../refs/ref-database.js";
@@ -124,8 +124,7 @@ async function openObjects(
       : undefined;
   const sources = { host: context, format, files };
   const outside = new ObjectDatabase({ ...sources, backends: new BackendList(directory, others) });
-  const indexer = new PackIndexer(context, format, file, { start: length, signal, onProgress, outside });
-  const { pack, missing } = await indexer.run();
+  const { pack, missing } = await indexEntries(context, format, file, { start: length, signal, onProgress, outside });
   const filter = capabilities.find(([name]) => name === "filter")?.[1];
   if (missing.length > 0 && prerequisites.length === 0) {
     throw new GitError("CORRUPT_PACK", `it has deltas on objects that it lacks: ${nameSome(missing)}`);

@@ -164,7 +164,6 @@ export class ArchivedTree {
   /** Frees what only the listing needed. */
   endListing(): void {
     this.trees.forget();
-    this.transform.repeated.endListing();
   }
 
   async #outsideAttributeFile(name: string): Promise<AttributeFile> {

@@ -4,9 +4,9 @@ import { Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { decodeText, encodeText } from "../../lib/text.js";
-import type { StoredObject } from "../../odb/backend.js";
-import { type Content, hold, releaseContent, sizeOf } from "../../odb/content.js";
-import { wrongType } from "../../odb/object-database.js";
+import type { Piece, StoredObject } from "../../odb/backend.js";
+import { type Content, hold, sizeOf } from "../../odb/content.js";
+import { type ObjectDatabase, wrongType } from "../../odb/object-database.js";
 import { idOf } from "../../odb/objects/object.js";
 import type { LfsSupply } from "../../repo/origin.js";
 import type { Repo } from "../../repo/repo.js";
@@ -17,7 +17,6 @@ import { lfsContent } from "../../worktree/convert/lfs-store.js";
 import type { Attributes } from "../../worktree/rules/attributes.js";
 import { type BinaryVerdict, bigFileThreshold, binaryVerdict } from "../../worktree/rules/diff-drivers.js";
 import type { Entry } from "../entry.js";
-import { type Repeat, RepeatedBlobs } from "./repeated-blobs.js";
 
 export function loadBlob(repo: Repo, id: string, pool: BufferPool | undefined): Awaitable<StoredObject> {
   return andThen(repo.objects.load(id, { pool }), (object) => {
@@ -44,6 +43,17 @@ export interface TransformSettings {
   readonly unconverted: Unconverted;
 }
 
+/** What one set of attributes means for a file. */
+interface Treatment {
+  readonly attributes: Attributes;
+  readonly conversion: Conversion;
+  readonly mayBePointer: boolean;
+  readonly lacksDriver: boolean;
+  readonly substitution: TransformSettings["formatter"];
+  /** Whether the blob is the file, and need not be looked at. */
+  readonly isVerbatim: boolean;
+}
+
 /** Turns the blobs of one repository into file content, as their attributes say. */
 export class BlobTransform {
   /** Where LFS content comes from, if not from a local store. */
@@ -51,13 +61,14 @@ export class BlobTransform {
   /** Kept only where they have to be fetched first. */
   readonly #listed: BlobEntry[] = [];
   readonly #converter: Converter;
-  readonly repeated = new RepeatedBlobs();
+  readonly objects: ObjectDatabase;
   readonly isBinary: BinaryVerdict;
   readonly #bigFileThreshold: number;
   /** Neighbours mostly share their attributes. */
-  #last: { readonly attributes: Attributes; readonly conversion: Conversion } | undefined;
+  #last: Treatment | undefined;
 
   constructor(readonly settings: TransformSettings) {
+    this.objects = settings.view.objects;
     this.#converter = new Converter(settings.view);
     this.isBinary = binaryVerdict(settings.view.config);
     this.#bigFileThreshold = bigFileThreshold(settings.view.config);
@@ -65,7 +76,6 @@ export class BlobTransform {
 
   entry(path: string, mode: number, id: string, attributes: Attributes): Entry {
     const entry = new BlobEntry(path, mode, id, attributes, this);
-    this.repeated.list(entry);
     if (this.settings.view.origin?.server) this.#listed.push(entry);
     return entry;
   }
@@ -91,31 +101,32 @@ export class BlobTransform {
     return attributes.get("filter") === "lfs" || (this.settings.lacksAttributes && !attributes.has("filter"));
   }
 
-  load(entry: BlobEntry, pool: BufferPool | undefined): Awaitable<Content> {
-    const { repeat } = entry;
-    const known = repeat && this.repeated.use(repeat);
-    if (known) return this.#transform(entry, known);
-    return andThen(loadBlob(this.settings.view, entry.id, pool), (blob) => {
-      const content = repeat ? this.repeated.keep(repeat, blob) : blob;
-      if (content !== blob) releaseContent(blob, pool);
-      return this.#transform(entry, content);
-    });
+  load(entry: BlobEntry, pool: BufferPool | undefined, read: Piece | undefined): Awaitable<Content> {
+    if (read) return this.#transform(entry, read);
+    return andThen(loadBlob(this.settings.view, entry.id, pool), (blob) => this.#transform(entry, blob));
+  }
+
+  treatmentOf(attributes: Attributes): Treatment {
+    if (attributes === this.#last?.attributes) return this.#last;
+    const conversion = this.#converter.conversionOf(attributes);
+    const mayBePointer = this.#mayBePointer(attributes);
+    const lacksDriver = !mayBePointer && this.#converter.needsDriver(conversion, "smudge");
+    const substitution = attributes.get("export-subst") === true ? this.settings.formatter : undefined;
+    const isVerbatim = !(mayBePointer || lacksDriver || substitution || changesOnCheckout(conversion));
+    this.#last = { attributes, conversion, mayBePointer, lacksDriver, substitution, isVerbatim };
+    return this.#last;
   }
 
   #transform(entry: BlobEntry, blob: Content): Awaitable<Content> {
-    const { lfsStore, formatter, unconverted } = this.settings;
+    const { lfsStore, unconverted } = this.settings;
     const { mode, path, attributes } = entry;
     if (mode === Mode.symlink) return blob;
-    if (attributes !== this.#last?.attributes)
-      this.#last = { attributes, conversion: this.#converter.conversionOf(attributes) };
-    const { conversion } = this.#last;
-    if (this.#mayBePointer(attributes)) {
+    const { conversion, mayBePointer, lacksDriver, substitution } = this.treatmentOf(attributes);
+    if (mayBePointer) {
       const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
       if (pointer && lfsStore) return lfsContent(lfsStore, pointer, this.lfsSupply);
       if (pointer) unconverted.pointers.push(path);
-    } else if (this.#converter.needsDriver(conversion, "smudge")) unconverted.filtered.push(path);
-
-    const substitution = attributes.get("export-subst") === true ? formatter : undefined;
+    } else if (lacksDriver) unconverted.filtered.push(path);
     const changes = substitution || (changesOnCheckout(conversion) && sizeOf(blob) <= this.#bigFileThreshold);
     return changes ? this.#convert(entry, blob, conversion, substitution) : blob;
   }
@@ -139,8 +150,6 @@ export class BlobTransform {
 
 /** A file or a symlink of an archived tree. A class, since a closure for each of millions would cost memory. */
 export class BlobEntry implements Entry {
-  repeat: Repeat | undefined;
-
   constructor(
     readonly path: string,
     readonly mode: number,
@@ -153,7 +162,15 @@ export class BlobEntry implements Entry {
     return this.transform.isBinary(this.attributes.get("diff"));
   }
 
-  load(pool?: BufferPool): Awaitable<Content> {
-    return this.transform.load(this, pool);
+  get objects(): ObjectDatabase {
+    return this.transform.objects;
+  }
+
+  get isVerbatim(): boolean {
+    return this.mode !== Mode.symlink && this.transform.treatmentOf(this.attributes).isVerbatim;
+  }
+
+  load(pool?: BufferPool, blob?: Piece): Awaitable<Content> {
+    return this.transform.load(this, pool, blob);
   }
 }

@@ -1,5 +1,7 @@
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
 import type { Codec, DeflateOptions } from "../../lib/codec/codec.js";
+import type { Compression } from "../../lib/codec/compressed.js";
+import { DEFLATE_COST, type Threads } from "../../lib/codec/threads.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { Chunker } from "./chunker.js";
 
@@ -7,20 +9,24 @@ import { Chunker } from "./chunker.js";
 const BLOCK_SIZE = 512 * 1024;
 /** How far back DEFLATE can refer. */
 const DICTIONARY_SIZE = 32 * 1024;
+const WORTH_SENDING = 1024;
 
-/** Deflates at one level, on up to `threads` threads. The bytes do not depend on their number. */
+/** Deflates at one level, on up to `limit` threads. The bytes do not depend on their number. */
 export class Compressor {
   constructor(
     readonly codec: Codec,
-    readonly level: number,
-    readonly threads: number,
+    readonly compression: Compression,
+    private readonly threads: Threads | undefined,
+    readonly limit: number,
     readonly pool: BufferPool,
   ) {}
 
   deflate(data: Uint8Array, own: Partial<DeflateOptions> = {}): Awaitable<Uint8Array> {
-    const options = { level: this.level, ...own };
-    const elsewhere = this.threads > 1 ? this.codec.background?.deflate(data, options, this.threads) : undefined;
-    return elsewhere ? awaitedLater(elsewhere) : this.codec.deflate(data, options);
+    const { codec, threads, limit } = this;
+    const options = { ...this.compression, ...own };
+    threads?.expect(data.length * DEFLATE_COST, limit);
+    if (data.length < WORTH_SENDING || !threads?.hasRoom(limit)) return codec.deflate(data, options);
+    return awaitedLater(threads.deflate(data, options, limit).then((done) => done ?? codec.deflate(data, options)));
   }
 
   /** One DEFLATE stream for all of `input`, from blocks that are compressed side by side, each knowing the end of the last. */
@@ -34,7 +40,7 @@ export class Compressor {
         const deflated = Promise.resolve(this.deflate(block, { dictionary, more: true }));
         started.push(awaitedLater(deflated.finally(() => this.pool.giveBack(block))));
         dictionary = block.slice(-DICTIONARY_SIZE);
-        if (started.length > 5 * this.threads) yield* started.splice(0, 1);
+        if (started.length > 5 * this.limit) yield* started.splice(0, 1);
       }
     }
     yield* [...started, this.deflate(blocks.rest(), { dictionary })];

@@ -12,7 +12,8 @@ export async function* gzip(
   compressor: Compressor,
   likeGit: boolean,
 ): AsyncGenerator<Uint8Array> {
-  const { codec, level, pool } = compressor;
+  const { codec, pool } = compressor;
+  const { level } = compressor.compression;
   const header = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, level === 9 ? 2 : level < 2 ? 4 : 0, UNIX);
   let [crc, size] = [0, 0];
   async function* counted(): AsyncGenerator<Uint8Array> {

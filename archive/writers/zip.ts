@@ -1,14 +1,15 @@
 import { NO_BYTES } from "../../lib/bytes.js";
+import { hasEarlyZero } from "../../lib/codec/compressed.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
 import { piecesOf, releaseContent, SLICE, sizeOf, sliced } from "../../odb/content.js";
-import type { Batches, LoadedEntry } from "../entry.js";
+import type { Batches, LoadedEntry, ZipEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
 import { ZipContainer } from "./zip-container.js";
 import { Method } from "./zip-format.js";
-import { hasEarlyZero, isText, memberOf } from "./zip-member.js";
+import { isText, memberOf } from "./zip-member.js";
 import { ZipQueue } from "./zip-queue.js";
 
 export interface ZipOptions {
@@ -18,24 +19,27 @@ export interface ZipOptions {
   readonly zone: "local" | "utc";
   readonly comment: string;
   readonly compressor: Compressor;
-  /** Whether content that is compressed already goes in as it is. */
-  readonly reuses: boolean;
 }
 
-export async function* writeZip(batches: Batches, options: ZipOptions): AsyncGenerator<Uint8Array> {
-  const { compressor, reuses } = options;
+export async function* writeZip(batches: Batches<ZipEntry>, options: ZipOptions): AsyncGenerator<Uint8Array> {
+  const { compressor } = options;
+  const { reuses } = compressor.compression;
   const out = new Chunker(compressor.pool);
   const zip = new ZipContainer(out, dosTime(options), options.time);
-  const queue = new ZipQueue(zip, compressor, reuses);
+  const queue = new ZipQueue(zip, compressor);
   for await (const batch of batches) {
     for (const loaded of batch) {
       const { content } = loaded;
-      // Without reuse this goes by size alone, so that the output does not depend on packing.
-      if ("data" in content && (content.data.length <= SLICE || (reuses && content.deflated)))
-        queue.add(loaded, content);
+      if ("stored" in content) queue.add(loaded, content);
       else {
-        await queue.flush();
-        for await (const _ of writeLarge(zip, loaded, options)) yield* out.takeFull();
+        // Without reuse this goes by size alone, so that the output does not depend on packing.
+        if ("data" in content && (content.data.length <= SLICE || (reuses && content.deflated)))
+          queue.add(loaded, content);
+        else {
+          await queue.flush();
+          for await (const _ of writeLarge(zip, { ...loaded, content }, compressor)) yield* out.takeFull();
+        }
+        releaseContent(content, compressor.pool);
       }
     }
     await queue.makeRoom();
@@ -50,11 +54,8 @@ export async function* writeZip(batches: Batches, options: ZipOptions): AsyncGen
 }
 
 /** Writes an entry a piece at a time, pausing after each. */
-async function* writeLarge(
-  zip: ZipContainer,
-  loaded: LoadedEntry,
-  { compressor, reuses }: ZipOptions,
-): AsyncGenerator<void> {
+async function* writeLarge(zip: ZipContainer, loaded: LoadedEntry, compressor: Compressor): AsyncGenerator<void> {
+  const { level, reuses } = compressor.compression;
   const { entry, content, path } = loaded;
   let crc = 0;
   let [probed, reusable, looksBinary] = [0, false, false];
@@ -71,7 +72,7 @@ async function* writeLarge(
     for await (const piece of pass()) yield* sliced((reusable && piece.deflated) || piece.data);
   }
 
-  const stores = compressor.level === 0 || !isRegular(entry.mode);
+  const stores = level === 0 || !isRegular(entry.mode);
   // A stored entry needs its CRC before its data, which takes a pass of its own. Otherwise one piece is enough to look at.
   for await (const piece of stores ? pass() : reuses ? piecesOf(content) : []) {
     reusable = !stores && piece.deflated !== undefined;
@@ -82,7 +83,6 @@ async function* writeLarge(
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
   if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
   zip.end(NO_BYTES, crc, isText(entry, looksBinary));
-  releaseContent(content, compressor.pool);
 }
 
 /** The year has seven bits from 1980, and an earlier time becomes its start. The extended timestamp holds the true time. */

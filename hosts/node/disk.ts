@@ -203,7 +203,7 @@ function create(path: string, options?: { mode?: number }): FileWriter | undefin
 
 /** The real disk, which is the default in `gitbale/node`. Relative paths start from the current directory. */
 export const diskFileSystem: Required<
-  Omit<WritableFileSystem, "windowSize" | "concurrency" | "chmod" | "makeLink" | "storage" | "nameInOrigin">
+  Omit<WritableFileSystem, "windowSize" | "concurrency" | "isLocal" | "chmod" | "makeLink" | "storage" | "nameInOrigin">
 > &
   Pick<WritableFileSystem, "chmod" | "makeLink"> = {
   stat: Object.assign(stat, { ahead } satisfies StatsAhead),

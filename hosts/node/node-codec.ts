@@ -1,6 +1,5 @@
 // The codec on `node:zlib` and `node:crypto`.
 import type * as Crypto from "node:crypto";
-import { availableParallelism } from "node:os";
 import * as zlib from "node:zlib";
 import {
   type Codec,
@@ -15,7 +14,6 @@ import {
 } from "../../lib/codec/codec.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
-import { DeflateThreads } from "./deflate-threads.js";
 import { ReusedZlib } from "./reused-zlib.js";
 import { errorCode } from "./system-error.js";
 
@@ -26,13 +24,10 @@ const STREAM_CHUNK_SIZE = 256 * 1024;
 /** A smaller input is compressed on this thread, always, so that the number of threads cannot change its bytes. */
 const SMALL_INPUT = 1024;
 const ZEROS = new Uint8Array(SMALL_INPUT);
-/** More would wait for the one thread that feeds them. */
-const MOST_THREADS = 8;
 
 let inflating: ReusedZlib | undefined;
 /** By level. */
 const deflating: SmallDeflater[] = [];
-const threads = new DeflateThreads(deflate);
 /** Where a small object and its header are joined, since hashing in one call needs no native object. */
 const scratch = new Uint8Array(32 * 1024);
 
@@ -167,11 +162,6 @@ export const nodeCodec: Codec = {
   },
   createInflater,
   deflate,
-  background: {
-    deflate: (data: Uint8Array, options: DeflateOptions, limit: number): Promise<Uint8Array> | undefined =>
-      data.length < SMALL_INPUT ? undefined : threads.deflate(data, options, limit),
-    threads: (): number => Math.min(availableParallelism(), MOST_THREADS),
-  },
   // Node answers 0 for an empty array that has no memory behind it, whatever came before.
   crc32: (data: Uint8Array, previous = 0): number => (data.length === 0 ? previous : zlib.crc32(data, previous)),
   createHasher,

@@ -4,6 +4,7 @@ import type { Environment, Platform, RepositoryOptions } from "../../repo/contex
 import { diskFileSystem } from "./disk.js";
 import { findGitForWindows, findGitOnMac } from "./git-installation.js";
 import { nodeCodec } from "./node-codec.js";
+import { nodeThreads } from "./threads.js";
 
 const FINDERS: Record<string, Platform["findGit"]> = { win32: findGitForWindows, darwin: findGitOnMac };
 
@@ -14,8 +15,10 @@ function environment(): Environment {
 }
 
 export function nodePlatform(): Platform {
+  const isPortable = environment().GITBALE_PURE === "1";
   return {
-    codec: environment().GITBALE_PURE === "1" ? portableCodec : nodeCodec,
+    codec: isPortable ? portableCodec : nodeCodec,
+    threads: nodeThreads(isPortable),
     windows: process.platform === "win32",
     decomposesNames: process.platform === "darwin",
     findGit: FINDERS[process.platform],

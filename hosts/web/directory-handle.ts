@@ -21,6 +21,8 @@ export class DirectoryHandleFileSystem implements WritableFileSystem {
   readonly windowSize: number = WINDOW_SIZE;
   /** How many files of an archive are loaded at once. */
   readonly concurrency: number = CONCURRENCY;
+  /** @internal */
+  readonly isLocal: boolean = true;
   readonly #root: FileSystemDirectoryHandle;
   /** The folder that was last found. A handle stands for a path, so it stays good if the folder is made anew. */
   #recent: { path: string; handle: FileSystemDirectoryHandle };

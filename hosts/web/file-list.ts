@@ -16,6 +16,8 @@ export class FileListFileSystem implements FileSystem {
   readonly windowSize: number = WINDOW_SIZE;
   /** How many files of an archive are loaded at once. */
   readonly concurrency: number = CONCURRENCY;
+  /** @internal */
+  readonly isLocal: boolean = true;
   readonly #top = new Map<string, Node>();
 
   /** Takes the `files` of an `<input webkitdirectory>`, each at its `webkitRelativePath`, or `[path, blob]` pairs. */

@@ -28,6 +28,8 @@ export interface DeflateOptions {
   readonly dictionary?: Uint8Array;
   /** Ends on a byte boundary and leaves the stream open, for another block to follow. */
   readonly more?: boolean;
+  /** Tells another thread that the caller's codec has `deflateClassic` for its `deflate`. */
+  readonly classic?: boolean;
 }
 
 /** Compression and hashing, which a host may do faster than JavaScript can. Invalid input is `CORRUPT_OBJECT`. */
@@ -39,13 +41,6 @@ export interface Codec {
   createInflater(wrapping: "zlib" | "raw"): Inflater;
   /** Raw DEFLATE. */
   deflate(data: Uint8Array, options: DeflateOptions): Uint8Array;
-  /** Compression on other threads, where the host has them. */
-  readonly background?: {
-    /** The same bytes as on this thread, from one of up to `threads` others. `undefined` where that would not pay. */
-    deflate(data: Uint8Array, options: DeflateOptions, threads: number): Promise<Uint8Array> | undefined;
-    /** How many threads to use unless told otherwise. */
-    threads(): number;
-  };
   crc32(data: Uint8Array, previous?: number): number;
   createHasher(format: ObjectFormat): Hasher;
   /** The hash of an ASCII header and the data after it, in one step. */

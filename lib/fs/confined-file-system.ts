@@ -43,6 +43,7 @@ export function confine(fs: FileSystem, root: string): FileSystem {
   const confined: Record<string, unknown> = {
     windowSize: fs.windowSize,
     concurrency: fs.concurrency,
+    isLocal: fs.isLocal,
     realPath: fs.realPath?.bind(fs),
     storage: (fs as WritableFileSystem).storage ?? fs,
   };

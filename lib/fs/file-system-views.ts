@@ -12,6 +12,7 @@ export function withoutWriting(fs: FileSystem): FileSystem {
     realPath: fs.realPath?.bind(fs),
     windowSize: fs.windowSize,
     concurrency: fs.concurrency,
+    isLocal: fs.isLocal,
   };
 }
 

@@ -78,6 +78,11 @@ export interface FileSystem {
   readonly windowSize?: number;
   /** How many files of an archive to load at once. Above the default of 1, it hides the delay of slow storage. */
   readonly concurrency?: number;
+  /**
+   * Says that reads are cheap even though `concurrency` is above 1.
+   * @internal
+   */
+  readonly isLocal?: boolean;
 }
 
 /** A new file, open for writing. */

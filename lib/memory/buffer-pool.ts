@@ -1,12 +1,11 @@
-const SMALLEST = 1024;
-const MOST_KEPT = 64 * 2 ** 20;
-/** Buffers of this many bits and more share one list, so that a few serve for all large sizes. */
-const LARGE_BITS = 21;
+import { allocate, type Bytes } from "../bytes.js";
 
-class Loan extends ArrayBuffer {
-  /** Set while it is lent, so that only its own pool takes it, and not while it is free already. */
-  lender: BufferPool | undefined;
-}
+const SMALLEST = 1024;
+const LARGEST = 32 * 2 ** 20;
+/** Pages that were never written to take no memory, and a buffer is rarely filled. */
+const MOST_KEPT = 4 * LARGEST;
+/** From this many bits on, a larger buffer is lent sooner than a new one, so that a few serve for all large sizes. */
+const LARGE_BITS = 22;
 
 /** Which power of two holds `size`. */
 function bitsFor(size: number): number {
@@ -19,27 +18,35 @@ function bitsFor(size: number): number {
  */
 export class BufferPool {
   /** By the power of two of their size. */
-  readonly #free: Loan[][] = Array.from({ length: LARGE_BITS + 1 }, () => []);
+  readonly #free: Bytes["buffer"][][] = Array.from({ length: bitsFor(LARGEST) + 1 }, () => []);
+  readonly #lent = new WeakSet<ArrayBufferLike>();
   #kept = 0;
 
   /** Its bytes are whatever was there before. `undefined` for a size that is too large to keep. */
   borrow(size: number): Uint8Array | undefined {
-    if (size > MOST_KEPT / 2) return undefined;
-    const bits = bitsFor(size);
-    let loan = this.#free[Math.min(bits, LARGE_BITS)].pop();
-    if (loan) this.#kept -= loan.byteLength;
-    // A large one that has been outgrown is dropped.
-    if (!loan || loan.byteLength < size) loan = new Loan(1 << bits);
-    loan.lender = this;
-    return new Uint8Array(loan, 0, size);
+    if (size > LARGEST) return undefined;
+    const bytes = this.take(size);
+    this.#lent.add(bytes.buffer);
+    return bytes;
   }
 
   /** Takes back bytes that nobody will read or give back again. Those that were not borrowed are left alone. */
   giveBack({ buffer }: Uint8Array): void {
-    if (!(buffer instanceof Loan) || buffer.lender !== this) return;
-    buffer.lender = undefined;
+    if (this.#lent.delete(buffer)) this.keep(buffer as Bytes["buffer"]);
+  }
+
+  /** A buffer for the caller to own, of which `giveBack` ignores every view. It may go to another thread. */
+  take(size: number): Bytes {
+    const bits = bitsFor(size);
+    const list = bits < LARGE_BITS ? this.#free[bits] : this.#free.slice(bits).find(({ length }) => length > 0);
+    const free = list?.pop();
+    this.#kept -= free?.byteLength ?? 0;
+    return new Uint8Array(free ?? allocate(2 ** bits).buffer, 0, size);
+  }
+
+  /** The counterpart of `take`. */
+  keep(buffer: Bytes["buffer"]): void {
     if (this.#kept + buffer.byteLength > MOST_KEPT) return;
-    this.#free[Math.min(bitsFor(buffer.byteLength), LARGE_BITS)].push(buffer);
-    this.#kept += buffer.byteLength;
+    if (this.#free[31 - Math.clz32(buffer.byteLength)]?.push(buffer)) this.#kept += buffer.byteLength;
   }
 }

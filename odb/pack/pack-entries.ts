@@ -8,11 +8,14 @@ import type { ObjectFormat } from "../../lib/object-id.js";
 import type { Piece } from "../backend.js";
 import {
   checkEntrySize,
+  isWellCompressed,
   LONGEST_ENTRY_HEADER,
   PACK_HEADER_SIZE,
   type PackEntryHeader,
   parsePackEntryHeader,
   wholeEntry,
+  ZLIB_HEADER,
+  ZLIB_TRAILER,
 } from "./pack-entry.js";
 import type { PackFile } from "./pack-files.js";
 
@@ -22,23 +25,6 @@ export interface PlacedEntry extends PackEntryHeader {
 
 const ALWAYS_READ = 4096;
 const USUAL_RATIO = 0.36;
-const DENSE = 0.9;
-const ZLIB_HEADER = 2;
-const ZLIB_TRAILER = 4;
-
-/** Levels 0 and 1 mark themselves in the zlib header. Their output is so much larger that compressing again pays. */
-function isWellCompressed(zlibStream: Uint8Array): boolean {
-  return zlibStream[1] >> 6 > 0;
-}
-
-/** The DEFLATE data in the first `used` bytes of a zlib stream, if it is worth reusing for content of `size` bytes. */
-export function reusablePart(stream: Uint8Array, used: number, size: number): Uint8Array | undefined {
-  // Empty blocks can pad a stream to any length, which no budget of memory would count.
-  if (used > deflateBound(size)) return undefined;
-  // What level 1 could hardly shrink, such as an image, no level will.
-  const isDense = used < size && used > DENSE * size;
-  return isDense || isWellCompressed(stream) ? stream.subarray(ZLIB_HEADER, used - ZLIB_TRAILER) : undefined;
-}
 
 /** The entries of one pack, by offset. `at` and `inflate` are for work under `replayed`. */
 export class PackEntries {
@@ -48,8 +34,9 @@ export class PackEntries {
     readonly file: PackFile,
   ) {}
 
-  at(offset: number): PlacedEntry {
-    const bytes = offset < PACK_HEADER_SIZE ? NO_BYTES : this.file.readNow(offset, LONGEST_ENTRY_HEADER);
+  /** With "glance", what follows the header is not brought into the cache. */
+  at(offset: number, by: "readNow" | "glance" = "readNow"): PlacedEntry {
+    const bytes = offset < PACK_HEADER_SIZE ? NO_BYTES : this.file[by](offset, LONGEST_ENTRY_HEADER);
     if (bytes.length === 0)
       throw new GitError("CORRUPT_PACK", `offset ${offset} is outside the pack; is it cut short?`);
     const { type, size, base, length } = parsePackEntryHeader(bytes, this.format);

@@ -1,5 +1,5 @@
 // The header of a pack and of each entry in it: https://git-scm.com/docs/gitformat-pack
-import { type Inflated, invalidStream, MAX_INFLATION } from "../../lib/codec/codec.js";
+import { deflateBound, type Inflated, invalidStream, MAX_INFLATION } from "../../lib/codec/codec.js";
 import { GitError } from "../../lib/errors.js";
 import { enforce, type Limits } from "../../lib/limits.js";
 import { HASHES, type ObjectFormat } from "../../lib/object-id.js";
@@ -12,6 +12,9 @@ export const PACK_HEADER_SIZE = 12;
 export const OFFSET_DELTA = 6;
 const REF_DELTA = 7;
 export const LONGEST_ENTRY_HEADER = 48;
+const DENSE = 0.9;
+export const ZLIB_HEADER = 2;
+export const ZLIB_TRAILER = 4;
 
 /** What comes before an entry's zlib stream. */
 export interface PackEntryHeader {
@@ -60,4 +63,18 @@ export function wholeEntry(inflated: Inflated, size: number): { data: Uint8Array
   if (inflated === "too long") throw wrongSize(size, "more");
   if (inflated.data.length < size) throw wrongSize(size, "fewer");
   return inflated;
+}
+
+/** Levels 0 and 1 mark themselves in the zlib header. Their output is so much larger that compressing again pays. */
+export function isWellCompressed(zlibStream: Uint8Array): boolean {
+  return zlibStream[1] >> 6 > 0;
+}
+
+/** The DEFLATE data in the first `used` bytes of a zlib stream, if it is worth reusing for content of `size` bytes. */
+export function reusablePart(stream: Uint8Array, used: number, size: number): Uint8Array | undefined {
+  // Empty blocks can pad a stream to any length, which no budget of memory would count.
+  if (used > deflateBound(size)) return undefined;
+  // What level 1 could hardly shrink, such as an image, no level will.
+  const isDense = used < size && used > DENSE * size;
+  return isDense || isWellCompressed(stream) ? stream.subarray(ZLIB_HEADER, used - ZLIB_TRAILER) : undefined;
 }

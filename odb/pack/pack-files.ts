@@ -1,5 +1,5 @@
 import { type Awaitable, andThen, awaitedLater, isPending } from "../../lib/async.js";
-import { concat, joinInto } from "../../lib/bytes.js";
+import { concat, joinInto, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { type FileSystem, type OpenFile, readChunks } from "../../lib/fs/file-system.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
@@ -13,6 +13,7 @@ const DEFAULT_WINDOW_SIZE = 64 * 1024;
 const MAX_OPEN_FILES = 64;
 /** A longer read goes straight to the file, and leaves the cache to what will be read again. */
 const MAX_CACHED_READ = 256 * 1024;
+const GLANCE_SIZE = 16 * 1024;
 
 interface Handle {
   readonly opening: Promise<OpenFile>;
@@ -23,6 +24,8 @@ interface Handle {
 /** The handles and the memory that all packs and pack indexes share, both bounded however many packs there are. */
 export class PackFiles {
   readonly windowSize: number;
+  /** Whether a read is cheap enough to be made one after another, and now and then twice. */
+  readonly isLocal: boolean;
   readonly #packWindows: ByteCache<number, Uint8Array>;
   /** An index is read at random and all the time, so it needs more room than a pack, and must not be pushed out by one. */
   readonly #indexWindows: ByteCache<number, Uint8Array>;
@@ -38,6 +41,7 @@ export class PackFiles {
     private readonly cacheSize: number = DEFAULT_CACHE_SIZE,
   ) {
     this.windowSize = fs.windowSize ?? DEFAULT_WINDOW_SIZE;
+    this.isLocal = fs.isLocal ?? (fs.concurrency ?? 1) <= 1;
     this.#packWindows = new ByteCache(cacheSize / 4, (window) => window.length);
     this.#indexWindows = new ByteCache(cacheSize * 2, (window) => window.length);
     this.bases = new ByteCache((cacheSize * 3) / 4, (base) => base.data.length);
@@ -110,6 +114,8 @@ export class PackFiles {
 export class PackFile {
   readonly #loading = new Map<number, Promise<Uint8Array>>();
   #size: number | undefined;
+  #glanced = NO_BYTES;
+  #glancedAt = 0;
 
   constructor(
     readonly shared: PackFiles,
@@ -129,7 +135,26 @@ export class PackFile {
     return this.#readWindows(offset, Math.min(offset + length, size), pool);
   }
 
-  /** The same for work under `replayed`. */
+  /** Fills `target`, as far as the file goes. */
+  readInto(offset: number, target: Uint8Array): Awaitable<unknown> {
+    const direct = this.shared.ifOpen(this.path)?.readInto?.(offset, target);
+    return direct ?? andThen(this.read(offset, target.length), (bytes) => target.set(bytes));
+  }
+
+  /** As `readNow`, for a few bytes that are good until the next glance. On a disk it leaves nothing to be collected. */
+  glance(offset: number, length: number): Uint8Array {
+    const from = offset - this.#glancedAt;
+    if (from >= 0 && from + length <= this.#glanced.length) return this.#glanced.subarray(from, from + length);
+    const open = this.shared.ifOpen(this.path);
+    if (!open?.readInto || offset >= open.stat.size) return this.readNow(offset, length);
+    const room = this.#glanced.length > 0 ? new Uint8Array(this.#glanced.buffer) : new Uint8Array(GLANCE_SIZE);
+    this.#glanced = NO_BYTES;
+    this.#glanced = open.readInto(offset, room);
+    this.#glancedAt = offset;
+    return this.#glanced.subarray(0, length);
+  }
+
+  /** As `read`, for work under `replayed`. */
   readNow(offset: number, length: number, pool?: BufferPool): Uint8Array {
     const { windowSize } = this.shared;
     const start = offset % windowSize;

@@ -7,7 +7,8 @@ import { type Backend, PACK_PRIORITY, type Piece, type ReadHints, type StoredObj
 import type { ObjectHeader } from "../objects/object.js";
 import { DeltaReader } from "./delta.js";
 import { DeltaChain } from "./delta-chain.js";
-import { PackEntries, reusablePart } from "./pack-entries.js";
+import { PackEntries } from "./pack-entries.js";
+import { reusablePart } from "./pack-entry.js";
 import type { PackFile } from "./pack-files.js";
 import type { PackLookup } from "./pack-index.js";
 import { replayed } from "./replay.js";

@@ -11,9 +11,9 @@ import { type ByteSource, chunksOf } from "../../lib/streams.js";
 import { nameSome } from "../../lib/warnings.js";
 import type { ObjectDatabase } from "../object-database.js";
 import { readOnly } from "../write-object.js";
-import { PackIndexer } from "./pack-indexer.js";
-import { type PackContents, type PackProgressOptions, PackWriter } from "./pack-writer.js";
-import { serializePackIndex } from "./serialize-pack-index.js";
+import { indexEntries } from "./indexing/pack-indexer.js";
+import { type PackProgressOptions, PackWriter } from "./pack-writer.js";
+import { type IndexRows, rowsOf, writeIndexTables } from "./serialize-pack-index.js";
 
 /** Options of `indexPack`. */
 export interface IndexPackOptions extends PackProgressOptions {
@@ -54,18 +54,15 @@ export async function indexPack(
   return writing(host, async (pending) => {
     const file = await receive(pending, folder, chunks, options.signal);
     try {
-      const indexer = new PackIndexer(host, format, files.file(file.path), {
-        ...options,
-        outside: objects.unreplaced(),
-      });
-      const found = await indexer.run();
+      const outside = objects.unreplaced();
+      const found = await indexEntries(host, format, files.file(file.path), { ...options, outside });
       if (found.missing.length > 0) {
         throw new GitError("MISSING_OBJECT", `it has deltas on objects that are missing: ${nameSome(found.missing)}`);
       }
-      const isComplete = found.borrowed.length === 0 && found.ids.length === found.entries.length;
-      if (isComplete) return await install(objects, pending, file, found);
-      const both = objects.unreplaced().withBackend(found.pack);
-      const ids = new Set([...found.ids, ...found.borrowed]);
+      const isComplete = found.borrowed.length === 0 && found.table.count() === found.total;
+      if (isComplete) return await install(objects, pending, file, found.table.rows(), found.checksum);
+      const both = outside.withBackend(found.pack);
+      const ids = new Set([...found.table.ids(), ...found.borrowed]);
       return await store(objects, pending, folder, new PackWriter(both, ids, { signal: options.signal }));
     } catch (error) {
       throw within(`cannot index ${typeof source === "string" ? source : "the pack"}`, error);
@@ -101,7 +98,9 @@ async function store(
   folder: string,
   writer: PackWriter,
 ): Promise<WrittenPack> {
-  return install(objects, pending, await receive(pending, folder, writer.chunks()), writer);
+  const file = await receive(pending, folder, writer.chunks());
+  const sorted = writer.entries.toSorted((a, b) => (a.id < b.id ? -1 : 1));
+  return install(objects, pending, file, rowsOf(sorted), writer.checksum);
 }
 
 /** The index comes last, since readers pass over a pack until it has one. */
@@ -109,11 +108,11 @@ async function install(
   objects: ObjectDatabase,
   pending: PendingFiles,
   file: PendingFile,
-  { entries, checksum }: PackContents,
+  rows: IndexRows,
+  checksum: string,
 ): Promise<WrittenPack> {
   const { host, files } = objects;
-  const sorted = entries.toSorted((a, b) => (a.id < b.id ? -1 : 1));
-  const content = serializePackIndex({ version: 2, entries: sorted, packChecksum: checksum, checksum: "" });
+  const content = writeIndexTables(2, rows).hex(checksum).finish();
   const index = await pending.temporary(dirname(file.path), true);
   await index.write(content);
   await index.write(fromHex(digest(host.codec, objects.format, content)));
@@ -124,5 +123,5 @@ async function install(
   await file.moveTo(`${stem}.pack`);
   await index.moveTo(`${stem}.idx`);
   await objects.backends.rescan();
-  return { path: `${stem}.pack`, checksum, objects: entries.length };
+  return { path: `${stem}.pack`, checksum, objects: rows.count };
 }

@@ -6,12 +6,19 @@ import { sealCodeCache } from "../../cli/code-cache.js";
 import manifest from "../../package.json" with { type: "json" };
 import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { EXTERNAL_PACKAGES } from "./manifest.js";
+import { THREAD_SCRIPTS_FILE, threadScripts } from "./thread-script.js";
 
 const fflate: Plugin = {
   name: "fflate",
   setup({ onLoad }: PluginBuild): void {
     onLoad({ filter: FFLATE_FILE }, ({ path }) => ({ contents: trimmedFflate(readFileSync(path, "utf8")) }));
   },
+};
+
+const threads: Plugin = {
+  name: "thread-scripts",
+  setup: ({ onLoad }: PluginBuild): void =>
+    onLoad({ filter: THREAD_SCRIPTS_FILE }, () => ({ contents: threadScripts() })),
 };
 
 /** In one script an `import()` saves nothing, and esbuild would wrap all that it reaches, which slows their loops. */
@@ -32,7 +39,7 @@ export async function buildCommand(): Promise<string[]> {
     ...options,
     entryPoints: ["cli/main.ts"],
     outfile: "dist/command.cjs",
-    plugins: [fflate, eagerRemotes],
+    plugins: [fflate, threads, eagerRemotes],
     external: [...EXTERNAL_PACKAGES],
     // A `vm.Script` cannot call `import()`, so a package that is loaded on demand is required.
     supported: { "dynamic-import": false },

@@ -8,6 +8,7 @@ import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { firstUse, NODE_ENTRY } from "./first-use.js";
 import { ENTRIES, isExternal } from "./manifest.js";
 import { PAKO_FILE, trimmedPako } from "./pako.js";
+import { threadScriptsPlugin } from "./thread-script.js";
 
 /** With all that they import, these are what `openRepository` and `archive` need. */
 const CORE = /^(?:repo\/open|archive\/archive|api\/repository|lib\/codec\/portable-codec)\.ts$/;
@@ -19,7 +20,7 @@ const NODE_ALONE =
   /^(?:node:|hosts\/(?:node\/(?!system-error)|threads\/)|api\/(?:node|shared-on-first-use|loading\/first-use|syncing\/load-remote-calls)\.ts)/;
 const GROUPS = ["packages", "core", "opening", "features", "remotes"];
 /** These go to the entry points that use them. */
-const PLACED_BY_USE = /^(?:api\/loading|hosts\/node|hosts\/web|node_modules)\//;
+const PLACED_BY_USE = /^(?:api\/loading|hosts\/(?:node|web|threads)|node_modules)\//;
 
 const fflate: Plugin = {
   name: "fflate",
@@ -57,7 +58,7 @@ export async function buildLibrary(): Promise<string[]> {
   const { output } = await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${entry}.ts`])),
     external: isExternal,
-    plugins: [firstUse, fflate, pako],
+    plugins: [firstUse, fflate, pako, threadScriptsPlugin],
     platform: "neutral",
     // A field that the constructor sets need not be spelled out a second time, as tsconfig.json would have it.
     tsconfig: false,

@@ -1,4 +1,4 @@
-import { deflateRawSync, inflateRawSync } from "node:zlib";
+import { inflateRawSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { archive } from "../../api/node.js";
 import { archiveOf, expectSameZip } from "../support/compare.js";
@@ -62,19 +62,6 @@ it("compresses again what was packed without compression", async () => {
   const place = project().commit({ large: LARGE });
   place.git("-c", "pack.compression=0", "repack", "-adFq");
   expect((await archiveOf(place)).bytes.length).toBeLessThan(gitZip(place, "HEAD").length * 1.05);
-});
-
-it("takes the quicker level only for a small share of what was reused", async () => {
-  const words = (size, seed) =>
-    noise(size, seed).reduce((text, byte) => `${text}${byte % 16 ? "ab"[byte & 1] : " "}`, "");
-  const place = scratch()
-    .init()
-    .commit({ a: noise(30_000) });
-  place.git("repack", "-adq");
-  const loose = { b: words(9000, 1), c: words(9000, 2) };
-  const { bytes } = await archiveOf(place.commit(loose));
-  const holds = (text, level) => Buffer.from(bytes).includes(deflateRawSync(text, { level }));
-  expect([holds(loose.b, 4), holds(loose.c, 5), holds(loose.c, 4)]).toEqual([true, true, false]);
 });
 
 it("stores everything at level 0, and never puts a descriptor on a stored entry", async () => {

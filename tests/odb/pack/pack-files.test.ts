@@ -1,6 +1,6 @@
 import { deflateSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { reusablePart } from "../../../odb/pack/pack-entries.js";
+import { reusablePart } from "../../../odb/pack/pack-entry.js";
 import { PackFiles } from "../../../odb/pack/pack-files.js";
 import { noise } from "../../support/place.js";
 

@@ -1,0 +1,109 @@
+// The one place where packed objects are built in bulk. It reads no file and knows of no thread. It reports no fault
+// either: a job that is damaged, or too large, is left undone, and the general path then finds another copy or says why.
+import { joinInto, NO_BYTES } from "../../../lib/bytes.js";
+import type { Codec } from "../../../lib/codec/codec.js";
+import { compressedOf } from "../../../lib/codec/compressed.js";
+import { GitError } from "../../../lib/errors.js";
+import type { BufferPool } from "../../../lib/memory/buffer-pool.js";
+import { SLICE } from "../../content.js";
+import { idOf, OBJECT_TYPES } from "../../objects/object.js";
+import { applyDelta } from "../delta.js";
+import { reusablePart, wholeEntry } from "../pack-entry.js";
+import { type Batch, JOB_LENGTH, Job, NONE, Want } from "./batch.js";
+
+/** Of bases that are waiting for further deltas. Only a crafted pack comes near it. */
+const MOST_HELD = 64 * 2 ** 20;
+/** Of a batch with its results, which may be far larger than was likely. */
+const LARGEST_BATCH = 32 * 2 ** 20;
+
+/** Does a batch's jobs, in place. `pool` lends the memory that objects are built in. */
+export function unpack(codec: Codec, batch: Batch, pool: BufferPool): Batch {
+  const kernel = new Kernel(codec, batch, pool);
+  for (let job = 0; job < batch.jobs.length; job += JOB_LENGTH) {
+    try {
+      kernel.run(job);
+    } catch (error) {
+      if (!(error instanceof GitError)) throw error;
+    }
+  }
+  return batch;
+}
+
+/** A job is named by the index of its first number. */
+class Kernel {
+  readonly #bases = new Map<number, Uint8Array>();
+  #held = 0;
+  #free: number;
+
+  constructor(
+    private readonly codec: Codec,
+    private readonly batch: Batch,
+    private readonly pool: BufferPool,
+  ) {
+    this.#free = batch.roomAt;
+  }
+
+  run(job: number): void {
+    const { codec, batch, pool } = this;
+    const { jobs } = batch;
+    const size = jobs[job + Job.size];
+    const stream = batch.bytes.subarray(jobs[job + Job.start], jobs[job + Job.end]);
+    const entry = wholeEntry(codec.inflate(stream, size, pool), size);
+    const isWhole = jobs[job + Job.base] === NONE;
+    const data = isWhole ? entry.data : this.#applied(entry.data, jobs[job + Job.base]);
+    if (!data) return;
+    const want = jobs[job + Job.want];
+    jobs[job + Job.size] = data.length;
+    const reusable = isWhole && want > Want.id ? reusablePart(stream, entry.used, size) : undefined;
+    if (want === Want.id || (want > Want.id && this.#give(job, data, reusable)))
+      batch.ids[job / JOB_LENGTH] = idOf(codec, batch.format, OBJECT_TYPES[jobs[job + Job.type]], data);
+    if (jobs[job + Job.deltas] > 0 && this.#held + data.length <= MOST_HELD) {
+      this.#bases.set(job, data);
+      this.#held += data.length;
+    } else pool.giveBack(data);
+  }
+
+  #applied(delta: Uint8Array, baseJob: number): Uint8Array | undefined {
+    const { batch, pool } = this;
+    const base = this.#bases.get(baseJob);
+    const data = base && applyDelta(base, delta, batch.limits, pool);
+    pool.giveBack(delta);
+    if (base && --batch.jobs[baseJob + Job.deltas] === 0) {
+      this.#bases.delete(baseJob);
+      this.#held -= base.length;
+      pool.giveBack(base);
+    }
+    return data;
+  }
+
+  /** Puts what was wanted into the batch, and says whether there was room. */
+  #give(job: number, data: Uint8Array, reusable: Uint8Array | undefined): boolean {
+    const { codec, batch } = this;
+    const { jobs, compression } = batch;
+    const reused = compression?.reuses ? reusable : undefined;
+    let stored = reusable ?? NO_BYTES;
+    // A ZIP compresses a larger file in blocks.
+    if (compression && jobs[job + Job.want] === Want.compressed && (reused || data.length <= SLICE)) {
+      const deflated = reused ?? (compression.level > 0 ? codec.deflate(data, compression) : undefined);
+      const compressed = compressedOf(codec, data, deflated);
+      stored = compressed.stored;
+      jobs[job + Job.content] = NONE;
+      jobs[job + Job.crc] = compressed.crc;
+      jobs[job + Job.looksBinary] = Number(compressed.looksBinary);
+    } else jobs[job + Job.content] = this.#place(data);
+    jobs[job + Job.stored] = stored === reusable ? stored.byteOffset : this.#place(stored);
+    jobs[job + Job.storedLength] = stored.length;
+    return this.#free <= LARGEST_BATCH;
+  }
+
+  #place(result: Uint8Array): number {
+    const { batch } = this;
+    const at = this.#free;
+    this.#free += result.length;
+    if (this.#free > LARGEST_BATCH) return NONE;
+    if (this.#free > batch.bytes.length)
+      batch.bytes = joinInto(new Uint8Array(this.pool.take(this.#free).buffer), [batch.bytes]);
+    batch.bytes.set(result, at);
+    return at;
+  }
+}
