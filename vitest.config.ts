@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { defineConfig } from "vitest/config";
+import { threadScriptsPlugin } from "./scripts/build/thread-script.js";
 
 // These need packages of their own, and are run on their own.
 const APART = ["runtimes", "fuzz", "sqlite", "nodes", "ssh"];
@@ -25,8 +26,11 @@ export default defineConfig({
     // Much of a test is waiting for git or the command.
     maxWorkers: "100%",
     projects: [
-      { test: { ...common, name: "shared", include: ["tests/**/*.test.ts"], exclude, isolate: false } },
-      { test: { ...common, name: "isolated", include: mocking } },
+      {
+        plugins: [threadScriptsPlugin],
+        test: { ...common, name: "shared", include: ["tests/**/*.test.ts"], exclude, isolate: false },
+      },
+      { plugins: [threadScriptsPlugin], test: { ...common, name: "isolated", include: mocking } },
     ],
   },
 });

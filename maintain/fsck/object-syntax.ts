@@ -14,6 +14,9 @@ export type Flaw = readonly [severity: FsckFinding["severity"], message: string]
 /** An object that another one names, and the type that it must have. */
 export type Link = readonly [id: string, type: ObjectType];
 
+/** The parents that count for a commit of a shallow clone, or of `info/grafts`. */
+export type Grafts = ReadonlyMap<string, readonly string[]>;
+
 const IDENTITY = /^[^<>\n]* <[^<>\n]*> (?:0|[1-9]\d{0,18}) [+-]\d{4}$/;
 
 /** What an object refers to. A submodule's commit is in another repository, and is left out. */
@@ -29,6 +32,12 @@ export function linksOf({ type, data }: GitObject, format: ObjectFormat): Link[]
   }
   const tag = type === "tag" && parseTag(data, format);
   return tag ? [[tag.object, tag.type]] : [];
+}
+
+/** A commit's links as git follows them, where it has been given other parents. */
+export function grafted(links: Link[], parents: readonly string[] | undefined): Link[] {
+  if (!parents) return links;
+  return [...links.filter(([, type]) => type !== "commit"), ...parents.map((id): Link => [id, "commit"])];
 }
 
 /** Throws if the object cannot be parsed at all. */

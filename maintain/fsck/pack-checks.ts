@@ -10,13 +10,13 @@ import { type PackIndexEntry, parsePackIndex } from "../../odb/pack/pack-index-f
 import type { Repo } from "../../repo/repo.js";
 import type { Findings } from "./findings.js";
 
-/** Checks a pack and its index as files, and returns the ids that the index lists, in the pack's order. */
+/** Checks a pack and its index as files, and returns what the index lists, in the pack's order. */
 export async function checkPackFiles(
   repo: Repo,
   pack: Pack,
   findings: Findings,
   pace: () => Awaitable<void>,
-): Promise<string[]> {
+): Promise<PackIndexEntry[]> {
   const { context, objectFormat } = repo;
   const idSize = HASHES[objectFormat].size;
   const { path } = pack.file;
@@ -40,7 +40,7 @@ export async function checkPackFiles(
       findings.add("pack", `${path} declares ${count} objects, and its index ${entries.length}`);
   };
   await findings.attempt("pack", checkContent, `${path}: `);
-  return entries.map(({ id }) => id);
+  return entries;
 }
 
 /** Reads a pack once, for its checksum and the CRC of each entry. */

@@ -10,6 +10,7 @@ import { below } from "../../lib/fs/path.js";
 import { groupBySpelling, looseSpelling } from "../../lib/fs/safe-names.js";
 import { writable } from "../../lib/host.js";
 import type { Progress } from "../../lib/progress.js";
+import type { Content } from "../../odb/content.js";
 import { hashObject } from "../../odb/write-object.js";
 import type { Repo } from "../../repo/repo.js";
 import { toIndexStat } from "../file-changes.js";
@@ -48,10 +49,12 @@ export async function applyPlan(plan: CheckoutPlan, draft: IndexDraft, options: 
   };
   await update.clear(pace, options.subfolder).catch(explain);
   let done = 0;
-  for (const file of writes) {
-    await pace();
-    await update.write(file).catch(explain);
-    onProgress?.({ done: ++done, total: writes.length });
+  for await (const blobs of source.readAhead(writes, pace)) {
+    for (const blob of blobs) {
+      await pace();
+      await update.write(writes[done], blob).catch(explain);
+      onProgress?.({ done: ++done, total: writes.length });
+    }
   }
   update.warn();
 }
@@ -111,13 +114,13 @@ class Update {
     for (const path of submodules) if (await this.plan.tree.stat(`${path}/.git`)) this.#keptSubmodules.push(path);
   }
 
-  async write(file: TargetFile): Promise<void> {
+  async write(file: TargetFile, blob: Content | undefined): Promise<void> {
     const { path, mode, id, conflict } = file;
     const { writer, draft } = this;
     const kind = mode === Mode.symlink && !this.#makesLinks ? Mode.file : mode;
     const isWritten = await (mode === Mode.gitlink
       ? writer.makeFolder(path)
-      : writer.write(path, kind, await this.plan.source.contentOf(file)));
+      : writer.write(path, kind, await this.plan.source.contentOf(file, blob)));
     for (const side of conflict ?? []) draft.put({ ...FLAGS, ...side, path, stat: NO_STAT });
     if (conflict) return;
     const stat = isWritten ? await this.#repo.context.fs.stat(writer.absolute(path)) : undefined;

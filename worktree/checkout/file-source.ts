@@ -1,9 +1,11 @@
+import type { Awaitable } from "../../lib/async.js";
 import { hasCode, within } from "../../lib/errors.js";
-import { isRegular } from "../../lib/file-mode.js";
+import { isRegular, Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
 import type { Backend } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { wrongType } from "../../odb/object-database.js";
+import { readBlobs } from "../../odb/pack/bulk/read-blobs.js";
 import type { LfsObject } from "../../repo/origin.js";
 import { changesOnCheckout } from "../convert/conversion.js";
 import { type LfsPointer, parseLfsPointer } from "../convert/lfs-pointer.js";
@@ -45,9 +47,16 @@ export class FileSource {
     if (missing.size > 0) await fetchLfs?.([...missing.values()]);
   }
 
-  async contentOf({ path, mode, id }: TargetFile): Promise<Content> {
+  /** For each file in turn, its blob if that could be read in bulk. */
+  readAhead(files: readonly TargetFile[], pace: () => Awaitable<void>): AsyncIterable<(Content | undefined)[]> {
+    const { objects } = this.tree.repo;
+    const requests = files.map(({ id, mode }) => (mode === Mode.gitlink ? { id } : { id, objects }));
+    return readBlobs(requests, { pace }) as AsyncIterable<(Content | undefined)[]>;
+  }
+
+  async contentOf({ path, mode, id }: TargetFile, read?: Content): Promise<Content> {
     const { converter, repo } = this.tree;
-    const blob = await this.#load(path, id);
+    const blob = read ?? (await this.#load(path, id));
     if (!isRegular(mode)) return blob;
     const conversion = converter.conversionOf(await this.#attributes.of(path));
     const pointer = conversion.filter === "lfs" ? pointerIn(blob) : undefined;
