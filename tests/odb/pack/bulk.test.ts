@@ -28,7 +28,8 @@ const families = sample((offsets) => {
 const blobsOf = (place) => place.text("ls-tree", "-r", "--object-only", "HEAD").trim().split("\n");
 
 async function readAll(place, ids) {
-  const { objects } = opened(await openRepository(place.path));
+  const { objects } = opened(await openRepository(place.path), {});
+  await objects.backends.current();
   const requests = ids.map((id) => ({ id, objects }));
   return (await gather(readBlobs(requests, { pace: pacer(undefined) }))).flat();
 }
@@ -51,7 +52,7 @@ it("reads by the general path what a failed thread has lost", async () => {
   const place = families(true);
   const repo = await openRepository(place.path);
   let lost = 0;
-  opened(repo).context.threads = new ThreadPool({
+  opened(repo, {}).context.threads = new ThreadPool({
     cores: () => 2,
     start: ({ onEnd }) => ({ send: () => setTimeout(onEnd, ++lost, true), poll() {}, rest() {} }),
   });
