@@ -3,7 +3,8 @@ import { LF } from "../lib/bytes.js";
 import { HASHES, type ObjectFormat } from "../lib/object-id.js";
 import { Cursor } from "../lib/syntax/cursor.js";
 import { decodeText } from "../lib/text.js";
-import { FREE_PATH_BYTES, MOST_PATH_BYTES_PER_BYTE } from "./index-file.js";
+import { extensionOf, FREE_PATH_BYTES, MOST_PATH_BYTES_PER_BYTE } from "./index-file.js";
+import type { Index } from "./read-index.js";
 
 /** The tree that a folder of the index last came to, kept so that it need not be hashed again. */
 export interface CacheTree {
@@ -23,6 +24,21 @@ export interface ResolvedConflict {
   readonly path: string;
   /** Base, ours and theirs. `null` for a side that lacked the path. */
   readonly stages: readonly ({ readonly mode: number; readonly id: string } | null)[];
+}
+
+/** An index with the extensions that a working tree keeps up. */
+export interface ExtendedIndex extends Index {
+  readonly cacheTree: CacheTree | null;
+  readonly resolvedConflicts: readonly ResolvedConflict[];
+}
+
+export function withExtensions(index: Index, format: ObjectFormat): ExtendedIndex {
+  const [tree, resolved] = [extensionOf(index, "TREE"), extensionOf(index, "REUC")];
+  return {
+    ...index,
+    cacheTree: tree?.length ? parseCacheTree(tree, format) : null,
+    resolvedConflicts: resolved ? parseResolvedConflicts(resolved, format) : [],
+  };
 }
 
 export function parseCacheTree(data: Uint8Array, format: ObjectFormat): CacheTree {

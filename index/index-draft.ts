@@ -1,10 +1,9 @@
 import { GitError } from "../lib/errors.js";
 import { basename, below, folderOf } from "../lib/fs/path.js";
 import { compareText, encodeText } from "../lib/text.js";
-import type { CacheTree, ResolvedConflict } from "./extensions.js";
+import type { CacheTree, ExtendedIndex, ResolvedConflict } from "./extensions.js";
 import type { IndexEntry } from "./index-entry.js";
 import type { IndexExtension } from "./index-file.js";
-import type { Index } from "./read-index.js";
 import { serializeCacheTree, serializeResolvedConflicts } from "./serialize-index.js";
 
 /** A folder's tree, while nothing in the folder has changed. */
@@ -23,7 +22,11 @@ export class IndexDraft {
   readonly #folders = new Map<string, number>();
   readonly #resolved = new Map<string, ResolvedConflict>();
 
-  constructor({ entries, cacheTree, resolvedConflicts }: Pick<Index, "entries" | "cacheTree" | "resolvedConflicts">) {
+  constructor({
+    entries,
+    cacheTree,
+    resolvedConflicts,
+  }: Pick<ExtendedIndex, "entries" | "cacheTree" | "resolvedConflicts">) {
     for (const entry of entries) this.#store(entry.path, [...this.at(entry.path), entry]);
     for (const conflict of resolvedConflicts) this.#resolved.set(conflict.path, conflict);
     const pending = cacheTree ? [{ folder: "", tree: cacheTree }] : [];

@@ -60,6 +60,10 @@ export function parseIndex(bytes: Uint8Array, format: ObjectFormat = "sha1"): In
   return { version, entries, extensions, checksum: toHex(bytes, cursor.end) };
 }
 
+export function extensionOf({ extensions }: Pick<IndexFile, "extensions">, name: string): Uint8Array | undefined {
+  return extensions.find(({ signature }) => signature === name)?.data;
+}
+
 export function checkOrder(entries: readonly IndexEntry[]): void {
   for (let n = 1; n < entries.length; n++) {
     const [a, b] = [entries[n - 1], entries[n]];

@@ -4,9 +4,8 @@ import { readFile } from "../lib/fs/file-system.js";
 import { dirname, join } from "../lib/fs/path.js";
 import type { Host } from "../lib/host.js";
 import { HASHES, type ObjectFormat, zeroId } from "../lib/object-id.js";
-import { type CacheTree, parseCacheTree, parseResolvedConflicts, type ResolvedConflict } from "./extensions.js";
 import type { IndexEntry } from "./index-entry.js";
-import { checkOrder, type IndexFile, parseIndex } from "./index-file.js";
+import { checkOrder, extensionOf, type IndexExtension, type IndexFile, parseIndex } from "./index-file.js";
 import { mergeSplitIndex, sharedIndexId } from "./split-index.js";
 
 /** The index, with a split one merged and a sparse one expanded. */
@@ -15,16 +14,8 @@ export interface Index {
   readonly version: 2 | 3 | 4;
   /** By path in byte order, then by stage. */
   readonly entries: readonly IndexEntry[];
-  /**
-   * The TREE extension.
-   * @internal
-   */
-  readonly cacheTree: CacheTree | null;
-  /**
-   * The REUC extension.
-   * @internal
-   */
-  readonly resolvedConflicts: readonly ResolvedConflict[];
+  /** @internal */
+  readonly extensions: readonly IndexExtension[];
   /**
    * When the file was written, where that is known. An entry that is not older may have changed unseen.
    * @internal
@@ -37,23 +28,15 @@ export async function readIndexFile(host: Host, format: ObjectFormat, path: stri
   // Taken first: a time that is too early only makes more entries be read.
   const mtimeMs = (await host.fs.stat(path))?.mtimeMs ?? null;
   const file = await readChecked(host, format, path);
-  if (!file) return { version: 2, entries: [], cacheTree: null, resolvedConflicts: [], mtimeMs };
-  const [link, tree, resolved] = ["link", "TREE", "REUC"].map(
-    (name) => file.extensions.find(({ signature }) => signature === name)?.data,
-  );
+  if (!file) return { version: 2, entries: [], extensions: [], mtimeMs };
+  const link = extensionOf(file, "link");
   const sharedId = link && parsing(path, () => sharedIndexId(link, format));
   const isSplit = sharedId && sharedId !== zeroId(format);
   const shared = isSplit ? await readSharedIndex(host, format, sharedId, path, gitDir) : undefined;
   return parsing(path, () => {
     const entries = link && shared ? mergeSplitIndex(shared.entries, file.entries, link, format) : file.entries;
     checkOrder(entries);
-    return {
-      version: file.version,
-      entries,
-      cacheTree: tree?.length ? parseCacheTree(tree, format) : null,
-      resolvedConflicts: resolved ? parseResolvedConflicts(resolved, format) : [],
-      mtimeMs,
-    };
+    return { version: file.version, entries, extensions: file.extensions, mtimeMs };
   });
 }
 

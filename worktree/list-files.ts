@@ -1,5 +1,5 @@
 import type { IndexEntry } from "../index/index-entry.js";
-import { readFullIndex } from "../repo/full-index.js";
+import { readExtendedIndex } from "../repo/full-index.js";
 import type { Repo } from "../repo/repo.js";
 import { Pathspec } from "./rules/pathspec.js";
 import { isListed, listUntracked } from "./untracked.js";
@@ -27,7 +27,7 @@ export interface ListFilesResult {
 
 export async function listFiles(repo: Repo, options: ListFilesOptions = {}): Promise<ListFilesResult> {
   const pathspec = new Pathspec(repo, options.paths, options.subfolder);
-  const index = await readFullIndex(repo);
+  const index = await readExtendedIndex(repo);
   if (!options.untracked && pathspec.attributeNames.length === 0) {
     // This much needs no working tree.
     return { tracked: index.entries.filter((entry) => pathspec.selects(slashedPath(entry))), untracked: [] };

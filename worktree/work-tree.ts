@@ -1,5 +1,5 @@
+import type { ExtendedIndex } from "../index/extensions.js";
 import type { IndexEntry } from "../index/index-entry.js";
-import type { Index } from "../index/read-index.js";
 import { type Awaitable, andThen } from "../lib/async.js";
 import { isRegular, Mode } from "../lib/file-mode.js";
 import type { FileStat } from "../lib/fs/file-system.js";
@@ -7,7 +7,7 @@ import { below, folderOf } from "../lib/fs/path.js";
 import { groupBySpelling, looseSpelling } from "../lib/fs/safe-names.js";
 import { encodeText, foldCase } from "../lib/text.js";
 import type { Content } from "../odb/content.js";
-import { readFullIndex } from "../repo/full-index.js";
+import { readExtendedIndex } from "../repo/full-index.js";
 import { type Repo, requireWorkTree } from "../repo/repo.js";
 import { type Conversion, Converter } from "./convert/conversion.js";
 import { fileContent } from "./file-content.js";
@@ -38,7 +38,7 @@ export class WorkTree {
 
   constructor(
     readonly repo: Repo,
-    readonly index: Index,
+    readonly index: ExtendedIndex,
   ) {
     const { config, context } = repo;
     this.root = requireWorkTree(repo);
@@ -54,7 +54,7 @@ export class WorkTree {
 
   static async open(repo: Repo): Promise<WorkTree> {
     requireWorkTree(repo);
-    return new WorkTree(repo, await readFullIndex(repo));
+    return new WorkTree(repo, await readExtendedIndex(repo));
   }
 
   fold(path: string): string {

@@ -1,7 +1,7 @@
 import { Mode } from "../../lib/file-mode.js";
 import { join } from "../../lib/fs/path.js";
 import type { ObjectType } from "../../odb/objects/object.js";
-import { readFullIndex } from "../../repo/full-index.js";
+import { readExtendedIndex } from "../../repo/full-index.js";
 import type { Repo } from "../../repo/repo.js";
 import type { Findings } from "./findings.js";
 
@@ -28,7 +28,7 @@ export async function findRoots(repo: Repo, findings: Findings): Promise<Need[]>
       findings.add("ref", `${name} has an invalid name, or holds neither an id nor the name of a ref`);
     else await findings.attempt("ref", () => addRef(repo, name, roots));
   }
-  const index = await findings.attempt("index", () => readFullIndex(repo));
+  const index = await findings.attempt("index", () => readExtendedIndex(repo));
   for (const { id, path, mode, intentToAdd } of index?.entries ?? []) {
     if (mode !== Mode.gitlink && !intentToAdd) roots.push({ id, type: "blob", by: `'${path}' in the index` });
   }

@@ -74,7 +74,7 @@ export class DeltaChain {
     try {
       entry = entries.at(offset);
       if (entry.type !== "delta")
-        return this.#keep(offset, entry.type, this.#inflate(entry, this.#poolFor(entry.size)));
+        return this.#keep(offset, entry.type, entries.inflate(entry, this.#poolFor(entry.size)).data);
     } catch (error) {
       return this.#otherCopy(offset, error);
     }
@@ -87,7 +87,7 @@ export class DeltaChain {
     const entry = this.#last();
     const isTop = this.#deltas.length === 1;
     try {
-      const delta = this.#inflate(entry, pool);
+      const delta = this.entries.inflate(entry, pool).data;
       const resultPool = isTop ? pool : this.#poolFor(new DeltaReader(delta).resultSize);
       const data = applyDelta(base, delta, this.entries.host.limits, resultPool);
       pool?.giveBack(delta);
@@ -98,13 +98,6 @@ export class DeltaChain {
       if (isTop) throw error;
       return this.#otherCopy(entry.offset, error);
     }
-  }
-
-  #inflate(entry: PlacedEntry, dataPool: BufferPool | undefined): Uint8Array {
-    const { pool } = this.hints;
-    const { data, input } = this.entries.inflate(entry, pool, dataPool);
-    pool?.giveBack(input);
-    return data;
   }
 
   /** What the cache will not take is needed only until the next delta has been applied. */

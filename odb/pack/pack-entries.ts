@@ -43,11 +43,10 @@ export class PackEntries {
     return { type, size, base, length, offset };
   }
 
-  /** An entry's data, and its zlib stream, which is the first `used` bytes of `input`. Each may be borrowed from a pool. */
+  /** An entry's data, and its zlib stream, which is the first `used` bytes of `input`. The data may be borrowed. */
   inflate(
     { offset, length, size }: PlacedEntry,
-    inputPool?: BufferPool,
-    dataPool?: BufferPool,
+    pool?: BufferPool,
   ): { data: Uint8Array; input: Uint8Array; used: number } {
     const { codec, limits } = this.host;
     checkEntrySize(size, this.file.sizeNow() - offset, limits);
@@ -55,13 +54,12 @@ export class PackEntries {
     const bound = deflateBound(size);
     let wanted = Math.min(bound, ALWAYS_READ + Math.floor(size * USUAL_RATIO));
     for (; ; wanted = Math.max(bound, 2 * wanted)) {
-      const input = this.file.readNow(offset + length, wanted, inputPool);
-      const inflated = codec.inflate(input, size, dataPool);
+      const input = this.file.readNow(offset + length, wanted);
+      const inflated = codec.inflate(input, size, pool);
       if (inflated !== "truncated" || input.length < wanted) {
         const { data, used } = wholeEntry(inflated, size);
         return { data, input, used };
       }
-      inputPool?.giveBack(input);
       enforce(limits, "maxObjectSize", wanted, "its compressed size");
     }
   }

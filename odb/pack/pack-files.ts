@@ -1,8 +1,7 @@
 import { type Awaitable, andThen, awaitedLater, isPending } from "../../lib/async.js";
-import { concat, joinInto, NO_BYTES } from "../../lib/bytes.js";
+import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { type FileSystem, type OpenFile, readChunks } from "../../lib/fs/file-system.js";
-import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { ByteCache } from "../../lib/memory/byte-cache.js";
 import type { GitObject } from "../objects/object.js";
 import { atOnce } from "./replay.js";
@@ -128,11 +127,11 @@ export class PackFile {
     return this.#size ?? this.#using((file) => file.stat.size);
   }
 
-  /** Returns fewer bytes only at the end of the file. What it returns at once may be borrowed from `pool`. */
-  read(offset: number, length: number, pool?: BufferPool): Awaitable<Uint8Array> {
+  /** Returns fewer bytes only at the end of the file. */
+  read(offset: number, length: number): Awaitable<Uint8Array> {
     const size = this.size();
     if (isPending(size)) return size.then(() => this.read(offset, length));
-    return this.#readWindows(offset, Math.min(offset + length, size), pool);
+    return this.#readWindows(offset, Math.min(offset + length, size));
   }
 
   /** Fills `target`, as far as the file goes. */
@@ -155,12 +154,12 @@ export class PackFile {
   }
 
   /** As `read`, for work under `replayed`. */
-  readNow(offset: number, length: number, pool?: BufferPool): Uint8Array {
+  readNow(offset: number, length: number): Uint8Array {
     const { windowSize } = this.shared;
     const start = offset % windowSize;
     const window = start + length <= windowSize && offset < (this.#size ?? 0) && this.windows.get(this.#key(offset));
     if (window) return window.subarray(start, start + length);
-    return atOnce(`${this.id} ${offset} ${length}`, () => this.read(offset, length, pool));
+    return atOnce(`${this.id} ${offset} ${length}`, () => this.read(offset, length));
   }
 
   sizeNow(): number {
@@ -177,8 +176,8 @@ export class PackFile {
     }
   }
 
-  #readWindows(offset: number, end: number, pool: BufferPool | undefined): Awaitable<Uint8Array> {
-    if (end - offset > MAX_CACHED_READ) return this.#readFile(offset, end - offset, pool);
+  #readWindows(offset: number, end: number): Awaitable<Uint8Array> {
+    if (end - offset > MAX_CACHED_READ) return this.#readFile(offset, end - offset);
     const { windowSize } = this.shared;
     const parts: Awaitable<Uint8Array>[] = [];
     for (let at = offset - (offset % windowSize); at < end; at += windowSize)
@@ -186,10 +185,7 @@ export class PackFile {
         awaitedLater(andThen(this.#window(at), (window) => window.subarray(Math.max(0, offset - at), end - at))),
       );
     if (parts.length === 1) return parts[0];
-    if (parts.some(isPending)) return Promise.all(parts).then(concat);
-    const ready = parts as Uint8Array[];
-    const borrowed = pool?.borrow(ready.reduce((sum, { length }) => sum + length, 0));
-    return borrowed ? joinInto(borrowed, ready) : concat(ready);
+    return parts.some(isPending) ? Promise.all(parts).then(concat) : concat(parts as Uint8Array[]);
   }
 
   #window(start: number): Awaitable<Uint8Array> {
@@ -207,11 +203,10 @@ export class PackFile {
     return loading;
   }
 
-  #readFile(offset: number, length: number, pool?: BufferPool): Awaitable<Uint8Array> {
+  #readFile(offset: number, length: number): Awaitable<Uint8Array> {
     const open = this.shared.ifOpen(this.path);
     if (!open) return this.#using((file) => file.read(offset, length));
-    const borrowed = open.readInto && pool?.borrow(length);
-    const bytes = borrowed && open.readInto ? open.readInto(offset, borrowed) : awaitedLater(open.read(offset, length));
+    const bytes = awaitedLater(open.read(offset, length));
     // A read that takes its time has to hold the file open.
     return isPending(bytes) ? this.#using(() => bytes) : bytes;
   }

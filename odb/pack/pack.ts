@@ -60,10 +60,8 @@ export class Pack implements Backend {
       return replayed(() => chain.resolve());
     }
     if (size > hints.streamAbove) return { type, size, pieces: (): AsyncIterable<Piece> => entries.pieces(entry) };
-    const { data, input, used } = entries.inflate(entry, hints.pool, hints.pool);
-    const deflated = reusablePart(input, used, size);
-    if (!deflated) hints.pool?.giveBack(input);
-    return { type, data, deflated };
+    const { data, input, used } = entries.inflate(entry, hints.pool);
+    return { type, data, deflated: reusablePart(input, used, size) };
   }
 
   #withOffset<T>(id: string, read: (offset: number) => Awaitable<T>): Awaitable<T | undefined> {

@@ -6,7 +6,7 @@ import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { readFile } from "../../lib/fs/file-system.js";
 import { below } from "../../lib/fs/path.js";
-import { readFullIndex } from "../../repo/full-index.js";
+import { readExtendedIndex } from "../../repo/full-index.js";
 import { type Repo, requireWorkTree } from "../../repo/repo.js";
 import { Gitmodules } from "../../repo/submodules.js";
 import { Pathspec } from "../../worktree/rules/pathspec.js";
@@ -24,7 +24,7 @@ export interface Gitlinks {
 export async function gitlinksOf(repo: Repo, paths: readonly string[] | undefined): Promise<Gitlinks> {
   const { context, objects } = repo;
   const root = requireWorkTree(repo);
-  const index = await readFullIndex(repo);
+  const index = await readExtendedIndex(repo);
   const pathspec = new Pathspec(repo, paths);
   const tree = new WorkTree(repo, index);
   const isSelected = tree.selector(pathspec);

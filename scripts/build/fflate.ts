@@ -35,6 +35,22 @@ const CUTS: readonly Cut[] = [
     find: /(?<=^export function strToU8\(str, latin1\) \{$)[\s\S]*?(?=^\})/gm,
     put: `if (latin1) ${refusal("fflate")} return te.encode(str);`,
   },
+  // `archive/writers/zip-container.ts` writes the extra fields and the end records, and gives no member a comment.
+  {
+    find: /^ {12}var com = file\.comment.*/gm,
+    put: `if (file.comment || file.extra) ${refusal("fflate")} var o, ol = 0;`,
+  },
+  { find: /(?<=^var wzf = function .*\{$)[\s\S]*?(?=^\};)/gm, put: "" },
+  { find: /^ {4}if \(ex && ex\[1\]\)\n.*|^ {4}if \(col\)\n.*|^ {12}if \(ol > 65535\)\n.*/gm, put: "" },
+  { find: /(?<=^ {4}Zip\.prototype\.terminate = function \(\) \{$)[\s\S]*?(?=^ {4}\};)/gm, put: refusal("fflate") },
+  { find: /^ {16}t: function \(\) \{$[\s\S]*?^ {16}\},/gm, put: "" },
+  // Each member ends before the next begins, so none has to wait.
+  { find: /^ {8}else\n {12}this\.u\.push\(\{[\s\S]*?^ {12}\}\);/gm, put: `else ${refusal("fflate")}` },
+  { find: /\bmt\(nxt\.r\);/g, put: refusal("fflate") },
+  { find: /^var mt = .*/gm, put: "var mt;" },
+  // Its codes are documented, and all stand for a wrong call.
+  { find: /(?<=^var ec = \[$)[\s\S]*?(?=^\];)/gm, put: "" },
+  { find: /msg \|\| ec\[ind\]/g, put: '"fflate error " + ind' },
 ];
 
 export function trimmedFflate(source: string): string {

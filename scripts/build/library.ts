@@ -7,6 +7,7 @@ import { build, type ChunkingContext, type Plugin, type TransformResult } from "
 import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { firstUse, NODE_ENTRY } from "./first-use.js";
 import { ENTRIES, isExternal } from "./manifest.js";
+import { NOBLE_FILE, trimmedNoble } from "./noble.js";
 import { PAKO_FILE, trimmedPako } from "./pako.js";
 import { threadScriptsPlugin } from "./thread-script.js";
 
@@ -27,6 +28,14 @@ const fflate: Plugin = {
   transform: {
     filter: { id: FFLATE_FILE },
     handler: (source: string): TransformResult => ({ code: trimmedFflate(source), map: null }),
+  },
+};
+
+const noble: Plugin = {
+  name: "noble",
+  transform: {
+    filter: { id: NOBLE_FILE },
+    handler: (source: string, path: string): TransformResult => ({ code: trimmedNoble(source, path), map: null }),
   },
 };
 
@@ -58,7 +67,7 @@ export async function buildLibrary(): Promise<string[]> {
   const { output } = await build({
     input: Object.fromEntries(ENTRIES.map((entry) => [entry, `${entry}.ts`])),
     external: isExternal,
-    plugins: [firstUse, fflate, pako, threadScriptsPlugin],
+    plugins: [firstUse, fflate, noble, pako, threadScriptsPlugin],
     platform: "neutral",
     // A field that the constructor sets need not be spelled out a second time, as tsconfig.json would have it.
     tsconfig: false,

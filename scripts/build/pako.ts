@@ -21,6 +21,18 @@ const CUTS: readonly Cut[] = [
   { find: /^\tstate\.wrap = wrap;/gm, put: `if (wrap & 2) ${REFUSE} $&` },
   { find: /^\t\tcase FLAGS:[\s\S]*?(?=\t\tcase DICTID:)/gm, put: "" },
   { find: /state\.wrap & 2 && hold === 35615|state\.wrap && state\.flags|state\.flags(?= \? )/g, put: "false" },
+  // A stream is flushed fully or not at all, and nothing asks how far back a code began.
+  {
+    find: /^\tconst old_flush = |^\tif \(state\.mode === TYPE\) state\.mode = TYPEDO;/gm,
+    put: `if (flush & 1 || flush > 4) ${REFUSE} $&`,
+  },
+  { find: /\bflush === [1356]\b/g, put: "false" },
+  { find: /\bstate\.(?:back|was) \+?= [^;]+;|^\tstrm\.data_type = state\.bits.*|if \(s\.high_water <.*/gm, put: ";" },
+  // Every stream has been set up, with settings that are in range.
+  { find: /(?<=^var (?:de|in)flateStateCheck = \(strm\) => \{$)[\s\S]*?(?=^\};)/gm, put: "" },
+  { find: /^\tif \((?:memLevel < 1|windowBits && \().*/gm, put: "" },
+  // Git's streams have no preset dictionary.
+  { find: /(?<=^\t\tcase DICTID:$)[\s\S]*?(?=^\t\tcase TYPE:)/gm, put: "return 2;" },
   // Nothing reads gzip's checksum then, nor the guess whether the input is text.
   { find: /(?<=^var crcTable = )makeTable\(\)/gm, put: "/* @__PURE__ */ $&" },
   { find: /s\.strm\.data_type === Z_UNKNOWN/g, put: "false" },

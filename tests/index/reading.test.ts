@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
 import { basename } from "node:path";
 import { expect, it } from "vitest";
+import { withExtensions } from "../../index/extensions.js";
 import { expectSameOutput } from "../support/compare.js";
 import { flipAt, tamper } from "../support/craft.js";
 import { expectFailure } from "../support/place.js";
@@ -76,13 +77,14 @@ it.each([
 it("reads the TREE and REUC extensions", async () => {
   const place = project();
   const repo = await place.open();
-  const { cacheTree, entries } = await repo.readIndex();
+  const { cacheTree, entries } = withExtensions(await repo.readIndex(), repo.objectFormat);
   expect(cacheTree).toMatchObject({ id: place.text("rev-parse", "HEAD^{tree}"), entryCount: entries.length });
   expect(cacheTree.children.find(({ name }) => name === "src").id).toBe(place.text("rev-parse", "HEAD:src"));
   conflict(place);
   place.git("add", "-A");
-  const stages = (await repo.readIndex()).resolvedConflicts.flatMap(({ path, stages: sides }) =>
-    sides.flatMap((side, n) => (side ? `${side.mode.toString(8)} ${side.id} ${n + 1}\t${path}` : [])),
+  const stages = withExtensions(await repo.readIndex(), repo.objectFormat).resolvedConflicts.flatMap(
+    ({ path, stages: sides }) =>
+      sides.flatMap((side, n) => (side ? `${side.mode.toString(8)} ${side.id} ${n + 1}\t${path}` : [])),
   );
   expect(stages.join("\n")).toBe(place.text("ls-files", "--resolve-undo"));
 });

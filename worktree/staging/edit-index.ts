@@ -1,5 +1,5 @@
+import type { ExtendedIndex } from "../../index/extensions.js";
 import type { IndexEntry, IndexStat } from "../../index/index-entry.js";
-import type { Index } from "../../index/read-index.js";
 import { serializeIndex } from "../../index/serialize-index.js";
 import type { Awaitable } from "../../lib/async.js";
 import { fromHex } from "../../lib/bytes.js";
@@ -9,7 +9,7 @@ import { Mode } from "../../lib/file-mode.js";
 import { type FileStat, kindAt } from "../../lib/fs/file-system.js";
 import { type LockOptions, writing } from "../../lib/fs/lock-file.js";
 import { HASHES, zeroId } from "../../lib/object-id.js";
-import { readFullIndex } from "../../repo/full-index.js";
+import { readExtendedIndex } from "../../repo/full-index.js";
 import type { Repo } from "../../repo/repo.js";
 import { ChangeDetector, isRacy, toIndexStat } from "../file-changes.js";
 import { WorkTree } from "../work-tree.js";
@@ -41,7 +41,7 @@ export async function changeIndex<T>(
   return writing(context, async (pending) => {
     const lock = await pending.lock(path, options);
     const started = Date.now() - CLOCK_LAG;
-    const editor = new IndexEditor(repo, await readFullIndex(repo));
+    const editor = new IndexEditor(repo, await readExtendedIndex(repo));
     if (!(await kindAt(context.fs, path))) editor.version = versionOfNewIndex(repo);
     const result = await edit(editor);
     const draft = editor.end();
@@ -75,7 +75,7 @@ function versionOfNewIndex({ config, context }: Repo): 2 | 4 {
  */
 async function guardRacyEntries(
   repo: Repo,
-  old: Index,
+  old: ExtendedIndex,
   entries: IndexEntry[],
   { started, writesFiles }: { started: number; writesFiles?: boolean },
 ): Promise<IndexEntry[]> {

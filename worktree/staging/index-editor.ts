@@ -1,7 +1,7 @@
 import { resolveTree } from "../../history/revisions/resolve-revision.js";
+import type { ExtendedIndex } from "../../index/extensions.js";
 import { IndexDraft } from "../../index/index-draft.js";
 import { type IndexEntry, type IndexStat, NO_STAT } from "../../index/index-entry.js";
-import type { Index } from "../../index/read-index.js";
 import { GitError, within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { folderOf } from "../../lib/fs/path.js";
@@ -43,13 +43,13 @@ export class IndexEditor {
    * The index as it was read.
    * @internal
    */
-  readonly original: Index;
+  readonly original: ExtendedIndex;
   readonly #repo: Repo;
   #draft: IndexDraft;
   #hasEnded = false;
 
   /** @internal */
-  constructor(repo: Repo, index: Index) {
+  constructor(repo: Repo, index: ExtendedIndex) {
     this.#repo = repo;
     this.original = index;
     this.version = index.version;

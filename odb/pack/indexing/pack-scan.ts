@@ -112,9 +112,8 @@ export class PackScan {
     pass(await entries.file.read(entry.offset, entry.length));
     const { type, size } = entry;
     if (type === "delta" || size <= STREAM_ABOVE) {
-      const { data, input, used } = await replayed(() => entries.inflate(entry, pool, pool));
+      const { data, input, used } = await replayed(() => entries.inflate(entry, pool));
       pass(input.subarray(0, used));
-      pool.giveBack(input);
       return { entry, end, crc32, id: this.#identify(entry, data) };
     }
     const { codec } = entries.host;

@@ -1,6 +1,7 @@
 import { appendFileSync, rmSync, utimesSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { checkout, diskFileSystem } from "../../../api/node.js";
+import { withExtensions } from "../../../index/extensions.js";
 import { applyPlan } from "../../../worktree/checkout/apply.js";
 import { planSwitch } from "../../../worktree/checkout/plan.js";
 import { targetOf } from "../../../worktree/checkout/target.js";
@@ -180,7 +181,7 @@ describe("checkout", () => {
         commit: await repo.resolve("main"),
       });
       expect([onDisk(place.path), place.text("diff-files")]).toEqual([{ a: "1", d: "folder", "d/b": "2" }, ""]);
-      expect((await repo.readIndex()).cacheTree).toMatchObject({
+      expect(withExtensions(await repo.readIndex(), repo.objectFormat).cacheTree).toMatchObject({
         id: await repo.resolve("main^{tree}"),
         entryCount: 2,
       });
