@@ -55,7 +55,12 @@ export function statOnThreads(folder: string, paths: readonly string[]): EarlySt
 function startWorker(workerData: unknown): Worker | undefined {
   try {
     const threads = process.getBuiltinModule("node:worker_threads");
-    return new threads.Worker(WORKER_SOURCE, { eval: true, execArgv: [], env: {}, workerData }).on("error", () => {});
+    // Nearly all that it allocates is garbage at once, and a small space for that stays in the processor's cache.
+    const resourceLimits = { maxYoungGenerationSizeMb: 2 };
+    return new threads.Worker(WORKER_SOURCE, { eval: true, execArgv: [], env: {}, workerData, resourceLimits }).on(
+      "error",
+      () => {},
+    );
   } catch {
     return undefined;
   }
