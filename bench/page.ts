@@ -42,9 +42,11 @@ export async function runPage<T>(script: string, files: PageFiles = {}): Promise
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
   const profile = mkdtempSync(join(tmpdir(), "gitbale-bench-profile-"));
   const browser = spawn(process.env.CHROMIUM ?? "chromium", [...FLAGS, `--user-data-dir=${profile}`, url], {
-    stdio: "ignore",
+    stdio: ["ignore", "ignore", "pipe"],
   });
-  const ended = once(browser, "exit").then(() => [{ error: "Chromium ended early." }]);
+  // Its helpers write to the profile after it has exited. They share this pipe, which closes with the last of them.
+  browser.stderr.resume();
+  const ended = once(browser, "close").then(() => [{ error: "Chromium ended early." }]);
   try {
     const [{ value, error }] = await Promise.race([once(server, "result"), ended]);
     if (error) throw new Error(`${script} failed: ${error}`);
