@@ -19,9 +19,7 @@ export function piecesOf(content: Content): Iterable<Piece> | AsyncIterable<Piec
 
 /** Returns whatever of it was borrowed. */
 export function releaseContent(content: Content, pool: BufferPool | undefined): void {
-  if (!("data" in content)) return;
-  pool?.giveBack(content.data);
-  if (content.deflated) pool?.giveBack(content.deflated);
+  if ("data" in content) pool?.giveBack(content.data);
 }
 
 /** The caller has checked the size against its limit. */

@@ -8,6 +8,12 @@ const UNUSED_METHODS: Cut = { find: /^ {4}(?:_?clone\w*|destroy|roundClean)\(\w*
 
 const IN_BASE_CLASS: readonly Cut[] = [
   { find: /\bthis\.(?:destroy|roundClean)\(\);/g, put: ";" },
+  {
+    find: /^ {4}(?:canXOF|finished|destroyed) = false;|^ {8}this\.finished = true;|^ {8}if \(len % 4 .*\n.*/gm,
+    put: "",
+  },
+  // Both of git's hashes are big-endian.
+  { find: /\bif \(isLE\)/g, put: "if (false)" },
   // Only the check of the data's type stays, since that may come from a caller's own storage.
   { find: /^ {8}a(?:number|bool|exists|output)\(.*/gm, put: "" },
   { find: /^ {8}abytes\(data\);/gm, put: 'if (!ArrayBuffer.isView(data)) throw new TypeError("expected Uint8Array");' },

@@ -31,6 +31,8 @@ const CUTS: readonly Cut[] = [
   // Every stream has been set up, with settings that are in range.
   { find: /(?<=^var (?:de|in)flateStateCheck = \(strm\) => \{$)[\s\S]*?(?=^\};)/gm, put: "" },
   { find: /^\tif \((?:memLevel < 1|windowBits && \().*/gm, put: "" },
+  // A new typed array is empty already.
+  { find: /^\t\tzero\(this\.\w+\);/gm, put: "" },
   // Git's streams have no preset dictionary.
   { find: /(?<=^\t\tcase DICTID:$)[\s\S]*?(?=^\t\tcase TYPE:)/gm, put: "return 2;" },
   // Nothing reads gzip's checksum then, nor the guess whether the input is text.
