@@ -49,11 +49,11 @@ export async function applyPlan(plan: CheckoutPlan, draft: IndexDraft, options: 
   };
   await update.clear(pace, options.subfolder).catch(explain);
   let done = 0;
-  for await (const blobs of source.readAhead(writes, pace)) {
-    for (const blob of blobs) {
+  for await (const run of source.readAhead(writes, pace)) {
+    for (const blob of run) {
       await pace();
-      await update.write(writes[done], blob).catch(explain);
-      onProgress?.({ done: ++done, total: writes.length });
+      await update.write(writes[done++], blob).catch(explain);
+      onProgress?.({ done, total: writes.length });
     }
   }
   update.warn();
