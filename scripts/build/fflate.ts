@@ -44,6 +44,8 @@ const CUTS: readonly Cut[] = [
   { find: /^ {4}if \(ex && ex\[1\]\)\n.*|^ {4}if \(col\)\n.*|^ {12}if \(ol > 65535\)\n.*/gm, put: "" },
   { find: /(?<=^ {4}Zip\.prototype\.terminate = function \(\) \{$)[\s\S]*?(?=^ {4}\};)/gm, put: refusal("fflate") },
   { find: /^ {16}t: function \(\) \{$[\s\S]*?^ {16}\},/gm, put: "" },
+  // It writes the time as well.
+  { find: /^ {4}var dt = new Date\([\s\S]*?, b \+= 4;$/gm, put: "b += 4;" },
   // Each member ends before the next begins, so none has to wait.
   { find: /^ {8}else\n {12}this\.u\.push\(\{[\s\S]*?^ {12}\}\);/gm, put: `else ${refusal("fflate")}` },
   { find: /\bmt\(nxt\.r\);/g, put: refusal("fflate") },
