@@ -36,7 +36,7 @@ export async function verify(given: Repo, input: ByteSource, options: VerifyOpti
     if (differences.omitted.length > 0 && differences.omitted.length === filesOf(committed.byPath).length)
       problems.push("the archive holds no file of the commit");
     const patch = options.diff ? { patch: await patchOf(failures, committed) } : {};
-    allowances.warnOfUnmatched();
+    allowances.warnOfUnmet();
     kept.warnOfSkipped();
     return {
       ok: problems.length === 0 && failures.length === 0,

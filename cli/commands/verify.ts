@@ -1,6 +1,6 @@
 import { createReadStream } from "node:fs";
 import { GitError, printable, type VerifyOptions, verify } from "../../api/node.js";
-import { type Arguments, UsageError } from "../arguments.js";
+import { type Arguments, type Given, UsageError } from "../arguments.js";
 import { type Call, type Command, Exit } from "../command.js";
 import { openRemoteOrLocal, REMOTE_FLAGS } from "../remote.js";
 import { print, printJson, printLines, progressBar } from "../terminal.js";
@@ -48,7 +48,7 @@ export const verifyCommand: Command = {
       diff: args.has("diff"),
       reproducible: args.has("reproducible"),
       onProgress: bar && ((progress) => bar("Comparing", progress)),
-    }).catch((error) => Promise.reject(withOperands(error, file, rev)));
+    }).catch((error) => Promise.reject(withArguments(error, args)));
     if (args.has("json")) printJson(result);
     else {
       if (result.patch) print(`${result.patch}\n`);
@@ -80,12 +80,25 @@ function listed(args: Arguments, flag: string): string[] {
 }
 
 /** Makes the pipe that the library suggests for a tar.xz ready to paste. */
-function withOperands(error: unknown, file: string, rev: string | undefined): unknown {
+function withArguments(error: unknown, args: Arguments): unknown {
   if (!(error instanceof GitError && error.code === "UNSUPPORTED")) return error;
-  const quoted = (word: string): string => (/^[\w./+@:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-  const pipe = `${file === "-" ? "" : ` ${quoted(file)}`} | gitbale verify -${rev ? ` ${quoted(rev)}` : ""}`;
+  const [file, ...operands] = args.operands;
+  const flags = args.given.filter(({ name }) => name !== "").map(spelled);
+  const dashes = operands.some((operand) => operand.startsWith("-")) ? ["--"] : [];
+  const words = [...flags, ...[...dashes, "-", ...operands].map(quoted)].join(" ");
+  const pipe = `${file === "-" ? "" : ` ${quoted(file.replace(/^-/, "./-"))}`} | gitbale verify ${words}`;
   const message = error.message.replace(/ <archive> \| gitbale verify - <tree-ish>$/, () => pipe);
   return new GitError(error.code, message, { cause: error });
+}
+
+function spelled({ name, value }: Given): string {
+  if (typeof value !== "string") return value === null ? `--no-${name}` : `--${name}`;
+  // A URL may hold a password or a token.
+  return `--${name}=${name === "remote" && /[@?]/.test(value) ? "<source>" : quoted(value)}`;
+}
+
+function quoted(word: string): string {
+  return /^[\w./+@:,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {

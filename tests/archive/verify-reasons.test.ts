@@ -35,7 +35,6 @@ describe("reasons", () => {
   it.each([
     ["README.md", "one\nTWO\n", ["content"]],
     ["README.md", "one\r\ntwo\r\n", ["line-endings"]],
-    ["README.md", "one\r\ntwo\n", ["line-endings"]],
     ["dos.txt", "a\nb\n", ["line-endings"]],
     ["README.md", executable("one\ntwo\n"), ["mode"]],
     ["README.md", executable("one\r\ntwo\r\n"), ["line-endings", "mode"]],
@@ -68,6 +67,36 @@ describe("reasons", () => {
     });
     for (const lacking of reasons)
       expect((await check(files, { tolerate: ALL.filter((each) => each !== lacking) })).changed).toEqual([path]);
+  });
+
+  it.skipIf(lacks("sh"))("never tolerates another ending on only some lines", async () => {
+    const script = "echo \\\necho planted\n";
+    const place = scratch().init().commit({ "a.sh": script });
+    const edited = script.replace("\n", "\r\n");
+    expect(`${place.exec("sh", "-c", script).stdout}`).not.toMatch(/^planted/m);
+    expect(`${place.exec("sh", "-c", edited).stdout}`).toMatch(/^planted/m);
+    expect(
+      await withWarnings((onWarning) => check({ "a.sh": edited }, { tolerate: ALL, onWarning }, place)),
+    ).toMatchObject({
+      ok: false,
+      reasons: { "a.sh": ["line-endings"] },
+      warnings: [{ message: expect.stringContaining("only some lines"), paths: ["a.sh"] }],
+    });
+  });
+
+  it("tolerates the mixed endings that git's conversion and substitution leave", async () => {
+    const place = scratch().init().commit({ ".gitattributes": "v export-subst", v: "a\nb\n$Format:%H%n%d$\n" });
+    const tar = place.git("-c", "core.autocrlf=true", "archive", "HEAD");
+    const edited = Buffer.from(
+      tar.toString("latin1").replace("a\r\nb\r\n", "a\nb\r\n").replace("main", "mains"),
+      "latin1",
+    );
+    for (const reasons of [["line-endings"], ["line-endings", "substitution"]]) {
+      const opened = await place.open();
+      expect(await verify(opened, tar, { tolerate: ALL })).toMatchObject({ ok: true, reasons: { v: reasons } });
+      expect(await verify(opened, edited, { tolerate: ALL })).toMatchObject({ changed: ["v"] });
+      place.commit({ later: `${reasons}` });
+    }
   });
 
   it.each(["content", "kind", "link-target", "modes", ""])("refuses to tolerate '%s'", async (reason) => {
@@ -207,6 +236,15 @@ describe("expected files", () => {
     await expectFailure(check(files, { expect: [""] }), "INVALID_ARGUMENT", /empty/);
   });
 
+  it("cover a committed file only once a pathspec takes it out of the comparison", async () => {
+    const files = { ...HONEST, "a.dat": "rewritten\n" };
+    expect(await check(files, { expect: ["a.dat"] })).toMatchObject({ ok: false, changed: ["a.dat"] });
+    expect(await check(files, { expect: ["a.dat"], paths: [":!a.dat"] })).toMatchObject({
+      ok: true,
+      expected: ["a.dat"],
+    });
+  });
+
   it.each([
     [{ "app/gen/../README.md": "x" }],
     [{ "app/readme.MD": "x" }],
@@ -220,7 +258,9 @@ describe("expected files", () => {
     [{ "app/pipe": { type: "6" } }],
     [{ outside: "x" }],
   ])("never include %j, which could replace another file", async (extra) => {
-    const result = await check({ ...under("app/", HONEST), ...extra }, { expect: ["*"] });
+    const files = { ...under("app/", HONEST), ...extra };
+    const result = await withWarnings((onWarning) => check(files, { expect: ["*"], onWarning }));
+    expect(result.warnings).toMatchObject([{ paths: "outside" in extra ? ["*"] : result.added }]);
     expect(result).toMatchObject({
       ok: false,
       expected: [],
@@ -329,4 +369,11 @@ describe.each(["xz", "bzip2", "zstd"])("a tar in %s", (program) => {
     expect(status).toBe(128);
     expect(place.exec("bash", "-c", unpacking).stdout.equals(place.read("it's.tar"))).toBe(true);
   });
+});
+
+it("keeps the flags and pathspecs in the pipe that it suggests", () => {
+  const place = repo.copy().write({ "a.xz": Buffer.from("\xfd7zXZ\0", "latin1") });
+  expect(place.run("verify", "-q", "a.xz", "--expect", "*.in", "--no-diff", "main", ":!src").stderr).toContain(
+    "xz -dc a.xz | gitbale verify --quiet --expect='*.in' --no-diff - main ':!src'\n",
+  );
 });

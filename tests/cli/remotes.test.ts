@@ -83,3 +83,10 @@ it("leaves nothing behind when a download is interrupted", async () => {
   const left = readdirSync(place.path, { recursive: true });
   expect(left.filter((path) => !path.startsWith("cache") || path.includes("tmp_"))).toEqual([]);
 });
+
+it("leaves a password out of the pipe that verify suggests", async () => {
+  const url = `${(await gitServer(served.at(".."))).url}/repo`.replace("//", "//me:secret@");
+  const place = scratch().write({ "a.xz": Buffer.from("\xfd7zXZ\0", "latin1") });
+  const { stderr } = await start(place, "verify", `--remote=${url}`, "a.xz", "v1.0").done;
+  expect(stderr).toContain("| gitbale verify --remote=<source> - v1.0\n");
+});

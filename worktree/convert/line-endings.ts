@@ -30,6 +30,11 @@ export function looksLikeText(data: Uint8Array): boolean {
   return !takeCensus(data).isBinary;
 }
 
+export function hasMixedEndings(data: Uint8Array): boolean {
+  const { crlf, loneLf } = takeCensus(data);
+  return crlf > 0 && loneLf > 0;
+}
+
 export function isTextWithCrlf(data: Uint8Array): boolean {
   if (!data.includes(CR)) return false;
   const { crlf, isBinary } = takeCensus(data);

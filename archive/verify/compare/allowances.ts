@@ -7,6 +7,7 @@ import { looseSpelling, whyUnsafe } from "../../../lib/fs/safe-names.js";
 import type { Repo } from "../../../repo/repo.js";
 import { Pathspec } from "../../../worktree/rules/pathspec.js";
 import type { ChangeReason, VerifyOptions } from "../report.js";
+import type { Explanation } from "./reasons.js";
 
 const TOLERABLE: readonly ChangeReason[] = ["line-endings", "mode", "substitution"];
 /** Names that Windows takes for others: with a backslash, a stream, a final dot or space, or as a short name. */
@@ -22,6 +23,9 @@ export class Allowances {
   readonly #folder: string;
   readonly #expected: Pathspec | undefined;
   readonly #omitted: Pathspec | undefined;
+  /** What the options ask to accept, but cannot. */
+  readonly #uneven: string[] = [];
+  readonly #unsafe: string[] = [];
 
   constructor(
     private readonly repo: Repo,
@@ -47,22 +51,30 @@ export class Allowances {
     this.takesPart = this.#omitted !== undefined;
   }
 
-  tolerates(reasons: readonly ChangeReason[]): boolean {
-    return reasons.every((reason) => this.#tolerated.includes(reason));
+  tolerates(path: string, { reasons, isUneven }: Explanation): boolean {
+    if (!reasons.every((reason) => this.#tolerated.includes(reason))) return false;
+    if (isUneven) this.#uneven.push(path);
+    return !isUneven;
   }
 
-  expects(path: string): boolean {
-    return this.#expected?.selects(below(this.#folder, path)) ?? false;
+  expects(path: string, isHarmless: () => boolean): boolean {
+    if (!this.#expected?.selects(below(this.#folder, path))) return false;
+    if (isHarmless()) return true;
+    this.#unsafe.push(path);
+    return false;
   }
 
   mayLack(path: string): boolean {
     return this.#omitted?.selects(below(this.#folder, path)) ?? false;
   }
 
-  warnOfUnmatched(): void {
-    const unmatched = this.#expected?.unmatched ?? [];
-    if (unmatched.length > 0)
-      this.repo.context.warn("IGNORED_OPTION", "no file that only the archive has is expected by", unmatched);
+  warnOfUnmet(): void {
+    const warn = (text: string, paths: readonly string[] = []): void => {
+      if (paths.length > 0) this.repo.context.warn("IGNORED_OPTION", text, [...paths]);
+    };
+    warn("no file that only the archive has is expected by", this.#expected?.unmatched);
+    warn("not accepted as expected, since a link, a device or such a name could replace another file", this.#unsafe);
+    warn("not tolerated, since only some lines have another ending, which no conversion does", this.#uneven);
   }
 }
 

@@ -82,12 +82,12 @@ export async function compare(comparison: Comparison, only?: ReadonlySet<string>
       if (wanted.mode === member.mode && (isFolder || wanted.digest === member.digest)) continue;
       await committed.pace();
       const why = await explain(path, member, wanted, committed);
-      note({ path, wanted, member }, "changed", allowances.tolerates(why.reasons) && "tolerated");
+      note({ path, wanted, member }, "changed", allowances.tolerates(path, why) && "tolerated");
       reasons.push([path, why.reasons]);
       for (const each of why.substitutions) substitutions.push(each);
     } else if (!isFolder || (name !== "" && !occupied.has(name) && !prefix.startsWith(`${name}/`))) {
       const shown = (path ?? name) + (isFolder ? "/" : "");
-      const isExpected = path !== undefined && allowances.expects(shown) && isHarmless(name);
+      const isExpected = path !== undefined && allowances.expects(shown, () => isHarmless(name));
       note({ path: shown, member }, "added", isExpected && "expected");
     }
   }

@@ -2,16 +2,18 @@
 import { looksBinary } from "../../../diff/lines/lines.js";
 import { isRegular, Mode } from "../../../lib/file-mode.js";
 import { decodeText } from "../../../lib/text.js";
-import { looksLikeText, toCrlf, toLf } from "../../../worktree/convert/line-endings.js";
+import { hasMixedEndings, looksLikeText, toCrlf, toLf } from "../../../worktree/convert/line-endings.js";
 import type { Member } from "../listing.js";
 import type { ChangeReason, Substitution } from "../report.js";
 import type { CommitFile, CommitFiles } from "./commit-files.js";
-import { driftBetween, parseTemplate, withLf } from "./template.js";
+import { driftBetween, parseTemplate, valuesIn, withLf } from "./template.js";
 
 export interface Explanation {
   /** Sorted, and never empty. */
   readonly reasons: readonly ChangeReason[];
   readonly substitutions: readonly Substitution[];
+  /** Only some lines got another ending. That is an edit: one CR can cut a shell's line in two, or hide a here-document's end. */
+  readonly isUneven?: boolean;
 }
 
 function because(...reasons: ChangeReason[]): Explanation {
@@ -28,7 +30,8 @@ export async function explain(
   if (found.mode === Mode.symlink && wanted.mode === Mode.symlink) return because("link-target");
   if (!isRegular(found.mode) || !isRegular(wanted.mode)) return because("kind");
   if (found.digest === wanted.digest) return because("mode");
-  const why = await explainContent(path, found.digest, wanted, committed);
+  let why = await explainContent(path, found.digest, wanted, committed);
+  if (why.reasons.includes("line-endings")) why = { ...why, isUneven: await isUneven(found.digest, wanted, committed) };
   return found.mode === wanted.mode ? why : { ...why, reasons: [...why.reasons, "mode" as const].sort() };
 }
 
@@ -65,6 +68,17 @@ async function explainContent(
     reasons: exact ? ["substitution"] : ["line-endings", "substitution"],
     substitutions: drift.map((each) => ({ path, ...each })),
   };
+}
+
+/** Git converts before it substitutes, so a value such as `%n` can bring a lone LF into an honest file of CRLFs. */
+async function isUneven(digest: string, wanted: CommitFile, committed: CommitFiles): Promise<boolean> {
+  // Content that was not kept has "line-endings" only as a whole conversion.
+  const theirs = await committed.contentOf(digest);
+  if (!theirs || !hasMixedEndings(theirs)) return false;
+  const source = wanted.formatter && (await committed.unsubstituted(wanted));
+  const template =
+    source && wanted.formatter && (await parseTemplate(decodeText(toCrlf(source, false)), wanted.formatter));
+  return !template || !valuesIn(template, decodeText(theirs));
 }
 
 /** In anything else, a carriage return is data. */

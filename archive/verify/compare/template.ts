@@ -97,7 +97,7 @@ interface Filling {
 }
 
 /** Follows all the ways to match at once, so that slots side by side cannot make it take exponential time. */
-function valuesIn({ texts, slots }: Template, text: string): string[] | undefined {
+export function valuesIn({ texts, slots }: Template, text: string): string[] | undefined {
   if (!text.startsWith(texts[0])) return undefined;
   let reached = new Map<number, Filling | undefined>([[texts[0].length, undefined]]);
   let work = -4 * text.length;
