@@ -5,6 +5,14 @@ import { threadScriptsPlugin } from "./scripts/build/thread-script.js";
 // These need packages of their own, and are run on their own.
 const APART = ["runtimes", "fuzz", "sqlite", "nodes", "ssh"];
 
+// Packaging, other people's servers and long searches. `npm test` leaves these to `npm run test:all`.
+const SLOW = [
+  "tests/archive/**/*headers.test.ts",
+  "tests/compatibility/surface.test.ts",
+  "tests/hosts/file-systems.test.ts",
+  "tests/merge/operations/random.test.ts",
+];
+
 function testsIn(folder: string): string[] {
   return readdirSync(new URL(folder, import.meta.url), { withFileTypes: true }).flatMap((entry) => {
     const path = `${folder}/${entry.name}`;
@@ -17,20 +25,22 @@ function testsIn(folder: string): string[] {
 const mocking = testsIn("tests").filter((path) =>
   /\bvi\.(?:mock|doMock|resetModules)\(/.test(readFileSync(new URL(path, import.meta.url), "utf8")),
 );
-const common = { setupFiles: "tests/support/setup.ts", testTimeout: 120_000, hookTimeout: 120_000 };
-const exclude = [...APART.map((name) => `tests/${name}/**`), ...mocking];
 
-export default defineConfig({
-  test: {
-    globalSetup: "tests/support/build-once.ts",
-    // Much of a test is waiting for git or the command.
-    maxWorkers: "100%",
-    projects: [
-      {
-        plugins: [threadScriptsPlugin],
-        test: { ...common, name: "shared", include: ["tests/**/*.test.ts"], exclude, isolate: false },
-      },
-      { plugins: [threadScriptsPlugin], test: { ...common, name: "isolated", include: mocking } },
-    ],
-  },
+export default defineConfig(({ mode }) => {
+  const isQuick = mode === "quick";
+  const env = { GITBALE_QUICK: isQuick ? "1" : "" };
+  const common = { env, setupFiles: "tests/support/setup.ts", testTimeout: 120_000, hookTimeout: 120_000 };
+  const exclude = [...APART.map((name) => `tests/${name}/**`), ...mocking, ...(isQuick ? SLOW : [])];
+  const plugins = [threadScriptsPlugin];
+  return {
+    test: {
+      globalSetup: "tests/support/build-once.ts",
+      // Much of a test is waiting for git or the command.
+      maxWorkers: "100%",
+      projects: [
+        { plugins, test: { ...common, name: "shared", include: ["tests/**/*.test.ts"], exclude, isolate: false } },
+        { plugins, test: { ...common, name: "isolated", include: mocking } },
+      ],
+    },
+  };
 });

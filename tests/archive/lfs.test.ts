@@ -9,7 +9,8 @@ import { sample } from "../support/samples.js";
 import { lacks } from "../support/tools.js";
 import { filesOf, unpack } from "../support/unpack.js";
 
-const CONTENT = { "art/large.bin": noise(9_000_000), "art/small.bin": noise(500, 1) };
+// It repeats, since noise is slow to compress, but never in step with a buffer.
+const CONTENT = { "art/large.bin": Buffer.alloc(9_000_000, noise(5003)), "art/small.bin": noise(500, 1) };
 const sha256 = (data) => createHash("sha256").update(data).digest("hex");
 const stored = (path) => sha256(CONTENT[path]).replace(/(..)(..).*/, ".git/lfs/objects/$1/$2/$&");
 

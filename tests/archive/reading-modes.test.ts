@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { archive, diskFileSystem } from "../../api/node.js";
 import { noise, scratch } from "../support/place.js";
+import { slow } from "../support/tools.js";
 import { filesOf } from "../support/unpack.js";
 
 const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
@@ -58,5 +59,5 @@ it("gives git's tar and one ZIP, however the file system answers and whatever th
       expect(await Promise.all([made("tar"), made("zip")])).toEqual([PLACES[n].tar, sha256(zips[n])]);
     },
   );
-  await fc.assert(property, { numRuns: 12 });
+  await fc.assert(property, slow(12));
 });

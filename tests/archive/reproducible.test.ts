@@ -5,7 +5,7 @@ import { snapshot } from "../../api/node.js";
 import { archiveOf } from "../support/compare.js";
 import { noise, ROOT, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
-import { skipsWithout } from "../support/tools.js";
+import { IS_QUICK, skipsWithout } from "../support/tools.js";
 import { readZip } from "../support/unpack.js";
 
 const sha256 = (bytes) => createHash("sha256").update(bytes).digest("hex");
@@ -48,28 +48,31 @@ it.skipIf(lacksClassicZlib).each([undefined, 0, 1, 9])("gives git's very tar.gz 
   expect(sha256((await archiveOf(place, { format: "tgz", level, reproducible: true })).bytes)).toBe(sha256(gits));
 });
 
-it.each(["zip", "tgz"])("gives one %s whatever the packing, config, zone, codec or threads", (format) => {
-  const place = project().commit({
-    large: LARGE,
-    "also-large": LARGE.subarray(9),
-    ".gitattributes": "V export-subst\n",
-    V: "$Format:%aN %H %P$",
-  });
-  const checksum = (...rest) => sha256(place.bale("archive", "--reproducible", `--format=${format}`, ...rest));
-  const first = checksum();
-  place.git("-c", "pack.compression=9", "repack", "-adFq");
-  place.git("replace", "HEAD:empty", "HEAD:README.md");
-  place.write({
-    ".git/config": "[core]\nautocrlf = true\n[tar]\numask = 077\n",
-    ".git/info/attributes": "lib export-ignore",
-    ".git/shallow": place.git("rev-parse", "HEAD"),
-    ".mailmap": "X <test@example.com>",
-  });
-  expect([
-    checksum("--threads=1", { env: { TZ: "Asia/Kathmandu" } }),
-    checksum({ env: { GITBALE_PURE: "1" } }),
-  ]).toEqual([first, first]);
-});
+it.skipIf(IS_QUICK).each(["zip", "tgz"])(
+  "gives one %s whatever the packing, config, zone, codec or threads",
+  (format) => {
+    const place = project().commit({
+      large: LARGE,
+      "also-large": LARGE.subarray(9),
+      ".gitattributes": "V export-subst\n",
+      V: "$Format:%aN %H %P$",
+    });
+    const checksum = (...rest) => sha256(place.bale("archive", "--reproducible", `--format=${format}`, ...rest));
+    const first = checksum();
+    place.git("-c", "pack.compression=9", "repack", "-adFq");
+    place.git("replace", "HEAD:empty", "HEAD:README.md");
+    place.write({
+      ".git/config": "[core]\nautocrlf = true\n[tar]\numask = 077\n",
+      ".git/info/attributes": "lib export-ignore",
+      ".git/shallow": place.git("rev-parse", "HEAD"),
+      ".mailmap": "X <test@example.com>",
+    });
+    expect([
+      checksum("--threads=1", { env: { TZ: "Asia/Kathmandu" } }),
+      checksum({ env: { GITBALE_PURE: "1" } }),
+    ]).toEqual([first, first]);
+  },
+);
 
 it("dates a tree or a snapshot by mtime, SOURCE_DATE_EPOCH or 1980", async () => {
   const place = project();

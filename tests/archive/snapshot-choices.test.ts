@@ -7,6 +7,7 @@ import { diskFileSystem, inspect, snapshot } from "../../api/node.js";
 import { archiveOf } from "../support/compare.js";
 import { expectFailure, scratch } from "../support/place.js";
 import { sample, withSubmodules } from "../support/samples.js";
+import { slow } from "../support/tools.js";
 import { filesOf } from "../support/unpack.js";
 
 const snap = (place, options) => archiveOf(place, { format: "tar", ...options }, snapshot);
@@ -47,7 +48,7 @@ describe("pathspecs", () => {
       const listed = place.text("ls-files", ...(staged ? [] : ["-co", "--exclude-standard"]), "--", ...paths);
       expect(Object.keys(files).sort()).toEqual(listed.split("\n").filter(Boolean).sort());
     });
-    await fc.assert(property, { numRuns: 25 });
+    await fc.assert(property, slow(25));
   });
 
   it("start from the current folder, while the archive's paths start from the root", () => {

@@ -5,6 +5,7 @@ import { archiveOf, expectSameZip } from "../support/compare.js";
 import { packPath } from "../support/craft.js";
 import { expectFailure, noise, scratch } from "../support/place.js";
 import { project, sample } from "../support/samples.js";
+import { IS_QUICK } from "../support/tools.js";
 import { filesOf, readZip } from "../support/unpack.js";
 
 const gitZip = (place, ...args) => place.git("archive", "--format=zip", ...args);
@@ -103,7 +104,7 @@ it.each([
   expectFailure(archive(await project().open(), options), "INVALID_ARGUMENT"),
 );
 
-it("keeps large deltas apart while their buffers are borrowed and given back", async () => {
+it.skipIf(IS_QUICK)("keeps large deltas apart while their buffers are borrowed and given back", async () => {
   const place = scratch().init();
   const versions = [20_000, 300_000, 3_000_000].flatMap((size) =>
     [1, 2, 3, 4].map((n) => [`${size}-${n}`, `${noise(size / 2, size).toString("hex")}${"more".repeat(n)}`]),

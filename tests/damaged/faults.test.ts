@@ -4,6 +4,7 @@ import { archiveOf, expectSameTar } from "../support/compare.js";
 import { flipAt, idOf, packPath, putPack, putTree, tamper } from "../support/craft.js";
 import { COMMAND, noise, scratch } from "../support/place.js";
 import { project } from "../support/samples.js";
+import { IS_QUICK } from "../support/tools.js";
 import { filesOf } from "../support/unpack.js";
 
 it("gives the right archive or a GitError wherever a pack or its index is damaged", async () => {
@@ -66,7 +67,7 @@ it("carries on when git repacks in the middle of an archive", async () => {
   );
 });
 
-it("archives from 2,000 packs with 256 descriptors", () => {
+it.skipIf(IS_QUICK)("archives from 2,000 packs with 256 descriptors", () => {
   const place = scratch().init();
   const files = Array.from({ length: 2000 }, (_, n) => `${1000 + n}`);
   for (const data of files) putPack(place, [{ id: idOf("blob", data), type: 3, data }]);

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import * as g from "../../api/node.js";
 import { expectFailure } from "../support/place.js";
+import { slow } from "../support/tools.js";
 import { bytes, FORMATS, ZOE } from "../support/writing.js";
 import { codeOf, delayed, STORAGES, sample, stateOf } from "./sample.js";
 
@@ -45,7 +46,7 @@ it.each(FORMATS)("with %s, random changes end alike in both formats", async (obj
         expect(await seen(tables.repo)).toEqual(await seen(files.repo));
       }
     }),
-    { numRuns: Number(process.env.RUNS ?? 10), endOnFailure: true },
+    slow(10),
   );
 });
 

@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { createTag, isValidRefName, packRefs, renameRef, setSymbolicRef } from "../../api/node.js";
 import { expectFailure, ROOT, scratch } from "../support/place.js";
+import { slow } from "../support/tools.js";
 import { expectSound, FORMATS, filesIn, openAsZoe, tryGit } from "../support/writing.js";
 
 function sample(format = "sha1") {
@@ -58,7 +59,7 @@ describe.each(FORMATS)("with %s", (format) => {
           expect(refFiles(ours)).toEqual(refFiles(theirs));
         }
       }),
-      { numRuns: Number(process.env.RUNS ?? 8), endOnFailure: true },
+      slow(8),
     );
   });
 });

@@ -5,6 +5,7 @@ import { expectSameTar } from "../support/compare.js";
 import { gitServer, SERVER_KINDS } from "../support/git-server.js";
 import { expectFailure, gather, noise, scratch } from "../support/place.js";
 import { project, withSubmodules } from "../support/samples.js";
+import { IS_QUICK } from "../support/tools.js";
 import { unpack } from "../support/unpack.js";
 import { open, remoteTar, tarOf, wantsOf } from "./sample.js";
 
@@ -16,7 +17,10 @@ place.git("branch", "-m", "trunk");
 
 const top = withSubmodules();
 
-describe.each(Object.entries(SERVER_KINDS))("from a server of %s", (_, kind) => {
+// The first and the last differ in every way.
+const kinds = Object.entries(SERVER_KINDS).filter((_, n, all) => !IS_QUICK || n === 0 || n === all.length - 1);
+
+describe.each(kinds)("from a server of %s", (_, kind) => {
   const serve = async (served = place) => `${(await gitServer(served.at(".."), kind)).url}/repo`;
 
   it.each([

@@ -13,6 +13,7 @@ import { parsePacketLines, parseRefspec, serializePacketLines } from "../../api/
 import { gitServer } from "../support/git-server.js";
 import { macDisk } from "../support/mac-disk.js";
 import { expectFailure, scratch } from "../support/place.js";
+import { IS_QUICK } from "../support/tools.js";
 import { addCommits, fetchSuite, stateOf, twins, upstream } from "./fetch-suite.js";
 
 const inPlace = (place) => ({ url: `file://${place.path}` });
@@ -41,10 +42,11 @@ const overPipes = (version) => (place) => {
   return { url: `ssh://127.0.0.1${place.path}`, options };
 };
 
-describe("from a path", () => fetchSuite(inPlace));
+describe.skipIf(IS_QUICK)("from a path", () => fetchSuite(inPlace));
 describe("over HTTP, in version 2", () => fetchSuite(overHttp({})));
-describe("over HTTP, in version 0 with only multi_ack", () =>
-  fetchSuite(overHttp(lacking(/ multi_ack_detailed| include-tag| symref=\S+/g))));
+describe.skipIf(IS_QUICK)("over HTTP, in version 0 with only multi_ack", () =>
+  fetchSuite(overHttp(lacking(/ multi_ack_detailed| include-tag| symref=\S+/g))),
+);
 
 describe("a fetch", () => {
   it.each([
@@ -166,7 +168,7 @@ describe("a fetch", () => {
     mine.git("fsck", "--strict");
   });
 
-  it.each(["", "dir", "dir/n"])(
+  it.each(IS_QUICK ? ["dir/n"] : ["", "dir", "dir/n"])(
     "moves no ref if the pack lacks the object at '%s', now or on a second try",
     async (path) => {
       const source = upstream();
@@ -213,36 +215,39 @@ describe("a transfer that breaks", () => {
     return disk;
   }
 
-  it.each([2, 0])("leaves no folder, and the refs as they were, wherever version %i is cut off", async (version) => {
-    const source = upstream();
-    const answers = new Map();
-    let cutIn = Number.POSITIVE_INFINITY;
-    const quirk = async (request, backend) => {
-      const key = request.query + request.body;
-      if (!answers.has(key)) answers.set(key, await backend(request));
-      const answer = answers.get(key);
-      // What follows the pack is not needed.
-      return --cutIn === 0 ? { ...answer, cutAt: random(answer.body.length - 4) } : answer;
-    };
-    const { mine, theirs, url, fetch, both } = await twins(overHttp({ version, quirk }), source);
-    const requests = version === 2 ? 3 : 2;
-    for (let round = 0; round < 4 * requests; round++) {
-      cutIn = 1 + (round % requests);
-      await expect(cloneRepository(url, mine.file("../new/clone"), { env: mine.env, retries: 0 })).rejects.toThrow();
-      expect(existsSync(mine.file("../new"))).toBe(false);
-    }
-    for (const clone of [mine, theirs]) addCommits(clone, "local", 20, { from: "main", time: 1_700_005_000 });
-    addCommits(source, "main", 3, { from: "main", time: 1_700_002_000 });
-    answers.clear();
-    const before = mine.text("show-ref");
-    for (let round = 0; round < 3 * (requests + 1); round++) {
-      cutIn = 1 + (round % (requests + 1));
-      await expect(fetch({ retries: 0 })).rejects.toThrow();
-    }
-    expect(mine.text("show-ref")).toBe(before);
-    cutIn = 3;
-    await both({ retryDelay: 1 });
-  });
+  it.skipIf(IS_QUICK).each([2, 0])(
+    "leaves no folder, and the refs as they were, wherever version %i is cut off",
+    async (version) => {
+      const source = upstream();
+      const answers = new Map();
+      let cutIn = Number.POSITIVE_INFINITY;
+      const quirk = async (request, backend) => {
+        const key = request.query + request.body;
+        if (!answers.has(key)) answers.set(key, await backend(request));
+        const answer = answers.get(key);
+        // What follows the pack is not needed.
+        return --cutIn === 0 ? { ...answer, cutAt: random(answer.body.length - 4) } : answer;
+      };
+      const { mine, theirs, url, fetch, both } = await twins(overHttp({ version, quirk }), source);
+      const requests = version === 2 ? 3 : 2;
+      for (let round = 0; round < 4 * requests; round++) {
+        cutIn = 1 + (round % requests);
+        await expect(cloneRepository(url, mine.file("../new/clone"), { env: mine.env, retries: 0 })).rejects.toThrow();
+        expect(existsSync(mine.file("../new"))).toBe(false);
+      }
+      for (const clone of [mine, theirs]) addCommits(clone, "local", 20, { from: "main", time: 1_700_005_000 });
+      addCommits(source, "main", 3, { from: "main", time: 1_700_002_000 });
+      answers.clear();
+      const before = mine.text("show-ref");
+      for (let round = 0; round < 3 * (requests + 1); round++) {
+        cutIn = 1 + (round % (requests + 1));
+        await expect(fetch({ retries: 0 })).rejects.toThrow();
+      }
+      expect(mine.text("show-ref")).toBe(before);
+      cutIn = 3;
+      await both({ retryDelay: 1 });
+    },
+  );
 
   it("leaves no folder, wherever the disk fails", async () => {
     const source = upstream();
@@ -258,7 +263,7 @@ describe("a transfer that breaks", () => {
     }
   });
 
-  it("leaves the refs as they were, wherever the disk fails", async () => {
+  it.skipIf(IS_QUICK)("leaves the refs as they were, wherever the disk fails", async () => {
     const source = upstream();
     const { mine } = await twins(inPlace, source, { depth: 2, singleBranch: false }, [
       "--depth=2",

@@ -1,5 +1,4 @@
 // Git's own smart HTTP server on loopback, behind a small one that can imitate how hosting services differ.
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
@@ -52,8 +51,6 @@ export async function gitServer(place, { version = 2, filters = true, config = {
 async function askGit(place, settings, version, { method, path, query, headers, body }) {
   const flags = Object.entries(settings).flatMap(([key, value]) => ["-c", `${key}=${value}`]);
   const env = {
-    ...place.env,
-    PATH: process.env.PATH,
     GIT_PROJECT_ROOT: place.path,
     GIT_HTTP_EXPORT_ALL: "1",
     GIT_PROTOCOL: version === 2 ? (headers["git-protocol"] ?? "") : "",
@@ -64,12 +61,7 @@ async function askGit(place, settings, version, { method, path, query, headers, 
     CONTENT_LENGTH: String(body.length),
     HTTP_CONTENT_ENCODING: headers["content-encoding"] ?? "",
   };
-  const git = spawn(process.env.GITBALE_GIT ?? "git", [...flags, "http-backend"], {
-    env,
-    stdio: ["pipe", "pipe", "ignore"],
-  });
-  git.stdin.on("error", () => {}).end(body);
-  const output = await buffer(git.stdout);
+  const output = place.git(...flags, "http-backend", { env, input: body, check: false });
   const end = output.indexOf("\r\n\r\n");
   const lines = output.toString("latin1", 0, end).split("\r\n");
   const {

@@ -25,7 +25,11 @@ export function reportMissing() {
   console.log(`Tests were skipped for missing programs: ${[...names].sort().join(", ")}`);
 }
 
+/** Set by `npm test`. A test that it skips repeats, at length, what another shows; `npm run test:all` runs those too. */
+export const IS_QUICK = Boolean(process.env.GITBALE_QUICK);
+
 /** Options for a property whose every run starts several processes: a share of the usual number of runs. */
 export function slow(percent) {
-  return { numRuns: Math.ceil((Number(process.env.RUNS ?? 100) * percent) / 100), endOnFailure: true };
+  const usual = Number(process.env.RUNS ?? (IS_QUICK ? 15 : 100));
+  return { numRuns: Math.ceil((usual * percent) / 100), endOnFailure: true };
 }

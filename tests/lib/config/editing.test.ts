@@ -5,6 +5,7 @@ import { editConfig } from "../../../api/node.js";
 import { ConfigEditor } from "../../../lib/config/config-editor.js";
 import { decodeText } from "../../../lib/text.js";
 import { expectFailure, scratch } from "../../support/place.js";
+import { slow } from "../../support/tools.js";
 import { bytes, tryGit } from "../../support/writing.js";
 
 function edited(text, edit) {
@@ -35,7 +36,7 @@ it("random changes leave the very file that git config leaves", async () => {
         expect(place.read(".git/ours").toString()).toBe(place.read(".git/theirs").toString());
       }
     }),
-    { numRuns: Number(process.env.RUNS ?? 20), endOnFailure: true },
+    slow(20),
   );
 });
 

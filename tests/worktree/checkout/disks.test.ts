@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { checkout, diskFileSystem } from "../../../api/node.js";
 import { cutDisk, foldingDisk, onDisk, plainDisk } from "../../support/odd-disks.js";
 import { expectFailure, scratch } from "../../support/place.js";
+import { IS_QUICK } from "../../support/tools.js";
 import { openAsZoe } from "../../support/writing.js";
 import { files, withBranches } from "./shapes.js";
 
@@ -15,7 +16,7 @@ function onMain(branches) {
 }
 
 describe("a checkout that is cut short", () => {
-  it.each([{ rev: "-" }, { rev: "other", newBranch: "new" }])(
+  it.each([{ rev: "-" }, ...(IS_QUICK ? [] : [{ rev: "other", newBranch: "new" }])])(
     "is finished by a second run of %o",
     async (options) => {
       const start = onMain({

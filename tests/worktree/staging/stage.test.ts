@@ -6,6 +6,7 @@ import * as portable from "../../../api/index.js";
 import { commit, editIndex, initRepository, stage } from "../../../api/node.js";
 import { parseIndex } from "../../../index/index-file.js";
 import { expectFailure, noise, scratch } from "../../support/place.js";
+import { slow } from "../../support/tools.js";
 import { bytes, expectSound, FORMATS, filesIn, openAsZoe, tryGit, ZOE } from "../../support/writing.js";
 
 const staged = (place) => place.text("ls-files", "--stage", "-v", "--resolve-undo");
@@ -88,7 +89,7 @@ describe.each(FORMATS)("with %s", (objectFormat) => {
         expect(logs(ours)).toEqual(logs(theirs));
         expectSound(ours);
       }),
-      { numRuns: Number(process.env.RUNS ?? 8), endOnFailure: true },
+      slow(8),
     );
   });
 });
