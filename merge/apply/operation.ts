@@ -32,8 +32,8 @@ export interface Site {
   readonly head: Head;
   readonly tree: WorkTree;
   readonly index: IndexEditor;
-  /** Whether an earlier operation ended after it had begun to change files. */
-  readonly wasCutShort: boolean;
+  /** The note of an earlier operation that ended after it had begun to change files. */
+  readonly cutShort: CheckoutNote | undefined;
 }
 
 /** What the index and the working tree are to hold. */
@@ -112,14 +112,15 @@ async function changeFiles<T>(repo: Repo, index: IndexEditor, operation: Operati
   const head = await repo.refs.follow("HEAD");
   const note = await ownNote(repo, head);
   const tree = new WorkTree(repo, index.original);
-  if (note && !isSameHead(note.from, head) && !(await isRebasing(repo))) {
+  const hasMoved = note !== undefined && !isSameHead(note.from, head);
+  if (hasMoved && !(await isRebasing(repo))) {
     const files = { tree: await treeOf(repo, head.id), carriesOver: await treeOf(repo, note.from.id) };
     await applyPlan(await planFor(tree, files, true, signal), index.draft, {});
     return { head };
   }
 
-  const site = { repo, head, tree, index, wasCutShort: note !== undefined };
-  if (!note) await operation.guard?.(site);
+  const site = { repo, head, tree, index, cutShort: note };
+  if (!note || hasMoved) await operation.guard?.(site);
   const outcome = await inBatch(repo.objects, (objects) => operation.decide({ ...site, repo: { ...repo, objects } }));
   const { files, marks, move } = outcome;
   const request = `${REQUEST}${files?.tree} ${files?.basis ?? ""}`;

@@ -1,4 +1,5 @@
 import type { Repo } from "../../repo/repo.js";
+import { removeNote } from "../../worktree/checkout/checkout-note.js";
 import { type Outcome, operate, type Site, treeOf } from "../apply/operation.js";
 import type { AbortOptions } from "../apply/options.js";
 import { reflogLine } from "./landing.js";
@@ -8,10 +9,10 @@ export function abortRebase(repo: Repo, options: AbortOptions): Promise<void> {
   return operate(repo, { ...options, decide: (site) => decide(site, options) });
 }
 
-async function decide({ repo }: Site, { force }: AbortOptions): Promise<Outcome<void>> {
+async function decide({ repo, cutShort }: Site, { force }: AbortOptions): Promise<Outcome<void>> {
   const origin = await readOrigin(repo);
   const tidy = (): Promise<void> => removeRebaseState(repo);
-  if (!origin) return { result: undefined, tidy };
+  if (!origin) return { result: undefined, tidy: () => tidy().then(() => cutShort && removeNote(repo)) };
   const { name } = origin;
   const isDetached = name === "HEAD";
   // The rebase has not moved the branch. If someone else has, to set it back would lose their commits.

@@ -20,14 +20,19 @@ export function continueRebase(repo: Repo, options: ContinueRebaseOptions): Prom
   checkChoices(repo, options);
   const guard = async (site: Site): Promise<void> => {
     // The folder may tell of commits that HEAD never got, or the index hold files of another step.
-    if (site.wasCutShort)
-      throw unfinished("step of this rebase", "it was cut short, so repeat the same call, or use abortRebase");
+    if (site.cutShort) throw cutShortAt(site.cutShort.to.id);
     await readRebaseState(repo);
     if (skip) return;
     refuseConflicts(site.tree.index.entries);
     await refuseUnstaged(site, "stage or undo these changes first", signal);
   };
   return operate(repo, { signal, guard, decide: (site) => decide(site, options) });
+}
+
+/** The commit holds the user's resolutions, and no ref may lead to it. */
+function cutShortAt(commit: string | null): GitError {
+  const remedy = "unless the same call again finishes it, use abortRebase with force";
+  return unfinished("step of this rebase", `it was cut short on the way to ${commit}, so ${remedy}`);
 }
 
 async function decide(site: Site, options: ContinueRebaseOptions): Promise<Outcome<RebaseResult>> {

@@ -62,7 +62,7 @@ async function decide(site: Site, options: RebaseOptions): Promise<Outcome<Rebas
   const { committer } = options;
   const origin = { name: head.name, id: head.id ?? (await resolveCommit(repo, "HEAD")) };
   // The guard is spared a call that repeats another, and a staged change would be lost.
-  if (site.wasCutShort) await refuseStaged(site);
+  if (site.cutShort) await refuseStaged(site);
   else await checkBranchIsFree(repo, head.name);
   const { result, onto, replayed } = await rebaseObjects(repo, origin.id, options);
   if (!replayed) return { result };

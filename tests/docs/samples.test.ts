@@ -29,6 +29,7 @@ const samples = [
   "docs/library.md",
   "docs/diff.md",
   "docs/merging.md",
+  "docs/branches.md",
   "docs/security.md",
   "docs/parsers.md",
 ].flatMap((page) => blocksOf(page, "ts").map((code, n) => [page, n + 1, code]));
