@@ -81,7 +81,7 @@ export async function snapshotSource(repo: Repo, options: SnapshotOptions): Prom
       standIns.warn(warn, emptySubmodules);
       const stray = strayLinks(linkTargets, [...archived.map(({ path }) => path), ...emptySubmodules]);
       if (stray.length > 0) warn("STRAY_SYMLINKS", "symlinks lead out of the snapshot", stray.sort(compareText));
-      if (archived.length === 0) {
+      if (archived.length === 0 && emptySubmodules.length === 0) {
         const reason = options.staged ? "the index holds none" : "the working tree holds none that is not ignored";
         const why =
           skipped.length > 0 ? "all were skipped" : options.paths?.length ? "the pathspecs select none" : reason;

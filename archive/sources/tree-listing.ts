@@ -9,8 +9,8 @@ import type { ArchivedTree, Walk } from "./archived-tree.js";
 import { NameCheck } from "./name-check.js";
 import { warnOfRulesInto } from "./submodule-rules.js";
 
-export interface Selection {
-  readonly pathspec: Pathspec;
+export interface Selection<Paths = Pick<Pathspec, "attributeNames" | "selects" | "maySelectIn" | "prunesIn">> {
+  readonly pathspec: Paths;
   /** "" or a path that ends in a slash. It is cut from every path. */
   readonly subfolder: string;
   /** Lists what `export-ignore` would leave out, too. */
@@ -92,7 +92,8 @@ export class TreeListing {
         const older = before && oldId ? { tree: before.tree, id: oldId } : undefined;
         await this.#list({ tree, id: child.id, path, depth: depth + 1, before: older, above: rules, admitted });
       } else {
-        warnOfRulesInto(tree, rules, path, this.selection.subfolder, this.walk.options.paths);
+        if (!this.selection.keepsIgnored)
+          warnOfRulesInto(tree, rules, path, this.selection.subfolder, this.walk.options.paths);
         await this.#listSubmodule(folder, path, child.id, oldId);
       }
       if (this.#pendingFolders.at(-1) === pending) this.#pendingFolders.pop();

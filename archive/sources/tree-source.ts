@@ -19,7 +19,10 @@ export async function treeSource(repo: Repo, options: ArchiveOptions, keepsAll?:
   const rev = revisionFor(repo, options.rev);
   const since = options.since === undefined ? undefined : revisionFor(repo, options.since);
   const folder = normalize(options.subfolder ?? "");
-  const select = (texts: readonly string[] | undefined, keepsIgnored: boolean | undefined = keepsAll): Selection => ({
+  const select = (
+    texts: readonly string[] | undefined,
+    keepsIgnored: boolean | undefined = keepsAll,
+  ): Selection<Pathspec> => ({
     pathspec: new Pathspec(repo, texts, folder),
     subfolder: folder && `${folder}/`,
     keepsIgnored,

@@ -29,7 +29,7 @@ export interface VerifyOptions extends TreeOptions, WorkOptions {
   asCheckout?: boolean;
   /** Lets a file pass that differs for these reasons alone. The other reasons are edits, and are refused. */
   tolerate?: readonly ("line-endings" | "mode" | "substitution")[];
-  /** Pathspecs of generated files, which only the archive has. They never excuse a changed file. */
+  /** Pathspecs of generated files, which only the archive has. They never excuse a committed one. */
   expect?: readonly string[];
   /** Pathspecs of the files that the archive may leave out, or `true` for any. Those that it holds are still compared. */
   allowMissing?: boolean | readonly string[];

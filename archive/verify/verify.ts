@@ -30,13 +30,15 @@ export async function verify(given: Repo, input: ByteSource, options: VerifyOpti
     if (!prefix.startsWith("/") && members.some(({ path }) => /^(?:\/[./]*)?$/.test(path)))
       problems.push("an entry has no name, or names the root folder");
 
-    const isHarmless = harmlessIn(found, committed.byPath.keys(), plainFolders(prefix));
-    const comparison = { found, committed, prefix: plainFolders(prefix), allowances, isHarmless };
+    const plain = plainFolders(prefix);
+    const paths = files.flatMap((name) => (name.startsWith(plain) ? name.slice(plain.length) : []));
+    const leftOut = await committed.leftOutAmong(allowances.declaredAmong(paths, committed.byPath));
+    const isHarmless = harmlessIn(found, [...committed.byPath.keys(), ...leftOut], plain);
+    const comparison = { found, committed, prefix: plain, allowances, isHarmless };
     const { failures, ...differences } = await compare(comparison);
-    if (differences.omitted.length > 0 && differences.omitted.length === filesOf(committed.byPath).length)
-      problems.push("the archive holds no file of the commit");
+    if (comparesNothing(differences, committed, options)) problems.push("the archive holds no file of the commit");
     const patch = options.diff ? { patch: await patchOf(failures, committed) } : {};
-    allowances.warnOfUnmet();
+    allowances.warnOfUnmet(new Set(leftOut));
     kept.warnOfSkipped();
     return {
       ok: problems.length === 0 && failures.length === 0,
@@ -53,6 +55,16 @@ export async function verify(given: Repo, input: ByteSource, options: VerifyOpti
   } finally {
     await repo.context.files.closeIdle();
   }
+}
+
+/** Whether the allowances alone would let an archive pass. Only with `since` can there rightly be nothing to compare. */
+function comparesNothing(
+  { omitted, expected }: Pick<VerifyResult, "omitted" | "expected">,
+  committed: CommitFiles,
+  { since }: VerifyOptions,
+): boolean {
+  const leansOnAllowances = omitted.length > 0 || (expected.length > 0 && since === undefined);
+  return leansOnAllowances && omitted.length === filesOf(committed.byPath).length;
 }
 
 type BothSides = Awaited<ReturnType<typeof readArchive>> &

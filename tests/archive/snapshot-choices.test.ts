@@ -146,6 +146,7 @@ describe("submodules", () => {
   it("are named when they stay empty, and fail when they are asked for and missing", async () => {
     const place = withSubmodules();
     expect(await warned(place, { staged: true })).toEqual({ SUBMODULES_EMPTY: ["vendor/lib"] });
+    expect(await warned(place, { staged: true, paths: ["vendor"] })).toEqual({ SUBMODULES_EMPTY: ["vendor/lib"] });
     expect(await warned(place, { recurseSubmodules: false })).toEqual({ IGNORED_OPTION: [] });
     place.git("submodule", "deinit", "-f", "vendor/lib");
     expect(await warned(place)).toEqual({ SUBMODULES_EMPTY: ["vendor/lib"] });

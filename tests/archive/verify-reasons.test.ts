@@ -245,6 +245,43 @@ describe("expected files", () => {
     });
   });
 
+  it("never include a committed file that the archive should have left out", async () => {
+    const kept = { ".gitattributes": "a.m4 export-ignore\nt export-ignore\n", "pkg/main.c": "" };
+    const place = scratch()
+      .init()
+      .commit({ ...kept, "pkg/a.m4": "a\n", "pkg/t/1": "1\n" });
+    const planted = { "main.c": "", "a.m4": "evil\n", "b.m4": "generated\n", "T/1": "evil\n" };
+    const options = { expect: ["*"], subfolder: "pkg" };
+    expect(await withWarnings((onWarning) => check(planted, { ...options, onWarning }, place))).toMatchObject({
+      added: ["T/1", "a.m4"],
+      expected: ["b.m4"],
+      warnings: [{ paths: ["T/1"] }, { message: expect.stringContaining("--as-checkout"), paths: ["a.m4"] }],
+    });
+    expect(await check(planted, { ...options, paths: [":!a.m4", ":!t"] }, place)).toMatchObject({ ok: true });
+
+    place.commit({ later: "" });
+    const since = { since: "HEAD~", expect: ["*"], asCheckout: true };
+    expect(await check({ later: "", "pkg/main.c": "evil" }, since, place)).toMatchObject({ added: ["pkg/main.c"] });
+    expect(await check({ notes: "" }, { ...since, since: "HEAD" }, place)).toMatchObject({ ok: true });
+  });
+
+  it("need no submodule that is left out", async () => {
+    const files = { ".gitattributes": "data export-ignore\n" };
+    const place = scratch().init().commit(files);
+    place.git("update-index", "--add", "--cacheinfo", `160000,${"1".repeat(40)},data`);
+    place.git("commit", "-m", "submodule");
+    const options = { expect: ["*.in"], recurseSubmodules: true };
+    expect(await check({ ...files, "Makefile.in": "" }, options, place)).toMatchObject({ ok: true });
+  });
+
+  it("do not pass for a folder that the commit lacks", async () => {
+    expect(await check({ "dist/a.js": "" }, { subfolder: "scr", expect: ["*"], prefix: "" })).toMatchObject({
+      ok: false,
+      problems: ["the archive holds no file of the commit"],
+    });
+    await expectFailure(check(HONEST, { subfolder: "../src" }), "INVALID_ARGUMENT", /subfolder '..\/src'/);
+  });
+
   it.each([
     [{ "app/gen/../README.md": "x" }],
     [{ "app/readme.MD": "x" }],
@@ -338,6 +375,17 @@ describe("as a checkout", () => {
     place.exec("tar", "-cf", "../a.tar", "--exclude=.git", ".");
     expect(place.run("verify", "--recurse-submodules", "../a.tar").status).toBe(1);
     expect(`${place.bale("verify", "--recurse-submodules", "--as-checkout", "../a.tar")}`).toContain("matches");
+    expect(place.run("verify", "--recurse-submodules", "--expect=*.txt", "../a.tar").stdout.toString()).toContain(
+      "added    vendor/lib/skip.txt",
+    );
+  });
+
+  it("has no word for an export-ignore rule that points into a submodule", async () => {
+    const place = withSubmodules().commit({ ".gitattributes": "vendor/lib/lib.txt export-ignore\n" });
+    const warningsOf = async (asCheckout) =>
+      (await withWarnings((onWarning) => check({}, { recurseSubmodules: true, asCheckout, onWarning }, place)))
+        .warnings;
+    expect([await warningsOf(false), await warningsOf(true)]).toMatchObject([[{ code: "IGNORED_RULE" }], []]);
   });
 });
 

@@ -25,7 +25,7 @@ export class Allowances {
   readonly #omitted: Pathspec | undefined;
   /** What the options ask to accept, but cannot. */
   readonly #uneven: string[] = [];
-  readonly #unsafe: string[] = [];
+  readonly #refused: string[] = [];
 
   constructor(
     private readonly repo: Repo,
@@ -46,6 +46,8 @@ export class Allowances {
     };
     this.#tolerated = [...tolerate];
     this.#folder = normalize(subfolder);
+    if (this.#folder.split("/")[0] === "..")
+      throw new GitError("INVALID_ARGUMENT", `the subfolder '${subfolder}' must start from the repository's root`);
     this.#expected = pathspecOf("expect", expect);
     this.#omitted = pathspecOf("allowMissing", allowMissing === true ? ["."] : allowMissing || []);
     this.takesPart = this.#omitted !== undefined;
@@ -57,10 +59,15 @@ export class Allowances {
     return !isUneven;
   }
 
+  /** Those of the archive's paths that may turn out to be expected. */
+  declaredAmong(paths: readonly string[], committed: ReadonlyMap<string, unknown>): string[] {
+    return paths.filter((path) => !committed.has(path) && this.#declares(path) && path.split("/").length <= DEEPEST);
+  }
+
   expects(path: string, isHarmless: () => boolean): boolean {
-    if (!this.#expected?.selects(below(this.#folder, path))) return false;
+    if (!this.#declares(path)) return false;
     if (isHarmless()) return true;
-    this.#unsafe.push(path);
+    this.#refused.push(path);
     return false;
   }
 
@@ -68,13 +75,25 @@ export class Allowances {
     return this.#omitted?.selects(below(this.#folder, path)) ?? false;
   }
 
-  warnOfUnmet(): void {
+  /** `leftOut` are committed files that the archive should not have. */
+  warnOfUnmet(leftOut: ReadonlySet<string>): void {
     const warn = (text: string, paths: readonly string[] = []): void => {
       if (paths.length > 0) this.repo.context.warn("IGNORED_OPTION", text, [...paths]);
     };
     warn("no file that only the archive has is expected by", this.#expected?.unmatched);
-    warn("not accepted as expected, since a link, a device or such a name could replace another file", this.#unsafe);
+    warn(
+      "not accepted as expected, since a link, a device or such a name could replace another file",
+      this.#refused.filter((path) => !leftOut.has(path)),
+    );
+    warn(
+      "not accepted as expected, since these are committed; --as-checkout without --since compares them",
+      this.#refused.filter((path) => leftOut.has(path)),
+    );
     warn("not tolerated, since only some lines have another ending, which no conversion does", this.#uneven);
+  }
+
+  #declares(path: string): boolean {
+    return this.#expected?.selects(below(this.#folder, path)) ?? false;
   }
 }
 

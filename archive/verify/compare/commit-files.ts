@@ -14,6 +14,7 @@ import { treeSource } from "../../sources/tree-source.js";
 import type { Member } from "../listing.js";
 import type { VerifyOptions } from "../report.js";
 import type { Guide, KeptContent } from "./kept-content.js";
+import { committedAmong } from "./left-out.js";
 
 export interface CommitFile extends Omit<Member, "path"> {
   /** `undefined` for a folder. */
@@ -61,6 +62,13 @@ export class CommitFiles implements Guide {
       entries.filter((entry) => entry.mode === Mode.tree || paths.has(entry.path) || asksForSubstitution(entry)),
     );
     return files;
+  }
+
+  /** The files that `export-ignore` or `since` kept out of this listing, and that one of `paths` would stand for. */
+  async leftOutAmong(paths: readonly string[]): Promise<string[]> {
+    const { asCheckout, since } = this.options;
+    if (paths.length === 0 || (asCheckout && since === undefined)) return [];
+    return (await committedAmong(this.repo, this.options, paths)).filter((path) => !this.byPath.has(path));
   }
 
   has(digest: string): boolean {
