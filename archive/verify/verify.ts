@@ -33,7 +33,7 @@ export async function verify(given: Repo, input: ByteSource, options: VerifyOpti
     const plain = plainFolders(prefix);
     const paths = files.flatMap((name) => (name.startsWith(plain) ? name.slice(plain.length) : []));
     const leftOut = await committed.leftOutAmong(allowances.declaredAmong(paths, committed.byPath));
-    const isHarmless = harmlessIn(found, [...committed.byPath.keys(), ...leftOut], plain);
+    const isHarmless = harmlessIn(found, committed.byPath, leftOut, plain);
     const comparison = { found, committed, prefix: plain, allowances, isHarmless };
     const { failures, ...differences } = await compare(comparison);
     if (comparesNothing(differences, committed, options)) problems.push("the archive holds no file of the commit");

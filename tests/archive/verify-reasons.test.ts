@@ -292,6 +292,7 @@ describe("expected files", () => {
     [{ "app/.git/config": "x" }],
     [{ "app/link/x": "x" }],
     [{ "app/GEN/index.js": "x", "app/gen": link("src") }],
+    [{ "app/GEN": { type: "1", target: "app/README.md" }, "app/gen": "written through the hard link" }],
     [{ "app/pipe": { type: "6" } }],
     [{ outside: "x" }],
   ])("never include %j, which could replace another file", async (extra) => {
@@ -317,6 +318,13 @@ describe("files that a package leaves out", () => {
       omitted: [".gitattributes", "a.dat", "dos.txt", "image.png", "link"],
     });
     for (const allowMissing of [false, []]) expect((await check(part, { allowMissing })).omitted).toEqual([]);
+  });
+
+  it("do not come back as a folder of expected files", async () => {
+    const files = { "README.md": FILES["README.md"], "src/index.js/index.js": "evil" };
+    expect(await check(files, { allowMissing: true, expect: ["*.js"] })).toMatchObject({
+      added: ["src/index.js/index.js"],
+    });
   });
 
   it("cannot be all of them", async () => {

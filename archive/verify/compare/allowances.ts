@@ -99,19 +99,30 @@ export class Allowances {
 
 /**
  * Gives the test of whether an added member stays in its own place when extracted. Through a link, a "..", or a name
- * that some disk takes for another, a "generated" file could replace one of the commit's.
+ * that some disk takes for another, a "generated" file could replace one of the commit's. So could the second of two
+ * that differ in case, if the first shares its content with one by a hard link.
  */
 export function harmlessIn(
   found: ReadonlyMap<string, { readonly mode: number }>,
-  paths: Iterable<string>,
+  committed: ReadonlyMap<string, { readonly mode: number }>,
+  leftOut: readonly string[],
   prefix: string,
 ): (name: string) => boolean {
-  let spellings: { readonly committed: Set<string>; readonly nonFolders: Set<string> } | undefined;
+  let spellings: { readonly taken: Set<string>; readonly nonFolders: Set<string> } | undefined;
+  const readSpellings = (): NonNullable<typeof spellings> => {
+    const taken = new Set([...committed.keys(), ...leftOut].map((path) => looseSpelling(prefix + path)));
+    const nonFolders = new Set<string>();
+    for (const [name, { mode }] of found) {
+      if (mode === Mode.tree) continue;
+      const spelling = looseSpelling(name);
+      (nonFolders.has(spelling) ? taken : nonFolders).add(spelling);
+    }
+    // An omitted file must not come back as a folder.
+    for (const [path, { mode }] of committed) if (mode !== Mode.tree) nonFolders.add(looseSpelling(prefix + path));
+    return { taken, nonFolders };
+  };
   return (name) => {
-    spellings ??= {
-      committed: new Set(Array.from(paths, (path) => looseSpelling(prefix + path))),
-      nonFolders: new Set([...found].flatMap(([each, { mode }]) => (mode === Mode.tree ? [] : looseSpelling(each)))),
-    };
+    spellings ??= readSpellings();
     const mode = found.get(name)?.mode ?? 0;
     if (!isRegular(mode) && mode !== Mode.tree) return false;
     const names = name.slice(prefix.lastIndexOf("/") + 1).split("/");
@@ -119,6 +130,6 @@ export function harmlessIn(
     const spelling = looseSpelling(name);
     for (let folder = folderOf(spelling); folder !== ""; folder = folderOf(folder))
       if (spellings.nonFolders.has(folder)) return false;
-    return !spellings.committed.has(spelling);
+    return !spellings.taken.has(spelling);
   };
 }
