@@ -66,7 +66,7 @@ export type { Credentials, RemoteProgress } from "../remote/options.js";
 export type { RemoteRef } from "../remote/protocol/advertisement.js";
 export type { PushedRef, PushOptions, PushRejection, RefusedRef } from "../remote/push/options.js";
 export type { SshTransport } from "../remote/ssh/ssh-transport.js";
-export type { RepositoryOptions } from "../repo/context.js";
+export type { RepositoryOptions, Workers } from "../repo/context.js";
 export type { EditConfigOptions } from "../repo/edit-config.js";
 export type { InitOptions } from "../repo/init.js";
 export type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";

@@ -34,8 +34,15 @@ export interface RepositoryOptions extends Partial<Limits> {
   backends?: readonly ObjectBackend[];
   /** Bytes of packs and delta bases to keep in memory; large pack indexes may add twice as much. Default 32 MiB. */
   cacheSize?: number;
+  /** `webWorkers()` from `gitbale/web`, to use more cores in a browser. Node does that without being asked. */
+  workers?: Workers;
   /** Hears what git would print as a warning. */
   onWarning?: (warning: Warning) => void;
+}
+
+/** Other threads to work on. What it holds is private. */
+export interface Workers {
+  readonly platform: object;
 }
 
 /** Where git is installed. */
@@ -81,6 +88,7 @@ export async function createContext(platform: Platform, path: string, options: R
   checkOptions(options);
   if (!options.fs.readDirectory) throw wrongArgument("fs", "a FileSystem, such as a PromisesFileSystem", options.fs);
   checkList("backends", options.backends ?? []);
+  if (options.workers && !options.workers.platform) throw wrongArgument("workers", "webWorkers()", options.workers);
   if (options.confineTo === "") throw new GitError("INVALID_ARGUMENT", "confineTo is empty; name a folder");
   const confinedTo = options.confineTo === undefined ? undefined : await canonicalPath(options.fs, options.confineTo);
   const fs = confinedTo === undefined ? options.fs : confine(options.fs, confinedTo);
@@ -89,6 +97,7 @@ export async function createContext(platform: Platform, path: string, options: R
   return {
     decomposesNames: /^(?:Mac|iP)/.test(globalThis.navigator?.platform ?? ""),
     ...platform,
+    ...options.workers?.platform,
     fs,
     limits: resolveLimits(options),
     warn: warnThrough(options.onWarning),

@@ -49,6 +49,7 @@ export const OPENING_NAMES: OptionNames<Omit<RepositoryOptions, keyof Limits | "
   env: 1,
   confineTo: 1,
   cacheSize: 1,
+  workers: 1,
   onWarning: 1,
 };
 

@@ -1,4 +1,5 @@
 import { archive, MemoryFileSystem, openRepository } from "/dist/api/index.js";
+import { webWorkers } from "/dist/api/web.js";
 
 export default async function zip() {
   const files = [];
@@ -8,7 +9,11 @@ export default async function zip() {
       new Uint8Array(await (await fetch(`/repo/${encodeURIComponent(path)}`)).arrayBuffer()),
     ]);
   const started = performance.now();
-  const repo = await openRepository("/repo", { fs: new MemoryFileSystem(files), gitDir: "/repo" });
+  const repo = await openRepository("/repo", {
+    fs: new MemoryFileSystem(files),
+    gitDir: "/repo",
+    workers: webWorkers(),
+  });
   const bytes = await (await archive(repo)).bytes();
   const wallSeconds = (performance.now() - started) / 1000;
   await fetch("/output", { method: "POST", body: new Blob([bytes]) });

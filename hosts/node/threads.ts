@@ -1,14 +1,13 @@
 import type { Parcel, Threads } from "../../lib/codec/threads.js";
-import { NODE_THREAD_SCRIPT } from "../threads/scripts.js";
-import { type Line, type Listener, ThreadPool } from "../threads/thread-pool.js";
+import { IDLE_MILLISECONDS, type Line, type Listener, ThreadPool } from "../threads/thread-pool.js";
 import { IS_NODE } from "./reused-zlib.js";
+import { THREAD_SCRIPT } from "./thread-script.js";
 
-const IDLE_MILLISECONDS = 1000;
 const pools = new Map<boolean, Threads>();
 
 /** The process's threads for one of the two codecs. */
 export function nodeThreads(isPortable: boolean): Threads | undefined {
-  const script = NODE_THREAD_SCRIPT;
+  const script = THREAD_SCRIPT;
   if (!IS_NODE || !script) return undefined;
   const host = {
     cores: (): number => process.getBuiltinModule("node:os").availableParallelism(),

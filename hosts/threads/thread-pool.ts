@@ -8,8 +8,8 @@ import type { Deflation } from "./tasks.js";
 export interface Line {
   send(parcel: Parcel): void;
   /** Delivers the parcels that have come back, where that can be done without a turn of the event loop. */
-  poll(): void;
-  /** Says that the thread has nothing to do. It calls `onEnd` if nothing is sent for a while. */
+  poll?(): void;
+  /** Says that the thread has nothing to do. It calls `onEnd` if nothing is sent for `IDLE_MILLISECONDS`. */
   rest(): void;
 }
 
@@ -40,6 +40,7 @@ interface Deflating {
   resolve(result: Uint8Array | undefined): void;
 }
 
+export const IDLE_MILLISECONDS = 1000;
 /** Less work than this is done sooner than a thread starts. */
 const WORK_PER_START = 6 * 2 ** 20;
 /** Enough to keep a thread busy while the caller does a job of its own and writes the results. */
@@ -69,7 +70,7 @@ export class ThreadPool implements Threads {
   }
 
   hasRoom(limit: number): boolean {
-    for (const { line, sent } of this.#threads) if (sent.length > 0) line.poll();
+    for (const { line, sent } of this.#threads) if (sent.length > 0) line.poll?.();
     return (this.#idlest(limit)?.load ?? FULL_LOAD) < FULL_LOAD;
   }
 

@@ -6,7 +6,7 @@ import { sealCodeCache } from "../../cli/code-cache.js";
 import manifest from "../../package.json" with { type: "json" };
 import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { EXTERNAL_PACKAGES } from "./manifest.js";
-import { THREAD_SCRIPTS_FILE, threadScripts } from "./thread-script.js";
+import { THREAD_SCRIPT_FILE, threadScript } from "./thread-script.js";
 
 const fflate: Plugin = {
   name: "fflate",
@@ -18,7 +18,7 @@ const fflate: Plugin = {
 const threads: Plugin = {
   name: "thread-scripts",
   setup: ({ onLoad }: PluginBuild): void =>
-    onLoad({ filter: THREAD_SCRIPTS_FILE }, () => ({ contents: threadScripts() })),
+    onLoad({ filter: THREAD_SCRIPT_FILE }, ({ path }) => ({ contents: threadScript(path) })),
 };
 
 /** In one script an `import()` saves nothing, and esbuild would wrap all that it reaches, which slows their loops. */

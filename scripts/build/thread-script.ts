@@ -1,26 +1,27 @@
 // What a thread runs is bundled on its own, and then goes into the library and the command as a text.
+import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import type { Plugin } from "rolldown";
 
-export const THREAD_SCRIPTS_FILE = /[\\/]hosts[\\/]threads[\\/]scripts\.ts$/;
+export const THREAD_SCRIPT_FILE = /[\\/]hosts[\\/](?:node|web)[\\/]thread-script\.ts$/;
 
-/** What takes the place of that file. */
-export function threadScripts(): string {
+/** What takes the place of such a file. */
+export function threadScript(path: string): string {
   const { outputFiles } = buildSync({
-    entryPoints: ["hosts/node/thread-main.ts"],
+    entryPoints: [join(dirname(path), "thread-main.ts")],
     bundle: true,
     platform: "node",
     format: "cjs",
-    target: "node20",
+    target: "es2022",
     minify: true,
     legalComments: "none",
     write: false,
   });
-  return `export const NODE_THREAD_SCRIPT = ${JSON.stringify(outputFiles[0].text)};`;
+  return `export const THREAD_SCRIPT = ${JSON.stringify(outputFiles[0].text)};`;
 }
 
 /** For rolldown, and for vitest, so that the tests of the source have threads too. */
 export const threadScriptsPlugin: Plugin = {
   name: "thread-scripts",
-  load: { filter: { id: THREAD_SCRIPTS_FILE }, handler: threadScripts },
+  load: { filter: { id: THREAD_SCRIPT_FILE }, handler: threadScript },
 };

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { nodeCodec } from "../../hosts/node/node-codec.js";
+import { THREAD_SCRIPT } from "../../hosts/node/thread-script.js";
 import { startThread } from "../../hosts/node/threads.js";
-import { NODE_THREAD_SCRIPT } from "../../hosts/threads/scripts.js";
 import { ThreadPool } from "../../hosts/threads/thread-pool.js";
 import { COMMAND, noise, scratch } from "../support/place.js";
 import { filesOf } from "../support/unpack.js";
@@ -9,7 +9,7 @@ import { filesOf } from "../support/unpack.js";
 const text = (size, seed) => Buffer.from(noise(size / 2, seed).toString("hex"));
 const MUCH = 2 ** 30;
 
-function poolOf(script = NODE_THREAD_SCRIPT) {
+function poolOf(script = THREAD_SCRIPT) {
   const pool = new ThreadPool({
     cores: () => 4,
     start(listener) {
