@@ -45,7 +45,7 @@ export interface OutputOptions extends WorkOptions {
   addFiles?: readonly AddedFile[];
   /** Makes the bytes depend only on the objects and these options. It is slower. */
   reproducible?: boolean;
-  /** The most threads that compress, counting the calling one. It never changes the output. Default: the number of cores, up to 8. */
+  /** The most threads to work on, counting the calling one. It never changes the output. Default: the number of cores, up to 8. */
   threads?: number;
   /** Called for each entry. */
   onProgress?: (progress: ArchiveProgress) => void;

@@ -1,7 +1,9 @@
-// How the command behaves at the extremes: a tiny repository, a million entries, one huge file.
+// How the command behaves at the extremes: a tiny repository, a million entries, one huge file. And what a browser's
+// own inflating and hashing would save, by the size of an object.
 import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { GITBALE, measure, median, type Usage } from "./measure.js";
+import { runPage } from "./page.js";
 import { type Figure, figuresOf } from "./report.js";
 import { kept, makeHugeFile, makeManyFiles } from "./repositories.js";
 
@@ -64,8 +66,17 @@ async function huge(folders: Folders): Promise<Figure[]> {
   return figures;
 }
 
+async function browser(): Promise<Figure[]> {
+  const rows = await runPage<Record<"kibibytes" | "inflate" | "hash", number>[]>("codec-page");
+  return rows.flatMap(({ kibibytes, inflate, hash }) => [
+    { label: `DecompressionStream, ${kibibytes} KiB`, value: inflate, unit: " of pako's time", digits: 2 },
+    { label: `crypto.subtle, ${kibibytes} KiB`, value: hash, unit: " of noble's time", digits: 2 },
+  ]);
+}
+
 export const SCALES: ReadonlyMap<string, (folders: Folders) => Promise<Figure[]>> = new Map([
   ["start", start],
   ["entries", entries],
   ["huge", huge],
+  ["browser", browser],
 ]);

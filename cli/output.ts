@@ -27,7 +27,7 @@ export const OUTPUT_FLAGS: Flags = {
   "--add-virtual-file=<path>:<text>": "add a file that holds <text>",
   "--mtime=<time>": "give every entry this time",
   "--reproducible": "make the bytes depend only on the objects and the options",
-  "--threads=<n>": "compress on up to <n> threads; the output is the same",
+  "--threads=<n>": "work on up to <n> threads; the output is the same",
   "--json": "with -o, print a summary as JSON",
   "-v, --verbose": "list the entries on standard error",
   "-q, --quiet": "show no progress and no summary",
