@@ -18,7 +18,7 @@ const REMOTES =
   /^(?:remote\/(?!fetch\/remotes\.ts)|lib\/http\/|(?:hosts\/network|api\/remotes|api\/syncing\/(?:transfers|remote-calls))\.ts)/;
 /** These are, or import, what only Node has or needs. */
 const NODE_ALONE =
-  /^(?:node:|hosts\/(?:node\/(?!system-error)|threads\/)|api\/(?:node|shared-on-first-use|loading\/first-use|syncing\/load-remote-calls)\.ts)/;
+  /^(?:node:|hosts\/node\/(?!system-error)|api\/(?:node|shared-on-first-use|loading\/first-use|syncing\/load-remote-calls)\.ts)/;
 const GROUPS = ["packages", "core", "opening", "features", "remotes"];
 /** These go to the entry points that use them. */
 const PLACED_BY_USE = /^(?:api\/loading|hosts\/(?:node|web|threads)|node_modules)\//;
