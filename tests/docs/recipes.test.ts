@@ -13,7 +13,7 @@ const BLOCKS = Array.from(
   readFileSync(`${ROOT}docs/recipes.md`, "utf8").matchAll(/^```sh\r?\n(.*?)^```/gms),
   ([, code]) => code,
 );
-const [NPM, MAKE_DIST, DRIFTED, EXPERIMENT, TEMPLATE, ...UNTESTED] = BLOCKS;
+const [NPM, SDIST, MAKE_DIST, DRIFTED, EXPERIMENT, TEMPLATE, ...UNTESTED] = BLOCKS;
 
 /** It must not block, since the server runs in this process. */
 async function follow(place, block, url = "") {
@@ -42,7 +42,7 @@ async function follow(place, block, url = "") {
   return { status, stdout, stderr };
 }
 
-it("has a test for every block", () => expect([BLOCKS.length, UNTESTED]).toEqual([5, []]));
+it("has a test for every block", () => expect([BLOCKS.length, UNTESTED]).toEqual([6, []]));
 
 describe.skipIf(lacks("bash"))("the recipe", () => {
   it.skipIf(lacks("npm"))("checks an npm package by URL", async () => {
@@ -63,6 +63,22 @@ describe.skipIf(lacks("bash"))("the recipe", () => {
     repo.write({ "cli.js": "run(2)\n" });
     const edited = await follow(place, NPM.replace("name@1.0.0", `"${repo.path}"`), url);
     expect(edited).toMatchObject({ status: 1, stdout: expect.stringContaining("changed  cli.js (content)\n") });
+  });
+
+  it.skipIf(lacks("tar"))("checks an sdist as setuptools lays it out", async () => {
+    const shipped = { "setup.py": "setup()\n", "src/name/a.py": "1\n" };
+    const repo = scratch()
+      .init()
+      .commit({ ...shipped, "tox.ini": "" });
+    repo.git("tag", "v1.0.0");
+    const generated = { "PKG-INFO": "x", "src/name.egg-info/SOURCES.txt": "x", "setup.cfg": "[egg_info]\n" };
+    repo.at("../name-1.0.0").write({ ...shipped, ...generated });
+    repo.at("..").exec("tar", "-czf", "name-1.0.0.tar.gz", "name-1.0.0");
+    expect(await follow(repo, SDIST)).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/\+\[egg_info\]\n.*: 1 difference;/s),
+    });
+    expect(await follow(repo, `${SDIST.trim()} --expect=setup.cfg ':!setup.cfg'`)).toMatchObject({ status: 0 });
   });
 
   it.skipIf(lacks("tar", "xz"))("checks a tarball from make dist", async () => {
