@@ -22,7 +22,7 @@ export async function checkConnectivity(stored: StoredObjects, roots: readonly N
   const need = async ({ id, type, by }: Need): Promise<void> => {
     if (!seen.has(id) && !inventory.typeOf(id) && !inventory.isPromised(id) && !inventory.isDamaged(id))
       await stored.checkUnlisted(id);
-    const found = inventory.knownTypeOf(id);
+    const found = inventory.typeOf(id);
     if (found && type && found !== type) findings.add("object", `${by} needs a ${type}, but ${id} is a ${found}`, id);
     if (seen.has(id)) return;
     seen.add(id);

@@ -1,4 +1,4 @@
-import { HASHES, type ObjectFormat } from "../../lib/object-id.js";
+import type { ObjectFormat } from "../../lib/object-id.js";
 import { IdTable } from "../../odb/id-table.js";
 import { OBJECT_TYPES, type ObjectType } from "../../odb/objects/object.js";
 
@@ -21,7 +21,7 @@ export class Inventory {
   /** How many distinct objects have been read. */
   intact = 0;
 
-  constructor(private readonly format: ObjectFormat) {
+  constructor(format: ObjectFormat) {
     this.#ids = new IdTable(format);
   }
 
@@ -45,12 +45,6 @@ export class Inventory {
     return OBJECT_TYPES[31 - Math.clz32(this.#marksOf(id) & TYPES)];
   }
 
-  /** Git knows the two empty objects without reading them. */
-  knownTypeOf(id: string): ObjectType | undefined {
-    const { emptyTree, emptyBlob } = HASHES[this.format];
-    return this.typeOf(id) ?? (id === emptyTree ? "tree" : id === emptyBlob ? "blob" : undefined);
-  }
-
   isDamaged(id: string): boolean {
     return (this.#marksOf(id) & DAMAGED) > 0;
   }
@@ -61,11 +55,10 @@ export class Inventory {
 
   /** Whether all that any stored object names is there, with the right type. Then no walk can find a fault. */
   isClosed(): boolean {
-    return this.#marks.every((marks, number) => {
+    return this.#marks.every((marks) => {
       const needed = (marks >> NEEDED) & TYPES;
-      if (needed === 0 || needed === (marks & TYPES)) return true;
-      const found = this.knownTypeOf(this.#ids.idOf(number));
-      return found ? needed === bitOf(found) : (marks & PROMISED) > 0;
+      const found = marks & TYPES;
+      return needed === 0 || (found ? needed === found : (marks & PROMISED) > 0);
     });
   }
 

@@ -24,6 +24,7 @@ type Listed = readonly { readonly id: string }[];
 export class StoredObjects {
   readonly inventory: Inventory;
   readonly store: ObjectDatabase;
+  #checked: readonly Backend[] = [];
 
   constructor(
     private readonly repo: Repo,
@@ -38,6 +39,7 @@ export class StoredObjects {
   async checkAll(onProgress: (progress: Progress) => void): Promise<void> {
     const { findings, repo } = this;
     const backends = (await findings.attempt("pack", () => this.store.backends.rescan())) ?? [];
+    this.#checked = backends;
     const lists: Listed[] = [];
     for (const backend of backends) lists.push((await findings.attempt("pack", () => this.#list(backend))) ?? []);
     const total = lists.reduce((sum, { length }) => sum + length, 0);
@@ -57,6 +59,13 @@ export class StoredObjects {
         onChecked();
       }
     }
+  }
+
+  /** Whether packs have come or gone since the check began. */
+  async haveMoved(): Promise<boolean> {
+    const checked = this.#checked;
+    const now = (await this.store.backends.rescan().catch(leaveToGeneralPath)) ?? checked;
+    return now.length !== checked.length || now.some((backend, n) => backend !== checked[n]);
   }
 
   /** Over HTTP, loose objects can be read but not listed. */

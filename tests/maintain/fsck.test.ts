@@ -98,3 +98,20 @@ it("reports malformed objects as errors, and old habits as warnings", async () =
     expect(all).toMatch(new RegExp(`^error: .*${part}`, "m"));
   }
 });
+
+it.each(["blob", "tree"])("misses the empty %s where it is not stored, as git does", async (type) => {
+  const place = scratch().init();
+  const id = put(place, type, "");
+  const tree = putTree(place, [type === "blob" ? "100644" : "40000", "empty", id]);
+  place.git("update-ref", "HEAD", place.text("commit-tree", "-m", "empty", tree).trim());
+  expect(await messages(place)).toEqual([]);
+  rmSync(place.file(loosePath(id)));
+  expect(() => place.git("fsck")).toThrow();
+  expect((await check(place)).findings).toMatchObject([{ kind: "missing", id }]);
+});
+
+it("does not take a repack for damage", async () => {
+  const place = scratch().init().commit({ a: "a", b: "b" });
+  const onProgress = ({ phase, done }) => phase === "objects" && done === 1 && place.git("repack", "-adq");
+  expect(await check(place, { onProgress })).toEqual({ ok: true, objects: 4, findings: [] });
+});
