@@ -8,6 +8,7 @@ import { GitError } from "../lib/errors.js";
 import { HASHES } from "../lib/object-id.js";
 import { inBatch } from "../odb/batch.js";
 import type { Repo } from "../repo/repo.js";
+import type { AttributeReader } from "../worktree/rules/attribute-source.js";
 import type { MergedTrees } from "./conflict.js";
 import { Drivers } from "./content/drivers.js";
 import { checkInputs, type MergeTreesOptions, strategyOf } from "./merge-options.js";
@@ -27,8 +28,12 @@ interface Base {
 const MOST_VIRTUAL_MERGES = 10_000;
 const VIRTUAL_LABELS = { ours: "Temporary merge branch 1", theirs: "Temporary merge branch 2" };
 
-/** Stores the merged tree and its files, and changes nothing else. */
-export async function mergeTrees(repo: Repo, options: MergeTreesOptions): Promise<MergedTrees> {
+/** Stores the merged tree and its files, and changes nothing else. `attributes` stands in for the working tree. */
+export async function mergeTrees(
+  repo: Repo,
+  options: MergeTreesOptions,
+  attributes?: AttributeReader,
+): Promise<MergedTrees> {
   checkInputs(options);
   const { signal, onProgress } = options;
   const strategy = strategyOf(repo.config, options);
@@ -36,7 +41,8 @@ export async function mergeTrees(repo: Repo, options: MergeTreesOptions): Promis
     repo.context.warn("IGNORED_OPTION", "ignoring merge.renormalize: files are merged as they were committed");
   const [ours, theirs] = [await resolveTree(repo, options.ours), await resolveTree(repo, options.theirs)];
   return inBatch(repo.objects, async (objects) => {
-    const shared = { repo: { ...repo, objects }, strategy, drivers: new Drivers(repo), signal, pace: pacer(signal) };
+    const drivers = new Drivers(repo, attributes);
+    const shared = { repo: { ...repo, objects }, strategy, drivers, signal, pace: pacer(signal) };
     const base = await baseFor(repo, shared, options);
     const defaults = { base: base.label, ours: options.ours, theirs: options.theirs };
     const labels = forEachRole((role) => (options.labels?.[role] ?? defaults[role]).replace(/[\r\n]+/g, " "));

@@ -9,6 +9,7 @@ import type { Signature } from "../../lib/signature.js";
 import { type HeaderField, serializeObjectText } from "../../odb/objects/object-text.js";
 import { writeObject } from "../../odb/write-object.js";
 import type { Repo } from "../../repo/repo.js";
+import type { AttributeReader } from "../../worktree/rules/attribute-source.js";
 import type { MergedTrees } from "../conflict.js";
 import { mergeTrees } from "../merge-trees.js";
 import { treeOf } from "./operation.js";
@@ -47,13 +48,15 @@ export async function applyChange(
   { commit, parent, text }: CommitChange,
   direction: "forward" | "backward",
   options: CommittingOptions,
+  attributes?: AttributeReader,
 ): Promise<MergedTrees> {
   const label = `${await shortId(repo, commit)} (${firstLine(text)})`;
   const after = { tree: await treeOf(repo, commit), label };
   const before = { tree: await treeOf(repo, parent), label: parent ? `parent of ${label}` : "(empty tree)" };
   const [base, theirs] = direction === "forward" ? [before, after] : [after, before];
   const labels = { base: base.label, ours: "HEAD", theirs: theirs.label };
-  return mergeTrees(repo, { ...options, base: base.tree, ours, theirs: theirs.tree, labels, onProgress: undefined });
+  const sides = { base: base.tree, ours, theirs: theirs.tree, labels };
+  return mergeTrees(repo, { ...options, ...sides, onProgress: undefined }, attributes);
 }
 
 /** A commit's text with another message, if there is one. That is in UTF-8, so the author has to be as well. */

@@ -42,6 +42,9 @@ export function warnOfIgnored({ config, context }: Repo, operation: keyof typeof
     const value = config.get(key);
     if (value !== undefined && parseBoolean(value) !== false) context.warn("IGNORED_OPTION", `${key} is ignored`);
   }
+  const strategy = config.get("pull.twohead");
+  if (strategy && strategy !== "ort" && strategy !== "recursive")
+    context.warn("IGNORED_OPTION", `pull.twohead is ignored: there is no strategy '${strategy}'`);
 }
 
 /** Before anything else, so that a wrong option fails even where there turns out to be nothing to merge. */

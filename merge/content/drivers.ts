@@ -2,6 +2,7 @@
 import { whyUnsafe } from "../../lib/fs/safe-names.js";
 import type { Repo } from "../../repo/repo.js";
 import { AttributeLookup } from "../../worktree/rules/attribute-lookup.js";
+import type { AttributeReader } from "../../worktree/rules/attribute-source.js";
 import type { AttributeFile } from "../../worktree/rules/attributes.js";
 import { readWorkTreeRules } from "../../worktree/rules/rule-files.js";
 
@@ -25,8 +26,11 @@ const WELL_KNOWN = [
 export class Drivers {
   readonly #attributes: AttributeLookup;
 
-  constructor(private readonly repo: Repo) {
-    this.#attributes = new AttributeLookup(repo, (name) => this.#readLocal(name), ATTRIBUTES);
+  constructor(
+    private readonly repo: Repo,
+    readLocal: AttributeReader = (name) => attributesOnDisk(repo, name),
+  ) {
+    this.#attributes = new AttributeLookup(repo, readLocal, ATTRIBUTES);
   }
 
   /** `isVirtual` for a merge of merge bases, which may have a driver of its own. */
@@ -50,9 +54,9 @@ export class Drivers {
     if (!builtIn) context.warn("IGNORED_RULE", `merging as text, since the config has no merge.${name}.driver`, [path]);
     return builtIn ?? "text";
   }
+}
 
-  /** The path is from a tree, so it may be one that leads out of the working tree. */
-  async #readLocal(name: string): Promise<AttributeFile> {
-    return name.split("/").some(whyUnsafe) ? { name, bytes: undefined } : readWorkTreeRules(this.repo, name);
-  }
+/** The path is from a tree, so it may be one that leads out of the working tree. */
+export async function attributesOnDisk(repo: Repo, name: string): Promise<AttributeFile> {
+  return name.split("/").some(whyUnsafe) ? { name, bytes: undefined } : readWorkTreeRules(repo, name);
 }

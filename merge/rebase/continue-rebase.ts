@@ -53,7 +53,7 @@ async function decide(site: Site, options: ContinueRebaseOptions): Promise<Outco
     minSimilarity = state.strategy.minSimilarity,
   } = options;
   const strategy = { ...options, favor, renames, minSimilarity };
-  const replayed = await replay(repo, graph, resolved?.to ?? head.id, state.todo, strategy);
+  const replayed = await replay(repo, graph, resolved?.to ?? head.id, state.todo, strategy, site.tree);
   const first = resolved ? [resolved] : [];
   const steps = [
     ...first.map(({ to, subject }) => ({ id: to, message: reflogLine(repo, "continue", subject) })),

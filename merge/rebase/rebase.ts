@@ -8,6 +8,7 @@ import { updateRef } from "../../refs/transaction.js";
 import type { Repo } from "../../repo/repo.js";
 import { checkBranchIsFree } from "../../repo/unfinished.js";
 import { checkNotInUse, spellOut } from "../../worktree/checkout/destination.js";
+import type { WorkTree } from "../../worktree/work-tree.js";
 import { refuseStaged, refuseUnfinished, refuseUnstaged, unfinished } from "../apply/guards.js";
 import { type Outcome, operate, type Site } from "../apply/operation.js";
 import { checkChoices, warnOfIgnored } from "../apply/settings.js";
@@ -64,7 +65,7 @@ async function decide(site: Site, options: RebaseOptions): Promise<Outcome<Rebas
   // The guard is spared a call that repeats another, and a staged change would be lost.
   if (site.cutShort) await refuseStaged(site);
   else await checkBranchIsFree(repo, head.name);
-  const { result, onto, replayed } = await rebaseObjects(repo, origin.id, options);
+  const { result, onto, replayed } = await rebaseObjects(repo, origin.id, options, site.tree);
   if (!replayed) return { result };
 
   // Git checks out the last of the commits that stay as they are.
@@ -98,13 +99,13 @@ async function rebaseCommits(repo: Repo, name: string | undefined, options: Reba
   return result;
 }
 
-async function rebaseObjects(repo: Repo, tip: string, options: RebaseOptions): Promise<Rebased> {
+async function rebaseObjects(repo: Repo, tip: string, options: RebaseOptions, workTree?: WorkTree): Promise<Rebased> {
   const upstream = await resolveCommit(repo, options.upstream === "-" ? "@{-1}" : options.upstream);
   const onto = options.onto === undefined ? upstream : await resolveCommit(repo, options.onto);
   warnOfIgnored(repo, "rebase");
   const graph = await CommitGraph.open(repo);
   const choice = await chooseCommits(repo, graph, { tip, upstream, onto }, options.signal);
   if (!choice) return { onto, result: { status: "done", commit: tip, conflicts: [], stoppedAt: null, dropped: [] } };
-  const replayed = await replay(repo, graph, onto, choice.todo, options);
+  const replayed = await replay(repo, graph, onto, choice.todo, options, workTree);
   return { onto, replayed, result: resultOf(replayed, choice.dropped) };
 }

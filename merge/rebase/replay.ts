@@ -3,12 +3,14 @@ import type { CommitGraph } from "../../history/commit-graph.js";
 import type { CommitText } from "../../history/commit-text.js";
 import { committerOf, warnIfUnsigned } from "../../history/write-commit.js";
 import { pacer } from "../../lib/async.js";
-import { Config } from "../../lib/config/config.js";
 import type { Repo } from "../../repo/repo.js";
+import { type AttributeReader, attributesInTree } from "../../worktree/rules/attribute-source.js";
+import type { WorkTree } from "../../worktree/work-tree.js";
 import { applyChange, firstLine, readChange, writeCopy } from "../apply/commit-change.js";
 import { treeOf } from "../apply/operation.js";
 import type { CommittingOptions } from "../apply/options.js";
 import type { MergeConflict } from "../conflict.js";
+import { attributesOnDisk } from "../content/drivers.js";
 import type { RebaseResult } from "./options.js";
 
 /** The commit that has conflicts, and the tree with their markers. */
@@ -38,12 +40,14 @@ export interface Replay {
   readonly left: readonly string[];
 }
 
+/** `workTree` is left out for a rebase on commits alone. */
 export async function replay(
   repo: Repo,
   graph: CommitGraph,
   base: string,
   todo: readonly string[],
   options: CommittingOptions,
+  workTree?: WorkTree,
 ): Promise<Replay> {
   const pace = pacer(options.signal);
   const picked: Picked[] = [];
@@ -57,7 +61,8 @@ export async function replay(
     if (parent !== tip) {
       const committer = committerOf(repo, options.committer);
       const ours = await treeOf(repo, tip);
-      const { tree, conflicts } = await applyChange(withAttributesOf(repo, ours), ours, change, "forward", options);
+      const attributes = attributesAt(repo, ours, workTree);
+      const { tree, conflicts } = await applyChange(repo, ours, change, "forward", options, attributes);
       if (conflicts.length > 0) {
         const stop = { commit, text, tree, conflicts };
         return { tip, picked, emptied, stop, taken: todo.slice(0, n + 1), left: todo.slice(n + 1) };
@@ -75,9 +80,12 @@ export async function replay(
   return { tip, picked, emptied, taken: todo, left: [] };
 }
 
-/** Git has each commit checked out when it picks the next, and so obeys that one's attributes. */
-function withAttributesOf(repo: Repo, tree: string): Repo {
-  return { ...repo, config: new Config([{ key: "attr.tree", value: tree }, ...repo.config.entries]) };
+/** Git has each commit checked out when it picks the next, and so obeys that one's attributes, and untracked ones. */
+function attributesAt(repo: Repo, tree: string, workTree: WorkTree | undefined): AttributeReader {
+  return async (name) => {
+    const committed = await attributesInTree(repo, tree, name);
+    return committed.bytes || !workTree || workTree.tracked(name) ? committed : attributesOnDisk(repo, name);
+  };
 }
 
 /** `dropped` are the commits that were left out beforehand. */

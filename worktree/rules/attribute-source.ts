@@ -15,7 +15,7 @@ export async function attributeSource(repo: Repo, demanded: string | undefined):
   if (rev === undefined) return undefined;
   try {
     const tree = await resolveTree(repo, rev);
-    return (name) => readFrom(repo, tree, name);
+    return (name) => attributesInTree(repo, tree, name);
   } catch (error) {
     if (demanded !== undefined) throw within("GIT_ATTR_SOURCE", error);
     const codes = [
@@ -31,7 +31,7 @@ export async function attributeSource(repo: Repo, demanded: string | undefined):
   }
 }
 
-async function readFrom(repo: Repo, tree: string, name: string): Promise<AttributeFile> {
+export async function attributesInTree(repo: Repo, tree: string, name: string): Promise<AttributeFile> {
   const entry = await entryAt(repo.objects, tree, name);
   const isFile = entry && entry.mode !== Mode.tree && entry.mode !== Mode.gitlink;
   return { name, bytes: isFile ? await repo.objects.readBlob(entry.id) : undefined, inTree: true };

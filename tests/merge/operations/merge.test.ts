@@ -79,9 +79,9 @@ describe("merge", () => {
     place.git("config", "merge.ff", "only");
     await expectRefusal(place, mergeTopic, { code: "NOT_FAST_FORWARD" });
     const heard = [];
-    const repo = await openAsZoe(place, { config: { "merge.log": "true" } });
+    const repo = await openAsZoe(place, { config: { "merge.log": "true", "pull.twohead": "ours" } });
     await merge(repo, { rev: "topic", fastForward: true, onWarning: ({ message }) => heard.push(message) });
-    expect(heard).toEqual([expect.stringContaining("merge.log")]);
+    expect(heard).toEqual([expect.stringContaining("merge.log"), expect.stringContaining("pull.twohead")]);
   });
 
   it.each([

@@ -36,12 +36,33 @@ describe("rebase", () => {
       { upstream: "topic" },
       ["topic"],
     ],
+    [
+      "attributes that only a later commit has",
+      { ...APART, main: [...APART.main, { ".gitattributes": "a -merge\n" }] },
+      { upstream: "topic" },
+      ["topic"],
+    ],
   ])("is git's for %s", async (_, lines, options, args) => {
     const { repo, gits, expectAlike } = await twins(branches(lines).write({ untracked: "mine\n" }));
     const result = await rebase(repo, options);
     gits.git("rebase", ...args);
     const commit = gits.text("rev-parse", "HEAD");
     expect(result).toEqual({ status: "done", commit, conflicts: [], stoppedAt: null, dropped: [] });
+    expectAlike();
+  });
+
+  it("obeys an untracked attributes file, also after a stop", async () => {
+    const later = (line) => edited("dir/b", { 15: line });
+    const lines = {
+      main: [...APART.main, later("ours\n")],
+      topic: [{ ...APART.topic[0], ...edited("dir/b", { 2: "theirs\n" }) }],
+    };
+    const { repo, gits, both, expectAlike } = await twins(branches(lines).write({ ".gitattributes": "* -merge\n" }));
+    expect((await onTopic(repo)).conflicts).toMatchObject([{ path: "a", kind: "binary" }]);
+    gitDoes(gits, "rebase", "topic");
+    both((each) => resolveWith(each, { a: "resolved\n" }));
+    expect((await continueRebase(repo)).conflicts).toMatchObject([{ path: "dir/b", kind: "binary" }]);
+    gitDoes(gits, "rebase", "--continue");
     expectAlike();
   });
 
