@@ -47,11 +47,13 @@ class Batch implements Backend {
 
   async store(): Promise<void> {
     const ids = this.#held.findByPrefix("");
-    if (ids.length >= FEWEST_PACKED) await storePack(this.objects.withBackend(this.#held), new Set(ids));
-    else
+    if (ids.length >= FEWEST_PACKED) {
+      await storePack(this.objects.withBackend(this.#held), new Set(ids));
+      await this.objects.backends.rescan();
+    } else {
       for (const { type, data } of ids.flatMap((id) => this.read(id) ?? []))
         await writeObject(this.objects, type, data);
-    await this.objects.backends.rescan();
+    }
     this.#held = new MemoryBackend();
     this.#bytes = 0;
   }

@@ -75,10 +75,14 @@ export async function isStored(store: ObjectDatabase, id: string): Promise<boole
     if (!copy) continue;
     if (backends.given.includes(backend)) return true;
     // A pack that `git gc` has removed still answers from the cache.
-    const isGone = backend instanceof Pack && !(await backends.rescan()).includes(backend);
-    if (!isGone && (await freshen(host.fs, backend, id))) return true;
+    if (backend instanceof Pack && (await isGone(host.fs, backend))) await backends.rescan();
+    else if (await freshen(host.fs, backend, id)) return true;
   }
   return false;
+}
+
+async function isGone(fs: FileSystem, { file: { path } }: Pack): Promise<boolean> {
+  return !(await fs.stat(path.replace(/pack$/, "idx"))) || !(await fs.stat(path));
 }
 
 async function soundCopy(store: ObjectDatabase, backend: Backend, id: string): Promise<StoredObject | undefined> {

@@ -1,10 +1,10 @@
 // A tree is a run of `<octal mode> <name>\0<id>`.
 import { checkBytes } from "../../lib/arguments.js";
-import { type Bytes, concat, fromHex, SPACE, toHex } from "../../lib/bytes.js";
+import { type Bytes, fromHex, SPACE, toHex } from "../../lib/bytes.js";
 import { GitError } from "../../lib/errors.js";
 import { canonicalMode, Mode } from "../../lib/file-mode.js";
 import { HASHES, type ObjectFormat } from "../../lib/object-id.js";
-import { compareText, decodeText, encodeText, toByteString } from "../../lib/text.js";
+import { compareText, decodeText, encodeText, isAscii, toByteString } from "../../lib/text.js";
 
 /** One name in a tree. */
 export interface TreeEntry {
@@ -83,12 +83,17 @@ export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tre
 
 /** The inverse of `parseTree`. It neither sorts nor checks. */
 export function serializeTree(entries: readonly TreeEntry[]): Bytes {
-  return concat(
-    entries.flatMap(({ name, mode, id, storedMode }) => [
-      encodeText(`${storedMode ?? mode.toString(8)} ${name}\0`),
-      fromHex(id),
-    ]),
-  );
+  const heads = entries.map(({ name, mode, storedMode }) => `${storedMode ?? mode.toString(8)} ${name}\0`);
+  // Encoded in one go, with room for the ids: a call for each entry costs several times as much.
+  const bytes = encodeText(heads.map((head, n) => head + "\0".repeat(entries[n].id.length >> 1)).join(""));
+  let at = 0;
+  for (const [n, head] of heads.entries()) {
+    const id = fromHex(entries[n].id);
+    at += isAscii(head) ? head.length : encodeText(head).length;
+    bytes.set(id, at);
+    at += id.length;
+  }
+  return bytes;
 }
 
 /** Git's order: by bytes, with a folder's name read as if it ended in a slash. */
