@@ -36,6 +36,7 @@ const CUTS: readonly Cut[] = [
     put: `if (latin1) ${refusal("fflate")} return te.encode(str);`,
   },
   // `archive/writers/zip-container.ts` writes the extra fields and the end records, and gives no member a comment.
+  // The rest of the code for extra fields has to stay: fflate makes one itself for a member of 4 GiB.
   {
     find: /^ {12}var com = file\.comment.*/gm,
     put: `if (file.comment || file.extra) ${refusal("fflate")} var o, ol = 0;`,
@@ -52,6 +53,7 @@ const CUTS: readonly Cut[] = [
   { find: /^var mt = .*/gm, put: "var mt;" },
   // Its codes are documented, and all stand for a wrong call.
   { find: /(?<=^var ec = \[$)[\s\S]*?(?=^\];)/gm, put: "" },
+  { find: /^ {4}if \(Error\.captureStackTrace\)\n.*/gm, put: "" },
   { find: /msg \|\| ec\[ind\]/g, put: '"fflate error " + ind' },
 ];
 

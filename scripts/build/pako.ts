@@ -16,11 +16,13 @@ const CUTS: readonly Cut[] = [
   { find: /(?<=if \()s\.status === (?:INIT|GZIP|EXTRA|NAME|COMMENT|HCRC)_STATE(?=\))/g, put: "false" },
   { find: /(?<=if \()strm\.state\.wrap === [12](?=\))/g, put: "false" },
   { find: /(?<=if \()s\.wrap <= 0(?=\))/g, put: "true" },
-  { find: /\bs\.strategy === \S+(?= [?|])/g, put: "false" },
+  { find: /\bs\.wrap(?= === | \? | < 0|;)/g, put: "0" },
+  { find: /\bs\.strategy === [\w$]+/g, put: "false" },
   // What is read is raw or in zlib's wrapper, never in gzip's.
   { find: /^\tstate\.wrap = wrap;/gm, put: `if (wrap & 2) ${REFUSE} $&` },
   { find: /^\t\tcase FLAGS:[\s\S]*?(?=\t\tcase DICTID:)/gm, put: "" },
   { find: /state\.wrap & 2 && hold === 35615|state\.wrap && state\.flags|state\.flags(?= \? )/g, put: "false" },
+  { find: /(?<=if \()state\.head(?=\))/g, put: "false" },
   // A stream is flushed fully or not at all, and nothing asks how far back a code began.
   {
     find: /^\tconst old_flush = |^\tif \(state\.mode === TYPE\) state\.mode = TYPEDO;/gm,
