@@ -147,7 +147,9 @@ export class TreeListing {
     if (!selected.startsWith(subfolder)) {
       throw new GitError(
         "INVALID_ARGUMENT",
-        `a pathspec matches '${selected}', which is outside the current directory, ${subfolder}`,
+        subfolder === `${selected}/`
+          ? `the subfolder '${selected}' is a file`
+          : `a pathspec matches '${selected}', which is outside the current directory, ${subfolder}`,
       );
     }
     if (this.#pendingFolders.length === 0) return;

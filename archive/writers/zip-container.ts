@@ -54,7 +54,7 @@ export class ZipContainer {
     private readonly dosTime: number,
     unixTime: number,
   ) {
-    this.#timestamp = record([2, 2, 1, 4], [TIMESTAMP_TAG, 5, 1, unixTime % 2 ** 32]);
+    this.#timestamp = record([2, 2, 1, 4], [TIMESTAMP_TAG, 5, 1, Math.min(unixTime, MAX_32)]);
   }
 
   begin(member: ZipMember): void {

@@ -85,10 +85,10 @@ async function* writeLarge(zip: ZipContainer, loaded: LoadedEntry, compressor: C
   zip.end(NO_BYTES, crc, isText(entry, looksBinary));
 }
 
-/** The year has seven bits from 1980, and an earlier time becomes its start. The extended timestamp holds the true time. */
+/** The year has seven bits from 1980, and a time outside those becomes the nearest within. */
 function dosTime({ time, zone }: ZipOptions): number {
   const offset = zone === "local" ? new Date(time * 1000).getTimezoneOffset() * 60 : 0;
-  const date = new Date(Math.max((time - offset) * 1000, Date.UTC(1980, 0)));
+  const date = new Date(Math.min(Math.max((time - offset) * 1000, Date.UTC(1980, 0)), Date.UTC(2108, 0) - 1));
   const day = ((date.getUTCFullYear() - 1980) << 9) | ((date.getUTCMonth() + 1) << 5) | date.getUTCDate();
   return ((day << 16) | (date.getUTCHours() << 11) | (date.getUTCMinutes() << 5) | (date.getUTCSeconds() >> 1)) >>> 0;
 }

@@ -56,6 +56,7 @@ it.each([
   [{ paths: [""] }, "INVALID_ARGUMENT", /empty/],
   [{ paths: [":(odd)a"] }, "INVALID_ARGUMENT", /'odd'/],
   [{ paths: ["../lib"], subfolder: "src" }, "INVALID_ARGUMENT", /outside the current directory, src/],
+  [{ subfolder: "README.md" }, "INVALID_ARGUMENT", /subfolder 'README.md' is a file/],
 ])("refuses %j", async (options, code, message) => {
   await expectFailure(archive(await place.open(), options), code, message);
 });

@@ -414,6 +414,17 @@ it("checks an archive of one folder under the attributes above it", () => {
     status: 1,
     stderr: expect.stringContaining("no folder 'pgk'"),
   });
+  expect(place.run("verify", "--subfolder=pkg/b", "../a.tar")).toMatchObject({
+    status: 128,
+    stderr: "gitbale: the subfolder 'pkg/b' is a file\n",
+  });
+});
+
+it("passes over an excluding pathspec that matches nothing, as git does, and still compares every file", () => {
+  const place = scratch().init().commit({ a: "1", b: "2" });
+  place.write({ "../whole.tar": place.git("archive", "HEAD", ":!typo"), "../part.tar": tarOf({ a: "1" }) });
+  expect(place.run("verify", "../whole.tar", "HEAD", ":!typo")).toMatchObject({ status: 0, stderr: "" });
+  expect(place.run("verify", "../part.tar", "HEAD", ":!typo").status).toBe(1);
 });
 
 describe.each(["xz", "bzip2", "zstd"])("a tar in %s", (program) => {

@@ -25,6 +25,21 @@ it.each([
   expect({ time, date, exact }).toEqual({ time: 0, date: (1 << 5) | 1, exact: seconds });
 });
 
+it.each([
+  [2 ** 32 - 1, "2106-02-07 06:28:14"],
+  [2 ** 32, "2106-02-07 06:28:16"],
+  [4_354_819_200, "2107-12-31 23:59:58"],
+  [9e11, "2107-12-31 23:59:58"],
+])("gives the time %i the DOS date %s and the last timestamp, so that neither wraps", (seconds, expected) => {
+  const place = scratch().init().commit({ a: "1" });
+  const zip = place.bale("archive", "--format=zip", `--mtime=@${seconds}`, { env: { TZ: "UTC" } });
+  const [time, date] = [zip.readUInt16LE(10), zip.readUInt16LE(12)];
+  const day = [1980 + (date >> 9), ((date >> 5) & 15) - 1, date & 31];
+  const written = new Date(Date.UTC(...day, time >> 11, (time >> 5) & 63, (time & 31) * 2));
+  expect(written).toEqual(new Date(`${expected}Z`));
+  expect(zip.readUInt32LE(36)).toBe(2 ** 32 - 1);
+});
+
 describe("%(describe)", () => {
   const tagged = sample(() => {
     const place = scratch().init().commit({ ".gitattributes": "* export-subst\n" });
