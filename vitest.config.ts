@@ -7,7 +7,7 @@ const APART = ["runtimes", "fuzz", "sqlite", "nodes", "ssh"];
 
 // Packaging, other people's servers and long searches. `npm test` leaves these to `npm run test:all`.
 const SLOW = [
-  "tests/archive/**/*headers.test.ts",
+  "tests/archive/verify/headers.test.ts",
   "tests/compatibility/surface.test.ts",
   "tests/hosts/file-systems.test.ts",
   "tests/merge/operations/random.test.ts",

@@ -1,11 +1,11 @@
 // What `verify` says of a difference, and which differences it can be told to accept.
 import { chmodSync, rmSync, symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { encodeText, verify } from "../../api/node.js";
-import { expectFailure, noise, scratch } from "../support/place.js";
-import { withSubmodules } from "../support/samples.js";
-import { executable, link, tarOf } from "../support/tar-of.js";
-import { lacks } from "../support/tools.js";
+import { encodeText, verify } from "../../../api/node.js";
+import { expectFailure, noise, scratch } from "../../support/place.js";
+import { withSubmodules } from "../../support/samples.js";
+import { executable, link, tarOf } from "../../support/tar-of.js";
+import { lacks } from "../../support/tools.js";
 
 const FILES = {
   ".gitattributes": "*.dat -text\n",

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { formatDate } from "../../history/pretty/dates.js";
-import { archiveOf, expectSameTar } from "../support/compare.js";
-import { put } from "../support/craft.js";
-import { project } from "../support/samples.js";
-import { filesOf } from "../support/unpack.js";
+import { formatDate } from "../../../history/pretty/dates.js";
+import { archiveOf, expectSameTar } from "../../support/compare.js";
+import { put } from "../../support/craft.js";
+import { project } from "../../support/samples.js";
+import { filesOf } from "../../support/unpack.js";
 
 const MESSAGE = `[core] Größe: a subject...
 that runs on

@@ -1,9 +1,9 @@
 // An honest archive whose placeholders have drifted can be tolerated, and an edited one never.
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { verify } from "../../api/node.js";
-import { scratch } from "../support/place.js";
-import { executable, tarOf } from "../support/tar-of.js";
+import { verify } from "../../../api/node.js";
+import { scratch } from "../../support/place.js";
+import { executable, tarOf } from "../../support/tar-of.js";
 
 const tolerate = ["line-endings", "mode", "substitution"];
 

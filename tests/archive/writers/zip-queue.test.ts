@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { ZipQueue } from "../../archive/writers/zip-queue.js";
-import { nodeCodec } from "../../hosts/node/node-codec.js";
-import { BufferPool } from "../../lib/memory/buffer-pool.js";
+import { ZipQueue } from "../../../archive/writers/zip-queue.js";
+import { nodeCodec } from "../../../hosts/node/node-codec.js";
+import { BufferPool } from "../../../lib/memory/buffer-pool.js";
 
 it("holds no view of a caller's buffer while an entry waits behind a slow one", async () => {
   const written = [];

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { encodeText } from "../../lib/text.js";
-import { archiveOf, expectSameArchives, expectSameTar } from "../support/compare.js";
-import { scratch } from "../support/place.js";
-import { slow } from "../support/tools.js";
-import { filesOf } from "../support/unpack.js";
+import { encodeText } from "../../../lib/text.js";
+import { archiveOf, expectSameArchives, expectSameTar } from "../../support/compare.js";
+import { scratch } from "../../support/place.js";
+import { slow } from "../../support/tools.js";
+import { filesOf } from "../../support/unpack.js";
 
 const joined = (item, separator, limits) => fc.array(item, limits).map((parts) => parts.join(separator));
 const name = fc.constantFrom("a", "b", "a.txt", "b.c", "B.TXT", "é", "x y", "caf\udce9", "n".repeat(70));

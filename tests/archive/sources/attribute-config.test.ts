@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { archive, status } from "../../api/node.js";
-import { archiveOf, expectSameZip } from "../support/compare.js";
-import { expectFailure, scratch } from "../support/place.js";
-import { filesOf } from "../support/unpack.js";
+import { archive, status } from "../../../api/node.js";
+import { archiveOf, expectSameZip } from "../../support/compare.js";
+import { expectFailure, scratch } from "../../support/place.js";
+import { filesOf } from "../../support/unpack.js";
 
 it("marks a ZIP's text as diff.<driver>.binary says, unless it is to be reproducible", async () => {
   const drivers = ["yes", "no", "auto", "silent", "unknown", "cpp"];

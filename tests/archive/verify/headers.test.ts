@@ -12,10 +12,10 @@ import {
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { verify } from "../../api/node.js";
-import { applyChange, change, gzipFields, mendChecksum, tarFields, zipFields } from "../support/headers.js";
-import { scratch } from "../support/place.js";
-import { lacks, slow } from "../support/tools.js";
+import { verify } from "../../../api/node.js";
+import { applyChange, change, gzipFields, mendChecksum, tarFields, zipFields } from "../../support/headers.js";
+import { scratch } from "../../support/place.js";
+import { lacks, slow } from "../../support/tools.js";
 
 const LONG = `d/${"n".repeat(110)}`;
 const repo = scratch()

@@ -1,13 +1,13 @@
 import { chmodSync, createReadStream, existsSync, linkSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { verify } from "../../api/node.js";
-import { archiveOf } from "../support/compare.js";
-import { flipAt } from "../support/craft.js";
-import { expectFailure, noise, scratch } from "../support/place.js";
-import { project } from "../support/samples.js";
-import { lacks } from "../support/tools.js";
-import { extract, unpack } from "../support/unpack.js";
+import { verify } from "../../../api/node.js";
+import { archiveOf } from "../../support/compare.js";
+import { flipAt } from "../../support/craft.js";
+import { expectFailure, noise, scratch } from "../../support/place.js";
+import { project } from "../../support/samples.js";
+import { lacks } from "../../support/tools.js";
+import { extract, unpack } from "../../support/unpack.js";
 
 const LONG = `${"long/".repeat(30)}name`;
 const repo = project().commit({

@@ -1,9 +1,9 @@
 import { expect, it } from "vitest";
-import { archive } from "../../api/node.js";
-import { archiveOf, expectSameArchives, expectSameTar } from "../support/compare.js";
-import { expectFailure } from "../support/place.js";
-import { project } from "../support/samples.js";
-import { filesOf } from "../support/unpack.js";
+import { archive } from "../../../api/node.js";
+import { archiveOf, expectSameArchives, expectSameTar } from "../../support/compare.js";
+import { expectFailure } from "../../support/place.js";
+import { project } from "../../support/samples.js";
+import { filesOf } from "../../support/unpack.js";
 
 const place = project().commit({ "a[1]/x": "brackets", "star*": "star", starry: "starry" });
 

@@ -1,9 +1,9 @@
 import { chmodSync, rmSync } from "node:fs";
 import { expect, it } from "vitest";
-import { archiveOf } from "../support/compare.js";
-import { loosePath } from "../support/craft.js";
-import { project } from "../support/samples.js";
-import { filesOf } from "../support/unpack.js";
+import { archiveOf } from "../../support/compare.js";
+import { loosePath } from "../../support/craft.js";
+import { project } from "../../support/samples.js";
+import { filesOf } from "../../support/unpack.js";
 
 function changedProject() {
   const place = project();

@@ -1,13 +1,13 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { writeTar } from "../../archive/writers/tar.js";
-import { BufferPool } from "../../lib/memory/buffer-pool.js";
-import { archiveOf, expectSameArchives, expectSameTar } from "../support/compare.js";
-import { noise, scratch } from "../support/place.js";
-import { project } from "../support/samples.js";
-import { lacks } from "../support/tools.js";
-import { filesOf, readZip } from "../support/unpack.js";
+import { writeTar } from "../../../archive/writers/tar.js";
+import { BufferPool } from "../../../lib/memory/buffer-pool.js";
+import { archiveOf, expectSameArchives, expectSameTar } from "../../support/compare.js";
+import { noise, scratch } from "../../support/place.js";
+import { project } from "../../support/samples.js";
+import { lacks } from "../../support/tools.js";
+import { filesOf, readZip } from "../../support/unpack.js";
 
 it("has git's bytes at every boundary of a name, a link and a record", async () => {
   for (const place of [project(), project("--object-format=sha256")]) {

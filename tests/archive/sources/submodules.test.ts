@@ -1,10 +1,10 @@
 import { rmSync } from "node:fs";
 import { expect, it } from "vitest";
-import { archive } from "../../api/node.js";
-import { archiveOf } from "../support/compare.js";
-import { expectFailure } from "../support/place.js";
-import { withSubmodules } from "../support/samples.js";
-import { filesOf, unpack } from "../support/unpack.js";
+import { archive } from "../../../api/node.js";
+import { archiveOf } from "../../support/compare.js";
+import { expectFailure } from "../../support/place.js";
+import { withSubmodules } from "../../support/samples.js";
+import { filesOf, unpack } from "../../support/unpack.js";
 
 const LIB = [".gitattributes", ".gitignore", ".gitmodules", "inner/inner.txt", "lib.txt"].map(
   (name) => `vendor/lib/${name}`,

@@ -1,12 +1,12 @@
 import { inflateRawSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { archive } from "../../api/node.js";
-import { archiveOf, expectSameZip } from "../support/compare.js";
-import { packPath } from "../support/craft.js";
-import { expectFailure, noise, scratch } from "../support/place.js";
-import { project, sample } from "../support/samples.js";
-import { IS_QUICK } from "../support/tools.js";
-import { filesOf, readZip } from "../support/unpack.js";
+import { archive } from "../../../api/node.js";
+import { archiveOf, expectSameZip } from "../../support/compare.js";
+import { packPath } from "../../support/craft.js";
+import { expectFailure, noise, scratch } from "../../support/place.js";
+import { project, sample } from "../../support/samples.js";
+import { IS_QUICK } from "../../support/tools.js";
+import { filesOf, readZip } from "../../support/unpack.js";
 
 const gitZip = (place, ...args) => place.git("archive", "--format=zip", ...args);
 const LARGE = Buffer.alloc(9_000_000, noise(3000).toString("hex"));

@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
 import { renameSync, rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { status } from "../../api/node.js";
-import { archiveOf } from "../support/compare.js";
-import { flipAt, put, tamper } from "../support/craft.js";
-import { expectFailure, noise, scratch } from "../support/place.js";
-import { sample } from "../support/samples.js";
-import { lacks } from "../support/tools.js";
-import { filesOf, unpack } from "../support/unpack.js";
+import { status } from "../../../api/node.js";
+import { archiveOf } from "../../support/compare.js";
+import { flipAt, put, tamper } from "../../support/craft.js";
+import { expectFailure, noise, scratch } from "../../support/place.js";
+import { sample } from "../../support/samples.js";
+import { lacks } from "../../support/tools.js";
+import { filesOf, unpack } from "../../support/unpack.js";
 
 // It repeats, since noise is slow to compress, but never in step with a buffer.
 const CONTENT = { "art/large.bin": Buffer.alloc(9_000_000, noise(5003)), "art/small.bin": noise(500, 1) };

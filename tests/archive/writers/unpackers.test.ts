@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { put, putTree } from "../support/craft.js";
-import { noise, scratch } from "../support/place.js";
-import { project } from "../support/samples.js";
-import { lacks } from "../support/tools.js";
+import { put, putTree } from "../../support/craft.js";
+import { noise, scratch } from "../../support/place.js";
+import { project } from "../../support/samples.js";
+import { lacks } from "../../support/tools.js";
 
 const JAVA = `
 import java.io.*; import java.nio.file.*; import java.util.zip.*;

@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
-import { snapshot } from "../../api/node.js";
-import { archiveOf, expectSameTar } from "../support/compare.js";
-import { scratch } from "../support/place.js";
+import { snapshot } from "../../../api/node.js";
+import { archiveOf, expectSameTar } from "../../support/compare.js";
+import { scratch } from "../../support/place.js";
 
 const place = scratch()
   .init()

@@ -1,9 +1,9 @@
 // Archives that look right to a simple reader, and that some real unpacker extracts to something else.
 import { crc32, gzipSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { verify } from "../../api/node.js";
-import { mendChecksum } from "../support/headers.js";
-import { expectFailure, scratch } from "../support/place.js";
+import { verify } from "../../../api/node.js";
+import { mendChecksum } from "../../support/headers.js";
+import { expectFailure, scratch } from "../../support/place.js";
 
 const repo = scratch().init().commit({ a: "same\n", b: "same\n" });
 const check = async (bytes) => (await verify(await repo.open(), bytes, { rev: "HEAD" })).ok;

@@ -3,12 +3,12 @@ import { createHash } from "node:crypto";
 import { rmSync, symlinkSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { diskFileSystem, inspect, snapshot } from "../../api/node.js";
-import { archiveOf } from "../support/compare.js";
-import { expectFailure, scratch } from "../support/place.js";
-import { sample, withSubmodules } from "../support/samples.js";
-import { slow } from "../support/tools.js";
-import { filesOf } from "../support/unpack.js";
+import { diskFileSystem, inspect, snapshot } from "../../../api/node.js";
+import { archiveOf } from "../../support/compare.js";
+import { expectFailure, scratch } from "../../support/place.js";
+import { sample, withSubmodules } from "../../support/samples.js";
+import { slow } from "../../support/tools.js";
+import { filesOf } from "../../support/unpack.js";
 
 const snap = (place, options) => archiveOf(place, { format: "tar", ...options }, snapshot);
 const names = async (place, options) => Object.keys(filesOf((await snap(place, options)).bytes));

@@ -1,12 +1,12 @@
 import { appendFileSync, chmodSync, rmSync, symlinkSync, truncateSync } from "node:fs";
 import { expect, it } from "vitest";
-import { GitError, saveArchive, snapshot } from "../../api/node.js";
-import { archiveOf } from "../support/compare.js";
-import { COMMAND, expectFailure, noise, scratch } from "../support/place.js";
-import { project, withSubmodules } from "../support/samples.js";
-import { lacks } from "../support/tools.js";
-import { filesOf, unpack } from "../support/unpack.js";
-import { watchedDisk } from "../support/watched-disk.js";
+import { GitError, saveArchive, snapshot } from "../../../api/node.js";
+import { archiveOf } from "../../support/compare.js";
+import { COMMAND, expectFailure, noise, scratch } from "../../support/place.js";
+import { project, withSubmodules } from "../../support/samples.js";
+import { lacks } from "../../support/tools.js";
+import { filesOf, unpack } from "../../support/unpack.js";
+import { watchedDisk } from "../../support/watched-disk.js";
 
 const snap = (place, options) => archiveOf(place, options, snapshot);
 const names = async (place, options) => Object.keys(filesOf((await snap(place, options)).bytes));
