@@ -2,7 +2,7 @@
 
 import type { ExtractOptions, ExtractSummary } from "../archive/extract/extract.js";
 import { extract as extractTree } from "../archive/extract/extract.js";
-import { scoped } from "../archive/scoped-repository.js";
+import { scoped } from "../repo/scoped-repository.js";
 import type { CheckoutOptions, CheckoutResult } from "../worktree/checkout/checkout.js";
 import { checkout as checkOutFiles } from "../worktree/checkout/checkout.js";
 import { OUTPUT_NAMES, TREE_NAMES, WORK_NAMES } from "./options/names.js";

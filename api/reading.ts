@@ -1,12 +1,12 @@
 // The public functions that look at a repository.
 
-import { scoped } from "../archive/scoped-repository.js";
 import { refNameOf as findRefName, resolveTree } from "../history/revisions/resolve-revision.js";
 import { shortId as shorten } from "../history/revisions/short-id.js";
 import type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
 import { walkCommits as walkHistory } from "../history/walk.js";
 import type { FsckOptions, FsckResult } from "../maintain/fsck/fsck.js";
 import { fsck as checkRepo } from "../maintain/fsck/fsck.js";
+import { scoped } from "../repo/scoped-repository.js";
 import type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
 import { walkTreeId } from "../repo/trees/tree-walk.js";
 import type { Change } from "../worktree/diff/change.js";

@@ -13,6 +13,7 @@ export {
 export type { ChangeReason, VerifyOptions, VerifyResult } from "../archive/verify/report.js";
 export type { DiffFile } from "../diff/file-pair.js";
 export type { Hunk, HunkLine } from "../diff/patch/hunks.js";
+export type { MergeBasesOptions } from "../history/merge-bases.js";
 export type { CreateTagOptions } from "../history/tags.js";
 export type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
 export type { NewCommit, NewTag } from "../history/write-commit.js";
@@ -47,6 +48,16 @@ export type { CreateBundleOptions } from "../maintain/create-bundle.js";
 export type { FsckFinding } from "../maintain/fsck/findings.js";
 export type { FsckOptions, FsckResult } from "../maintain/fsck/fsck.js";
 export type { WritePackOptions } from "../maintain/packs.js";
+export type {
+  AbortOptions,
+  CherryPickOptions,
+  MergeOptions,
+  MergeResult,
+  RevertOptions,
+} from "../merge/apply/options.js";
+export type { ConflictKind, FileVersion, MergeConflict, MergedTrees } from "../merge/conflict.js";
+export type { MergeTreesOptions } from "../merge/merge-options.js";
+export type { ContinueRebaseOptions, RebaseOptions, RebaseResult } from "../merge/rebase/options.js";
 export type { ObjectBackend } from "../odb/backend.js";
 export { MemoryBackend } from "../odb/memory-backend.js";
 export type { Commit } from "../odb/objects/commit.js";
@@ -65,7 +76,6 @@ export type { RemoteRefs } from "../remote/list-remote.js";
 export type { Credentials, RemoteProgress } from "../remote/options.js";
 export type { RemoteRef } from "../remote/protocol/advertisement.js";
 export type { PushedRef, PushOptions, PushRejection, RefusedRef } from "../remote/push/options.js";
-export type { SshTransport } from "../remote/ssh/ssh-transport.js";
 export type { RepositoryOptions, Workers } from "../repo/context.js";
 export type { EditConfigOptions } from "../repo/edit-config.js";
 export type { InitOptions } from "../repo/init.js";
@@ -82,7 +92,6 @@ export type { StatusCode, StatusEntry, StatusOptions } from "../worktree/status.
 export * from "./archiving.js";
 export * from "./checking-out.js";
 export * from "./loading/at-once.js";
-export * from "./merging/bases.js";
 export * from "./merging/operations.js";
 export type { ObjectStore } from "./object-store.js";
 export type { OpenBundleOptions } from "./opening.js";

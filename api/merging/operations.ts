@@ -1,6 +1,6 @@
 // The public functions that merge.
 
-import { scoped } from "../../archive/scoped-repository.js";
+import { type MergeBasesOptions, mergeBasesOf } from "../../history/merge-bases.js";
 import { abortMerge as undoMerge } from "../../merge/apply/abort-merge.js";
 import { cherryPick as pickCommit, revert as revertCommit } from "../../merge/apply/cherry-pick.js";
 import { merge as mergeIntoHead } from "../../merge/apply/merge.js";
@@ -18,7 +18,8 @@ import { abortRebase as undoRebase } from "../../merge/rebase/abort-rebase.js";
 import { continueRebase as resumeRebase } from "../../merge/rebase/continue-rebase.js";
 import type { ContinueRebaseOptions, RebaseOptions, RebaseResult } from "../../merge/rebase/options.js";
 import { rebase as startRebase } from "../../merge/rebase/rebase.js";
-import { changing, type Repository } from "../repository.js";
+import { scoped } from "../../repo/scoped-repository.js";
+import { changing, opened, type Repository } from "../repository.js";
 import {
   ABORT_NAMES,
   CONTINUE_NAMES,
@@ -28,6 +29,16 @@ import {
   REBASE_NAMES,
   STRATEGY_NAMES,
 } from "./names.js";
+
+/** The best common ancestors of two commits, newest first, as `git merge-base --all` gives them. */
+export async function mergeBases(
+  repo: Repository,
+  a: string,
+  b: string,
+  options: MergeBasesOptions = {},
+): Promise<string[]> {
+  return mergeBasesOf(scoped(opened(repo, options, { signal: 1, onWarning: 1 }), options), a, b, options.signal);
+}
 
 /** Merges two commits into a stored tree, as `git merge-tree --write-tree` does. No ref, index or file changes. */
 export async function mergeTrees(repo: Repository, options: MergeTreesOptions): Promise<MergedTrees> {

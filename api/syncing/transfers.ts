@@ -1,6 +1,5 @@
 // Cloning and fetching, as both entry points do it once they have chosen a runtime.
 
-import { scoped } from "../../archive/scoped-repository.js";
 import { checkNames } from "../../lib/arguments.js";
 import { DEFAULT_LIMITS } from "../../lib/limits.js";
 import type { Warning } from "../../lib/warnings.js";
@@ -11,6 +10,7 @@ import type { FetchedRef } from "../../remote/fetch/ref-changes.js";
 import { type Network, openSession } from "../../remote/session.js";
 import { createContext } from "../../repo/context.js";
 import type { Repo } from "../../repo/repo.js";
+import { scoped } from "../../repo/scoped-repository.js";
 import { OPENING_NAMES, TRANSFER_NAMES } from "../options/names.js";
 import type { RemoteOptions, Runtime } from "../remotes.js";
 import { Repository } from "../repository.js";

@@ -6,10 +6,10 @@ import type { FileSystem, WritableFileSystem } from "../../lib/fs/file-system.js
 import { writable } from "../../lib/host.js";
 import { sizeOf } from "../../odb/content.js";
 import type { Repo } from "../../repo/repo.js";
+import { scoped } from "../../repo/scoped-repository.js";
 import type { ArchiveSummary } from "../archive-output.js";
 import { type EntryGroup, loadEntries } from "../load-entries.js";
 import type { ArchiveOptions } from "../options.js";
-import { scoped } from "../scoped-repository.js";
 import { addedEntries } from "../sources/added-files.js";
 import { treeSource } from "../sources/tree-source.js";
 import { Extraction } from "./extraction.js";

@@ -10,6 +10,7 @@ import { type Commit, parseCommit } from "../../odb/objects/commit.js";
 import type { TreeEntry } from "../../odb/objects/tree.js";
 import { peel, peelTags } from "../../odb/peel.js";
 import type { Repo } from "../../repo/repo.js";
+import { pristine } from "../../repo/scoped-repository.js";
 import { Gitmodules, openSubmodule } from "../../repo/submodules.js";
 import { entryAt } from "../../repo/trees/tree-path.js";
 import { TreeReader, type WalkBudget } from "../../repo/trees/tree-reader.js";
@@ -17,7 +18,6 @@ import { attributeSource } from "../../worktree/rules/attribute-source.js";
 import { ATTRIBUTES_FILE, type AttributeFile, AttributeRules } from "../../worktree/rules/attributes.js";
 import { readWorkTreeRules } from "../../worktree/rules/rule-files.js";
 import type { ArchiveOptions } from "../options.js";
-import { pristine } from "../scoped-repository.js";
 import { BlobTransform, type Unconverted } from "./blob-entry.js";
 import { takesWholeTree } from "./default-tree.js";
 

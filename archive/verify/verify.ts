@@ -3,7 +3,7 @@ import { whyUnsafe } from "../../lib/fs/safe-names.js";
 import { isId } from "../../lib/object-id.js";
 import type { ByteSource } from "../../lib/streams.js";
 import type { Repo } from "../../repo/repo.js";
-import { scoped } from "../scoped-repository.js";
+import { scoped } from "../../repo/scoped-repository.js";
 import { takesWholeTree } from "../sources/default-tree.js";
 import { Allowances, harmlessIn } from "./compare/allowances.js";
 import { CommitFiles } from "./compare/commit-files.js";

@@ -3,7 +3,7 @@ import { kindAt, type WritableFileSystem } from "../../lib/fs/file-system.js";
 import { below, dirname } from "../../lib/fs/path.js";
 import { removeTree } from "../../lib/fs/remove-tree.js";
 
-export async function isVacant(fs: WritableFileSystem, path: string): Promise<boolean> {
+async function isVacant(fs: WritableFileSystem, path: string): Promise<boolean> {
   if (!(await fs.stat(path))) return true;
   return (await kindAt(fs, path)) === "directory" && (await fs.readDirectory(path))?.length === 0;
 }

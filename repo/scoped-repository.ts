@@ -2,11 +2,13 @@ import { Config } from "../lib/config/config.js";
 import type { ConfigEntry } from "../lib/config/config-syntax.js";
 import { resolveLimits } from "../lib/limits.js";
 import { warnThrough } from "../lib/warnings.js";
-import type { Repo } from "../repo/repo.js";
-import type { WorkOptions } from "./options.js";
+import type { RepositoryOptions } from "./context.js";
+import type { Repo } from "./repo.js";
+
+type CallOptions = Pick<RepositoryOptions, "maxEntries" | "maxTreeDepth" | "maxSubmoduleDepth" | "onWarning">;
 
 /** The same repository, with the limits and the listener for warnings of one call. */
-export function scoped(repo: Repo, options: WorkOptions): Repo {
+export function scoped(repo: Repo, options: CallOptions): Repo {
   const { context } = repo;
   const { maxEntries, maxTreeDepth, maxSubmoduleDepth } = options;
   const warn = options.onWarning ? warnThrough(options.onWarning) : context.warn;
