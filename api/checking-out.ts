@@ -2,7 +2,7 @@
 
 import type { ExtractOptions, ExtractSummary } from "../archive/extract/extract.js";
 import { extract as extractTree } from "../archive/extract/extract.js";
-import { scoped } from "../repo/scoped-repository.js";
+import { withListener } from "../repo/scoped-repository.js";
 import type { CheckoutOptions, CheckoutResult } from "../worktree/checkout/checkout.js";
 import { checkout as checkOutFiles } from "../worktree/checkout/checkout.js";
 import { OUTPUT_NAMES, TREE_NAMES, WORK_NAMES } from "./options/names.js";
@@ -19,7 +19,7 @@ export async function extract(repo: Repository, folder: string, options: Extract
 
 /** Switches to a branch or a commit, or restores files, as `git checkout` does. If anything is in the way, nothing changes. */
 export async function checkout(repo: Repository, options: CheckoutOptions = {}): Promise<CheckoutResult> {
-  return changing(repo, options, (inner) => checkOutFiles(scoped(inner, options), options), {
+  return changing(repo, options, (inner) => checkOutFiles(withListener(inner, options), options), {
     rev: 1,
     paths: 1,
     subfolder: 1,

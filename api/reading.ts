@@ -6,7 +6,7 @@ import type { WalkCommitsOptions, WalkedCommit } from "../history/walk.js";
 import { walkCommits as walkHistory } from "../history/walk.js";
 import type { FsckOptions, FsckResult } from "../maintain/fsck/fsck.js";
 import { fsck as checkRepo } from "../maintain/fsck/fsck.js";
-import { scoped } from "../repo/scoped-repository.js";
+import { withListener } from "../repo/scoped-repository.js";
 import type { WalkedEntry, WalkTreeOptions } from "../repo/trees/tree-walk.js";
 import { walkTreeId } from "../repo/trees/tree-walk.js";
 import type { Change } from "../worktree/diff/change.js";
@@ -76,7 +76,7 @@ export async function diff(repo: Repository, options: DiffOptions = {}): Promise
     onProgress: 1,
     onWarning: 1,
   });
-  return compareSides(scoped(inner, options), options);
+  return compareSides(withListener(inner, options), options);
 }
 
 /** What `git ls-files` lists. */

@@ -16,6 +16,11 @@ export function scoped(repo: Repo, options: CallOptions): Repo {
   return { ...repo, context: { ...context, warn, limits } };
 }
 
+/** The same repository, with the listener of a call that takes no limits of its own. */
+export function withListener(repo: Repo, { onWarning }: Pick<CallOptions, "onWarning">): Repo {
+  return scoped(repo, { onWarning });
+}
+
 /** The same repository as any clone of it would be: without config, replace refs, a working tree or a platform. */
 export function pristine(repo: Repo, settings: readonly ConfigEntry[] = []): Repo {
   return {

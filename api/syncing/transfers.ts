@@ -10,7 +10,7 @@ import type { FetchedRef } from "../../remote/fetch/ref-changes.js";
 import { type Network, openSession } from "../../remote/session.js";
 import { createContext } from "../../repo/context.js";
 import type { Repo } from "../../repo/repo.js";
-import { scoped } from "../../repo/scoped-repository.js";
+import { withListener } from "../../repo/scoped-repository.js";
 import { OPENING_NAMES, TRANSFER_NAMES } from "../options/names.js";
 import type { RemoteOptions, Runtime } from "../remotes.js";
 import { Repository } from "../repository.js";
@@ -55,7 +55,7 @@ export async function cloneIn(runtime: Runtime, url: string, path: string, given
 
 /** @internal */
 export function fetchOver(network: Network, repo: Repo, options: FetchRemoteOptions): Promise<FetchedRef[]> {
-  return fetchRemote(scoped(repo, options), network, options);
+  return fetchRemote(withListener(repo, options), network, options);
 }
 
 /** @internal */
@@ -64,5 +64,5 @@ export function updateSubmodulesOver(
   repo: Repo,
   options: UpdateSubmodulesOptions,
 ): Promise<submodules.UpdatedSubmodule[]> {
-  return submodules.updateSubmodules(scoped(repo, options), network, options);
+  return submodules.updateSubmodules(withListener(repo, options), network, options);
 }

@@ -4,9 +4,9 @@ import { CommitGraph } from "../../history/commit-graph.js";
 import { checkList, checkText } from "../../lib/arguments.js";
 import { throwIfAborted } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
-import { warnThrough } from "../../lib/warnings.js";
 import { parseRefspec } from "../../refs/refspec.js";
 import { type Repo, unreplaced } from "../../repo/repo.js";
+import { withListener } from "../../repo/scoped-repository.js";
 import { type Network, Session } from "../session.js";
 import type { Address } from "../source.js";
 import { trust } from "../transport/connect.js";
@@ -23,9 +23,8 @@ import { SmartReceiver } from "./smart-receiver.js";
 import { setUpstream, updateTrackingRefs } from "./tracking.js";
 
 export async function pushRefs(opened: Repo, network: Network, options: PushOptions): Promise<PushedRef[]> {
-  const context = options.onWarning ? { ...opened.context, warn: warnThrough(options.onWarning) } : opened.context;
-  const { config } = opened;
-  const repo = { ...opened, context };
+  const repo = withListener(opened, options);
+  const { context, config } = repo;
   const session = new Session(context, config, network, options);
   checkText("remote", options.remote ?? "");
   checkList("refspecs", options.refspecs ?? []);

@@ -39,6 +39,11 @@ it("warns of what only another function takes, and of the options of a ref's upd
   ]);
 });
 
+it("does not apply a limit that it says it ignores", async () => {
+  const options = { from: null, to: "HEAD", maxEntries: 0 };
+  expect(await heardFrom((repo) => gitbale.diff(repo, options))).toMatchObject([{ code: "IGNORED_OPTION" }]);
+});
+
 it.each([
   ["gitbale", portable],
   ["gitbale/node", gitbale],
