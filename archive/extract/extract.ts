@@ -14,8 +14,8 @@ import { addedEntries } from "../sources/added-files.js";
 import { treeSource } from "../sources/tree-source.js";
 import { Extraction } from "./extraction.js";
 
-/** What only an archive's own bytes can show. */
-const IGNORED = ["format", "level", "mtime"] as const;
+/** What only the making of an archive heeds. */
+const IGNORED = ["format", "level", "mtime", "threads"] as const;
 
 /** Options of `extract`. */
 export interface ExtractOptions extends Omit<ArchiveOptions, "format" | "level" | "mtime" | "threads"> {

@@ -23,6 +23,12 @@ function usedPlace() {
 }
 
 describe("extract", () => {
+  it.each([{ format: "tar" }, { level: 1 }, { mtime: 1 }, { threads: 1 }])("says that it ignores %j", async (given) => {
+    const heard = [];
+    await extract(await sample.open(), scratch().file("out"), { ...given, onWarning: (each) => heard.push(each) });
+    expect(heard).toMatchObject([{ code: "IGNORED_OPTION", message: `extracting ignores ${Object.keys(given)}` }]);
+  });
+
   it("writes the files of a bundle", async () => {
     const place = scratch();
     sample.git("bundle", "create", place.file("all.bundle"), "HEAD");
