@@ -37,7 +37,7 @@ export interface OutputOptions extends WorkOptions {
   format?: ArchiveFormat;
   /** Goes before every path, as it is. End it with a slash to make it a folder. */
   prefix?: string;
-  /** 0 to 9. Without it, a ZIP reuses the repository's compressed data where it can, and level 4 or 5 serves for the rest. */
+  /** 0 to 9. Without it, a ZIP reuses the repository's compressed data where it can, and level 5 serves for the rest. */
   level?: number;
   /** The time of every entry: a date, seconds since 1970, or text as for `--mtime`. Default: the commit's, else now. */
   mtime?: Date | number | string;

@@ -21,7 +21,7 @@ const { Z_FINISH, Z_SYNC_FLUSH } = zlib.constants;
 /** One native call takes less than 2 GiB. */
 const LONGEST_CALL = 2 ** 30;
 const STREAM_CHUNK_SIZE = 256 * 1024;
-/** A smaller input is compressed on this thread, always, so that the number of threads cannot change its bytes. */
+/** Smaller inputs share one stream, since making one costs more than compressing them. */
 const SMALL_INPUT = 1024;
 const ZEROS = new Uint8Array(SMALL_INPUT);
 
