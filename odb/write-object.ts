@@ -72,17 +72,9 @@ export async function isStored(store: ObjectDatabase, id: string): Promise<boole
   const { backends, host } = store;
   for (const backend of await backends.current()) {
     const copy = await soundCopy(store, backend, id);
-    if (!copy) continue;
-    if (backends.given.includes(backend)) return true;
-    // A pack that `git gc` has removed still answers from the cache.
-    if (backend instanceof Pack && (await isGone(host.fs, backend))) await backends.rescan();
-    else if (await freshen(host.fs, backend, id)) return true;
+    if (copy && (backends.given.includes(backend) || (await freshen(host.fs, backend, id)))) return true;
   }
   return false;
-}
-
-async function isGone(fs: FileSystem, { file: { path } }: Pack): Promise<boolean> {
-  return !(await fs.stat(path.replace(/pack$/, "idx"))) || !(await fs.stat(path));
 }
 
 async function soundCopy(store: ObjectDatabase, backend: Backend, id: string): Promise<StoredObject | undefined> {
@@ -96,9 +88,11 @@ async function soundCopy(store: ObjectDatabase, backend: Backend, id: string): P
 /** `git gc` prunes what is unreachable and old, so an object that is wanted again has to look new. */
 async function freshen(fs: FileSystem, backend: Backend, id: string): Promise<boolean> {
   const path = backend instanceof Pack ? backend.file.path : (backend as LooseBackend).pathOf(id);
+  const has = (extension: string): ReturnType<FileSystem["stat"]> => fs.stat(path.replace(/pack$/, extension));
   try {
-    // A cruft pack records a time for each object, and its own does not count.
-    if (backend instanceof Pack && (await fs.stat(path.replace(/pack$/, "mtimes")))) return false;
+    // A pack that `git gc` has removed still answers from the cache. A cruft pack records a time for each object, and
+    // its own does not count.
+    if (backend instanceof Pack && (!(await has("pack")) || !(await has("idx")) || (await has("mtimes")))) return false;
     await (fs as Partial<WritableFileSystem>).touch?.(path);
     return true;
   } catch {
