@@ -1,8 +1,8 @@
 // How the command behaves at the extremes: a tiny repository, a million entries, one huge file. And what a browser's
 // own inflating and hashing would save, by the size of an object.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
-import { GITBALE, measure, median, type Usage } from "./measure.js";
+import { rmSync, writeFileSync } from "node:fs";
+import { GITBALE, measure, median, ROOT, type Usage } from "./measure.js";
 import { runPage } from "./page.js";
 import { type Figure, figuresOf } from "./report.js";
 import { kept, makeHugeFile, makeManyFiles } from "./repositories.js";
@@ -31,16 +31,27 @@ function manyFiles(count: number, { keep }: Folders): string {
 
 async function start(folders: Folders): Promise<Figure[]> {
   const repository = manyFiles(10, folders);
-  const [bare, more]: number[][] = [[], []];
+  const [bare, more, importing]: number[][] = [[], [], []];
+  const runModule = async (source: string): Promise<number> => {
+    writeFileSync(`${folders.scratch}/main.mjs`, source);
+    return (await measure([process.execPath, "main.mjs"], folders.scratch)).wallSeconds;
+  };
   while (bare.length < START_PAIRS) {
     const ours = await zip(repository, folders);
     const node = await measure([process.execPath, "-e", "0"], repository);
     bare.push(node.wallSeconds);
     more.push(ours.wallSeconds - node.wallSeconds);
+    importing.push((await runModule(`import ${JSON.stringify(`${ROOT}dist/api/node.js`)};`)) - (await runModule("")));
   }
   return [
     { label: "bare Node", value: 1000 * median(bare), unit: " ms", digits: 0 },
     { label: "ten files, beyond bare Node", value: 1000 * median(more), unit: " ms", digits: 0 },
+    {
+      label: "importing gitbale/node, beyond an empty module",
+      value: 1000 * median(importing),
+      unit: " ms",
+      digits: 0,
+    },
   ];
 }
 

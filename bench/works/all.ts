@@ -15,8 +15,8 @@ export const WORKS: ReadonlyMap<string, Work> = new Map(
 export const PUBLISHED: readonly string[] = [
   "linux:zip,tgz,tar,pure,status,remote",
   "git-shallow.git:zip,library,pure,chromium,tar,reproducible,remote,xdiff,shallowclone",
-  "git.git:zip,diff",
+  "git.git:zip,diff,replay",
   "git:snapshot",
   "libgit2-shallow.git:zip",
-  "libgit2.git:indexpack,fsck,bundle,clone",
+  "libgit2.git:indexpack,fsck,bundle,clone,replay",
 ];
