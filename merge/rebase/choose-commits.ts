@@ -3,6 +3,7 @@ import type { CommitGraph, CommitNode } from "../../history/commit-graph.js";
 import { findMergeBases } from "../../history/merge-bases.js";
 import { childrenFirst, commitsBetween } from "../../history/walk.js";
 import type { Repo } from "../../repo/repo.js";
+import type { AttributeReader } from "../../worktree/rules/attribute-source.js";
 import { findRepeated } from "./patch-ids.js";
 
 /** Ids of commits. */
@@ -24,6 +25,7 @@ export async function chooseCommits(
   repo: Repo,
   graph: CommitGraph,
   { tip, upstream, onto }: RebaseRange,
+  attributes: AttributeReader,
   signal?: AbortSignal,
 ): Promise<Choice | undefined> {
   const own = await commitsBetween(graph, [tip], [upstream]);
@@ -31,7 +33,7 @@ export async function chooseCommits(
   if (bases.length === 1 && bases[0] === onto && own.every(isPlain)) return undefined;
   const ordered = childrenFirst(own).reverse().filter(isPlain);
   const theirs = (await commitsBetween(graph, [upstream], [tip])).filter(isPlain);
-  const repeated = await findRepeated(repo, ordered, theirs, signal);
+  const repeated = await findRepeated(repo, ordered, theirs, attributes, signal);
   const ids = ordered.map(({ id }) => id);
   return { todo: ids.filter((id) => !repeated.has(id)), dropped: ids.filter((id) => repeated.has(id)) };
 }

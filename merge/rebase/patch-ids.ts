@@ -5,18 +5,26 @@ import { looksBinary } from "../../diff/lines/lines.js";
 import { hunksOf } from "../../diff/patch/hunks.js";
 import type { CommitNode } from "../../history/commit-graph.js";
 import { NO_BYTES } from "../../lib/bytes.js";
-import { Mode } from "../../lib/file-mode.js";
+import { isRegular, Mode } from "../../lib/file-mode.js";
 import { encodeText } from "../../lib/text.js";
 import type { Repo } from "../../repo/repo.js";
+import { AttributeLookup } from "../../worktree/rules/attribute-lookup.js";
+import type { AttributeReader } from "../../worktree/rules/attribute-source.js";
+import { bigFileThreshold, binaryVerdict } from "../../worktree/rules/diff-drivers.js";
 import { treeOf } from "../apply/operation.js";
+
+/** `undefined` for what is compared by its id: a submodule, and a file that is binary or too large to hold. */
+type TextReader = (file: DiffFile | undefined) => Promise<Uint8Array | undefined>;
 
 /** Those of `own` whose patch one of `others` has too. None may be a merge. A commit that changes nothing is like no other. */
 export async function findRepeated(
   repo: Repo,
   own: readonly CommitNode[],
   others: readonly CommitNode[],
+  attributes: AttributeReader,
   signal?: AbortSignal,
 ): Promise<Set<string>> {
+  const textOf = textReader(repo, attributes);
   const changesOf = async ({ id, parents }: CommitNode): Promise<FilePair[]> =>
     compareTrees(repo, await treeOf(repo, parents[0]), await treeOf(repo, id), { signal });
   // Only commits that touch the same files can be alike, so most blobs are never read.
@@ -32,11 +40,12 @@ export async function findRepeated(
     const pairs = await changesOf(node);
     const outline = outlineOf(pairs);
     if (byOutline.has(outline))
-      theirIds.set(outline, (theirIds.get(outline) ?? new Set<string>()).add(await patchId(repo, pairs)));
+      theirIds.set(outline, (theirIds.get(outline) ?? new Set<string>()).add(await patchId(repo, pairs, textOf)));
   }
   const repeated = new Set<string>();
   for (const [outline, ids] of theirIds)
-    for (const { id, pairs } of byOutline.get(outline) ?? []) if (ids.has(await patchId(repo, pairs))) repeated.add(id);
+    for (const { id, pairs } of byOutline.get(outline) ?? [])
+      if (ids.has(await patchId(repo, pairs, textOf))) repeated.add(id);
   return repeated;
 }
 
@@ -48,11 +57,11 @@ function outlineOf(pairs: readonly FilePair[]): string {
 }
 
 /** A hash of the changed lines and those around them, whatever their numbers and their white space. */
-async function patchId(repo: Repo, pairs: readonly FilePair[]): Promise<string> {
+async function patchId(repo: Repo, pairs: readonly FilePair[], textOf: TextReader): Promise<string> {
   const hasher = repo.context.codec.createHasher("sha256");
   const add = (text: string): void => void hasher.update(encodeText(text));
   for (const { before, after } of pairs) {
-    const [old, now] = [await textOf(repo, before), await textOf(repo, after)];
+    const [old, now] = [await textOf(before), await textOf(after)];
     if (!old || !now) add(`${before?.id} ${after?.id}`);
     for (const { lines } of old && now ? hunksOf(old, now) : [])
       add(lines.map(({ sign, text }) => (sign + text).replace(/[ \t\r\n]+/g, "")).join(""));
@@ -61,11 +70,18 @@ async function patchId(repo: Repo, pairs: readonly FilePair[]): Promise<string> 
   return hasher.digest();
 }
 
-/** `undefined` for what is compared by its id: a submodule, and a file that is binary or too large to hold. */
-async function textOf({ objects, context }: Repo, file: DiffFile | undefined): Promise<Uint8Array | undefined> {
-  if (!file) return NO_BYTES;
-  if (file.mode === Mode.gitlink || (await objects.header(file.id)).size > context.limits.maxObjectSize)
-    return undefined;
-  const bytes = await objects.readBlob(file.id);
-  return looksBinary(bytes) ? undefined : bytes;
+/** In a file that is declared binary, white space counts. */
+function textReader(repo: Repo, readAttributes: AttributeReader): TextReader {
+  const { objects, context, config } = repo;
+  const attributes = new AttributeLookup(repo, readAttributes, ["diff"]);
+  const verdict = binaryVerdict(config);
+  return async (file) => {
+    if (!file) return NO_BYTES;
+    if (file.mode === Mode.gitlink) return undefined;
+    const isBinary = isRegular(file.mode) ? verdict((await attributes.of(file.path)).get("diff")) : undefined;
+    const { size } = await objects.header(file.id);
+    if (size > context.limits.maxObjectSize || (isBinary ?? size > bigFileThreshold(config))) return undefined;
+    const bytes = await objects.readBlob(file.id);
+    return (isBinary ?? looksBinary(bytes)) ? undefined : bytes;
+  };
 }

@@ -10,14 +10,14 @@ import { checkBranchIsFree } from "../../repo/unfinished.js";
 import { checkNotInUse, spellOut } from "../../worktree/checkout/destination.js";
 import type { WorkTree } from "../../worktree/work-tree.js";
 import { refuseStaged, refuseUnfinished, refuseUnstaged, unfinished } from "../apply/guards.js";
-import { type Outcome, operate, type Site } from "../apply/operation.js";
+import { type Outcome, operate, type Site, treeOf } from "../apply/operation.js";
 import { checkChoices, warnOfIgnored } from "../apply/settings.js";
 import { isRebasing } from "../apply/state-files.js";
 import { chooseCommits } from "./choose-commits.js";
 import { finishLine, landing, reflogLine, stepsOf } from "./landing.js";
 import type { RebaseOptions, RebaseResult } from "./options.js";
 import { refuseApplyBackend } from "./rebase-state.js";
-import { type Replay, replay, resultOf } from "./replay.js";
+import { attributesAt, type Replay, replay, resultOf } from "./replay.js";
 
 /** A rebase as far as it goes without a conflict, in objects that nothing refers to yet. */
 interface Rebased {
@@ -104,7 +104,8 @@ async function rebaseObjects(repo: Repo, tip: string, options: RebaseOptions, wo
   const onto = options.onto === undefined ? upstream : await resolveCommit(repo, options.onto);
   warnOfIgnored(repo, "rebase");
   const graph = await CommitGraph.open(repo);
-  const choice = await chooseCommits(repo, graph, { tip, upstream, onto }, options.signal);
+  const attributes = attributesAt(repo, await treeOf(repo, tip), workTree);
+  const choice = await chooseCommits(repo, graph, { tip, upstream, onto }, attributes, options.signal);
   if (!choice) return { onto, result: { status: "done", commit: tip, conflicts: [], stoppedAt: null, dropped: [] } };
   const replayed = await replay(repo, graph, onto, choice.todo, options, workTree);
   return { onto, replayed, result: resultOf(replayed, choice.dropped) };

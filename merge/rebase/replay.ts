@@ -81,7 +81,7 @@ export async function replay(
 }
 
 /** Git has each commit checked out when it picks the next, and so obeys that one's attributes, and untracked ones. */
-function attributesAt(repo: Repo, tree: string, workTree: WorkTree | undefined): AttributeReader {
+export function attributesAt(repo: Repo, tree: string, workTree: WorkTree | undefined): AttributeReader {
   return async (name) => {
     const committed = await attributesInTree(repo, tree, name);
     return committed.bytes || !workTree || workTree.tracked(name) ? committed : attributesOnDisk(repo, name);

@@ -75,6 +75,21 @@ describe("rebase", () => {
     expectAlike();
   });
 
+  it.each([
+    ["nothing", "", "512m", "done"],
+    ["an attribute", "a -diff\n", "512m", "conflicts"],
+    ["its size", "", "100", "conflicts"],
+  ])("compares patches without white space, unless the file is binary (by %s)", async (_, rules, size, status) => {
+    const main = [{ ".gitattributes": rules }, edited("a", { 2: "x y\n" })];
+    const place = branches({ main, topic: [edited("a", { 2: "x  y\n" })] });
+    place.git("config", "core.bigFileThreshold", size);
+    const { repo, gits, expectAlike } = await twins(place);
+    expect((await rebase(repo, { upstream: "topic", branch: "main~0" })).status).toBe(status);
+    expect((await onTopic(repo)).status).toBe(status);
+    expect(gitDoes(gits, "rebase", "topic")).toBe(status === "done");
+    expectAlike();
+  });
+
   it.each(["topic", "base"])("flattens merges in git's order, detached, on %s", async (upstream) => {
     const place = branches({ ...SEVERAL, side: [{ s1: "1\n" }, { s2: "2\n" }] });
     place.git("checkout", "-q", "--detach");
