@@ -14,7 +14,7 @@ import { advance } from "./move-head.js";
 import { type Outcome, operate, type Site, treeOf } from "./operation.js";
 import type { CherryPickOptions, MergeResult, RevertOptions } from "./options.js";
 import { checkChoices, warnOfIgnored } from "./settings.js";
-import { conflictMessage, writeStateFiles } from "./state-files.js";
+import { conflictMessage, waitingText, writeStateFiles } from "./state-files.js";
 
 /** What tells the two apart. */
 interface Way {
@@ -69,7 +69,8 @@ async function decide(site: Site, options: CherryPickOptions, way: Way): Promise
       result: { status: "conflicts", commit: null, conflicts },
       files,
       marks: { AUTO_MERGE: tree, [way.ref]: picked },
-      record: () => writeStateFiles(repo, { MERGE_MSG: conflictMessage(repo, text.message, conflicts) }),
+      record: () =>
+        writeStateFiles(repo, { MERGE_MSG: conflictMessage(repo, waitingText(repo, text).message, conflicts) }),
     };
   }
   if (tree === ours && !options.allowEmpty) return { result: { status: "up-to-date", commit: head.id, conflicts } };

@@ -5,6 +5,7 @@ import { signaturesOf, warnIfUnsigned, writeCommit } from "../../history/write-c
 import { checkText } from "../../lib/arguments.js";
 import { GitError } from "../../lib/errors.js";
 import type { Repo } from "../../repo/repo.js";
+import { toCommitEncoding } from "../../worktree/staging/prepared-message.js";
 import { mergeTrees } from "../merge-trees.js";
 import { refuseStaged, refuseUnfinished } from "./guards.js";
 import { defaultMessage, findSource, type MergeSource } from "./merge-source.js";
@@ -78,7 +79,7 @@ async function mergeCommit(
   const { tree, conflicts } = files;
   if (conflicts.length > 0) {
     const state = {
-      MERGE_MSG: conflictMessage(repo, message, conflicts),
+      MERGE_MSG: conflictMessage(repo, toCommitEncoding(repo.config, message), conflicts),
       MERGE_MODE: options.fastForward ? "" : "no-ff",
       MERGE_HEAD: `${source.id}\n`,
     };

@@ -1,10 +1,11 @@
 // Writes what git keeps in its directory while conflicts wait. repo/unfinished.ts reads it for the commit that follows.
+import type { CommitText } from "../../history/commit-text.js";
 import { writing } from "../../lib/fs/lock-file.js";
 import { join } from "../../lib/fs/path.js";
 import { encodeText } from "../../lib/text.js";
 import { changeRefs, placeOf } from "../../refs/change-refs.js";
 import type { Repo } from "../../repo/repo.js";
-import { withConflictList } from "../../worktree/staging/prepared-message.js";
+import { toCommitEncoding, withConflictList } from "../../worktree/staging/prepared-message.js";
 import type { MergeConflict } from "../conflict.js";
 
 export const REBASE_FOLDER = "rebase-merge";
@@ -31,6 +32,12 @@ export function writeMarks({ refs }: Repo, marks: Marks): Promise<void> {
 export function checkMarks({ refs }: Repo, marks: Marks): Promise<void> {
   const places = Object.keys(marks).map((name) => ({ place: placeOf(refs, name) }));
   return changeRefs(refs, places, async () => []);
+}
+
+/** As git expects to find it in a state file. One that has an encoding is in that already. */
+export function waitingText({ config }: Repo, text: CommitText): Omit<CommitText, "encoding"> {
+  if (text.encoding !== null) return text;
+  return { author: toCommitEncoding(config, text.author), message: toCommitEncoding(config, text.message) };
 }
 
 /** For MERGE_MSG. */

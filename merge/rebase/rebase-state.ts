@@ -1,5 +1,4 @@
 // The folder rebase-merge, in which git keeps a rebase that has stopped.
-import type { CommitText } from "../../history/commit-text.js";
 import { splitMessage } from "../../history/pretty/message.js";
 import { resolveCommit } from "../../history/revisions/resolve-revision.js";
 import { GitError, within } from "../../lib/errors.js";
@@ -13,7 +12,14 @@ import type { Repo } from "../../repo/repo.js";
 import { clearUnfinished, linesIn, removePseudoRef } from "../../repo/unfinished.js";
 import { commentPrefix } from "../../worktree/staging/prepared-message.js";
 import { onlyGitCan } from "../apply/guards.js";
-import { conflictMessage, hasStateFile, isRebasing, REBASE_FOLDER, writeStateFiles } from "../apply/state-files.js";
+import {
+  conflictMessage,
+  hasStateFile,
+  isRebasing,
+  REBASE_FOLDER,
+  waitingText,
+  writeStateFiles,
+} from "../apply/state-files.js";
 import type { MergeStrategyOptions } from "../merge-options.js";
 import type { Stop } from "./replay.js";
 
@@ -97,12 +103,12 @@ export async function writeRebaseState(
   const { origin, onto, todo, rewritten } = state;
   const flags = flagsFor(state.strategy);
   const done = [...state.done, ...(await pickLines(repo, taken))];
-  const message = conflictMessage(repo, stop.text.message, stop.conflicts);
+  const { author, message } = waitingText(repo, stop.text);
   const files = {
     // First, so that a later call can tell that the folder has begun to change.
     "stopped-sha": `${stop.commit}\n`,
     message,
-    "author-script": authorScript(stop.text),
+    "author-script": authorScript(author),
     done: asLines(done),
     "git-rebase-todo": asLines(await pickLines(repo, todo)),
     "rewritten-list": asLines(rewritten),
@@ -117,7 +123,10 @@ export async function writeRebaseState(
     "head-name": `${origin.name === "HEAD" ? DETACHED : origin.name}\n`,
   };
   const inFolder = Object.entries(files).map(([name, text]) => [`${REBASE_FOLDER}/${name}`, text]);
-  await writeStateFiles(repo, { ...Object.fromEntries(inFolder), MERGE_MSG: message });
+  await writeStateFiles(repo, {
+    ...Object.fromEntries(inFolder),
+    MERGE_MSG: conflictMessage(repo, message, stop.conflicts),
+  });
   const fs = writable(repo.context);
   // What git left of the stop before.
   await fs.remove(pathOf(repo, "patch"));
@@ -179,7 +188,7 @@ async function pickLines(repo: Repo, commits: readonly string[]): Promise<string
   return lines;
 }
 
-function authorScript({ author }: CommitText): string {
+function authorScript(author: string): string {
   const { name = "", email = "", time, timezone } = parseSignature(author) ?? {};
   const fields = Object.entries({ NAME: name, EMAIL: email, DATE: `@${time ?? 0} ${timezone}` });
   return asLines(fields.map(([field, value]) => `GIT_AUTHOR_${field}='${value.replaceAll("'", "'\\''")}'`));

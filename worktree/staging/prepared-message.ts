@@ -5,8 +5,9 @@ import type { Config } from "../../lib/config/config.js";
 import { readFile } from "../../lib/fs/file-system.js";
 import { join } from "../../lib/fs/path.js";
 import { asPlainUtf8 } from "../../lib/syntax/saved-text.js";
-import { decodeText, isWellFormed } from "../../lib/text.js";
+import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
 import type { Repo } from "../../repo/repo.js";
+import { decodeFrom, encodeAs } from "../convert/encodings.js";
 
 const SCISSORS = "------------------------ >8 ------------------------";
 
@@ -24,13 +25,13 @@ export async function readPreparedMessage(repo: Repo, name: string): Promise<str
   const bytes = await readFile(repo.context, join(repo.gitDir, name));
   if (!bytes) return undefined;
   const comment = commentPrefix(repo.config);
-  const lines = tidyMessage(decodeMessage(repo.config, asPlainUtf8(bytes))).split("\n");
+  const lines = tidyMessage(decodeText(asPlainUtf8(bytes))).split("\n");
   const cut = lines.indexOf(`${comment} ${SCISSORS}`);
   const list = cut < 0 ? lines.lastIndexOf(`${comment} Conflicts:`) : -1;
   const isInList = (line: string, n: number): boolean =>
     list >= 0 && (n === list || (n > list && line.startsWith(`${comment}\t`)));
   const kept = cut < 0 ? lines.filter((line, n) => !isInList(line, n)) : lines.slice(0, cut);
-  return tidyMessage(kept.join("\n"));
+  return tidyMessage(fromCommitEncoding(repo.config, kept.join("\n")));
 }
 
 export function commentPrefix(config: Config): string {
@@ -38,12 +39,19 @@ export function commentPrefix(config: Config): string {
   return !last || /^auto$/i.test(last) ? "#" : last;
 }
 
-function decodeMessage(config: Config, bytes: Uint8Array): string {
-  const text = decodeText(bytes);
+/**
+ * Git takes what waits in its directory to be in `i18n.commitEncoding`. Text stays in UTF-8 if that encoding cannot hold
+ * it, or if its bytes there would be read back as UTF-8.
+ */
+export function toCommitEncoding(config: Config, text: string): string {
+  const encoding = config.get("i18n.commitEncoding");
+  const bytes = encoding ? encodeAs(encoding, encodeText(text)) : undefined;
+  const converted = bytes ? decodeText(bytes) : text;
+  return isWellFormed(converted) ? text : converted;
+}
+
+function fromCommitEncoding(config: Config, text: string): string {
   if (isWellFormed(text)) return text;
-  try {
-    return new TextDecoder(config.get("i18n.commitEncoding"), { fatal: true }).decode(bytes);
-  } catch {
-    return repairUtf8(text);
-  }
+  const bytes = decodeFrom(config.get("i18n.commitEncoding") ?? "UTF-8", encodeText(text));
+  return bytes ? decodeText(bytes) : repairUtf8(text);
 }
