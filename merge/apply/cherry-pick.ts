@@ -14,7 +14,7 @@ import { advance } from "./move-head.js";
 import { type Outcome, operate, type Site, treeOf } from "./operation.js";
 import type { CherryPickOptions, MergeResult, RevertOptions } from "./options.js";
 import { checkChoices, warnOfIgnored } from "./settings.js";
-import { conflictMessage, waitingText, writeStateFiles } from "./state-files.js";
+import { conflictMessage, forgetMessage, waitingText, writeStateFiles } from "./state-files.js";
 
 /** What tells the two apart. */
 interface Way {
@@ -77,7 +77,12 @@ async function decide(site: Site, options: CherryPickOptions, way: Way): Promise
   warnIfUnsigned(repo, "commit");
   const commit = await writeCopy(repo, text, { tree, parent: head.id, committer });
   const reason = `${repo.context.env?.GIT_REFLOG_ACTION ?? way.name}: ${firstLine(text)}`;
-  return { result: { status: "merged", commit, conflicts }, files, move: advance(head, commit, reason, committer) };
+  return {
+    result: { status: "merged", commit, conflicts },
+    files,
+    move: advance(head, commit, reason, committer),
+    tidy: () => forgetMessage(repo),
+  };
 }
 
 async function revertMessage(repo: Repo, { commit, parent, isMerge, text }: CommitChange): Promise<string> {

@@ -13,7 +13,7 @@ import { advance } from "./move-head.js";
 import { type Outcome, operate, type Site, treeOf } from "./operation.js";
 import type { MergeOptions, MergeResult } from "./options.js";
 import { checkChoices, fastForwardMode, warnOfIgnored } from "./settings.js";
-import { conflictMessage, writeStateFiles } from "./state-files.js";
+import { conflictMessage, forgetMessage, writeStateFiles } from "./state-files.js";
 
 export function merge(repo: Repo, options: MergeOptions): Promise<MergeResult> {
   checkText("rev", options.rev);
@@ -59,6 +59,7 @@ async function fastForward(
     result: { status: "fast-forward", commit, conflicts: [] },
     files: { tree: await treeOf(repo, commit), carriesOver: await treeOf(repo, head.id) },
     move: advance(head, commit, reason, committer),
+    tidy: () => forgetMessage(repo),
   };
 }
 
@@ -98,6 +99,7 @@ async function mergeCommit(
     files,
     marks: { ORIG_HEAD: ours },
     move: advance(head, commit, `${actionOf(repo, source)}: Merge made by the 'ort' strategy.`, committer),
+    tidy: () => forgetMessage(repo),
   };
 }
 

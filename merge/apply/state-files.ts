@@ -2,6 +2,7 @@
 import type { CommitText } from "../../history/commit-text.js";
 import { writing } from "../../lib/fs/lock-file.js";
 import { join } from "../../lib/fs/path.js";
+import { writable } from "../../lib/host.js";
 import { encodeText } from "../../lib/text.js";
 import { changeRefs, placeOf } from "../../refs/change-refs.js";
 import type { Repo } from "../../repo/repo.js";
@@ -44,6 +45,11 @@ export function waitingText({ config }: Repo, text: CommitText): Omit<CommitText
 export function conflictMessage({ config }: Repo, message: string, conflicts: readonly MergeConflict[]): string {
   const paths = conflicts.map(({ path }) => path);
   return withConflictList(config, message, paths);
+}
+
+/** What `git cherry-pick --no-commit` and the like have prepared would otherwise become a later commit's message. */
+export async function forgetMessage({ context, gitDir }: Repo): Promise<void> {
+  await writable(context).remove(join(gitDir, "MERGE_MSG"));
 }
 
 export async function hasStateFile({ context, gitDir }: Repo, name: string): Promise<boolean> {

@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { cherryPick, commit, continueRebase, merge, rebase, revert } from "../../../api/node.js";
 import { openAsZoe } from "../../support/writing.js";
-import { branches, CLASHING, gitDoes, resolveWith } from "./twins.js";
+import { APART, branches, CLASHING, gitDoes, resolveWith, twins } from "./twins.js";
 
 describe.each([
   ["ISO-8859-1", "Café"],
@@ -42,4 +42,16 @@ it("gives git no list of conflicts to commit in a rebase, where git picks its ow
   resolveWith(place, { a: "resolved\n" });
   expect(gitDoes(place, "rebase", "--continue")).toBe(true);
   expect(place.text("log", "-1", "--format=%B").trim()).toBe("main1");
+});
+
+it.each([
+  ["merge", merge, "topic", APART],
+  ["merge", merge, "topic", { ...APART, main: [] }],
+  ["cherry-pick", cherryPick, "topic", APART],
+  ["revert", revert, "HEAD", APART],
+])("a clean %s leaves no older message for the next commit (%#)", async (command, call, rev, lines) => {
+  const { repo, gits, expectAlike } = await twins(branches(lines).write({ ".git/MERGE_MSG": "Given up\n" }));
+  await call(repo, { rev });
+  expect(gitDoes(gits, command, rev)).toBe(true);
+  expectAlike();
 });
