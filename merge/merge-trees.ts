@@ -54,12 +54,13 @@ export async function mergeTrees(
 export async function requireMergeBases(
   repo: Repo,
   graph: CommitGraph,
-  options: Pick<MergeTreesOptions, "ours" | "theirs" | "allowUnrelatedHistories" | "signal">,
+  options: Pick<MergeTreesOptions, "ours" | "theirs" | "labels" | "allowUnrelatedHistories" | "signal">,
 ): Promise<string[]> {
   const tips = [await resolveCommit(repo, options.ours), await resolveCommit(repo, options.theirs)];
   const bases = await findMergeBases(graph, tips[0], tips[1], options.signal);
   if (bases.length > 0) return bases;
-  const problem = `'${options.ours}' and '${options.theirs}' have no common ancestor`;
+  const { ours = options.ours, theirs = options.theirs } = options.labels ?? {};
+  const problem = `'${ours}' and '${theirs}' have no common ancestor`;
   if (await isCutOff(repo, graph, tips))
     throw new GitError("NO_MERGE_BASE", `${problem} in this shallow history; fetch more of it`);
   if (options.allowUnrelatedHistories) return [];

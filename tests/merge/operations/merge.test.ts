@@ -63,7 +63,8 @@ describe("merge", () => {
 
   it("starts a branch that has no commit, and joins unrelated histories only on request", async () => {
     const place = importCommits(branches(APART), [{ name: "other", files: { other: "other\n" } }]);
-    await expectRefusal(place, (repo) => merge(repo, { rev: "other" }), { code: "NO_MERGE_BASE" });
+    const message = expect.stringContaining("'HEAD' and 'other' have no common ancestor");
+    await expectRefusal(place, (repo) => merge(repo, { rev: "other" }), { code: "NO_MERGE_BASE", message });
     const { repo, gits, both, expectAlike } = await twins(place);
     await merge(repo, { rev: "other", allowUnrelatedHistories: true });
     gits.git("merge", "--allow-unrelated-histories", "other");
