@@ -1,3 +1,4 @@
+import { configuredRenames } from "../diff/renames/setting.js";
 import { checkText, wrongArgument } from "../lib/arguments.js";
 import { type Config, parseBoolean } from "../lib/config/config.js";
 import { GitError } from "../lib/errors.js";
@@ -69,7 +70,9 @@ export function strategyOf(config: Config, options: MergeStrategyOptions): Strat
   return {
     conflictStyle: conflictStyle ?? configuredStyle(config),
     favor,
-    renames: renames ?? configuredRenames(config),
+    renames:
+      renames ??
+      configuredRenames(config, config.get("merge.renames") === undefined ? "diff.renames" : "merge.renames"),
     minSimilarity,
     renameLimit: checkCount("renameLimit", renameLimit ?? configuredLimit(config)),
     directoryRenames:
@@ -96,12 +99,6 @@ function configuredStyle(config: Config): ConflictStyle {
   const style = CONFLICT_STYLES.find((known) => known === value);
   if (style) return style;
   throw new GitError("BAD_CONFIG", `config value '${value}' for merge.conflictStyle is not merge, diff3 or zdiff3`);
-}
-
-/** A merge takes "copies" for true. */
-function configuredRenames(config: Config): boolean {
-  const key = config.get("merge.renames") === undefined ? "diff.renames" : "merge.renames";
-  return /^cop(?:y|ies)$/i.test(config.get(key) ?? "") || (config.getBoolean(key) ?? true);
 }
 
 function configuredLimit(config: Config): number {

@@ -51,7 +51,7 @@ export async function mergeTrees(
 }
 
 /** The merge bases of two commits. It is an error if there are none, unless they are known and allowed to be unrelated. */
-export async function requireMergeBases(
+async function requireMergeBases(
   repo: Repo,
   graph: CommitGraph,
   options: Pick<MergeTreesOptions, "ours" | "theirs" | "labels" | "allowUnrelatedHistories" | "signal">,

@@ -1,8 +1,8 @@
 import type { FilePair } from "../../diff/file-pair.js";
 import { findRenames } from "../../diff/renames/find-renames.js";
+import { configuredRenames } from "../../diff/renames/setting.js";
 import { once } from "../../lib/async.js";
 import { NO_BYTES } from "../../lib/bytes.js";
-import type { Config } from "../../lib/config/config.js";
 import { GitError, hasCode } from "../../lib/errors.js";
 import { checkCount } from "../../lib/limits.js";
 import { hold, sizeOf } from "../../odb/content.js";
@@ -20,17 +20,12 @@ export interface RenameSettings {
 
 /** `undefined` where renames are not wanted. */
 export function renameSettings({ config }: Repo, options: DiffOptions): RenameSettings | undefined {
-  const { renames = configuredRenames(config), minSimilarity: threshold, renameLimit } = options;
+  const { renames = configuredRenames(config, "diff.renames"), minSimilarity: threshold, renameLimit } = options;
   if (threshold !== undefined && !(typeof threshold === "number" && threshold >= 0 && threshold <= 100))
     throw new GitError("INVALID_ARGUMENT", `minSimilarity must be a percentage from 0 to 100, not ${threshold}`);
   const limit =
     renameLimit === undefined ? config.getNumber("diff.renameLimit") : checkCount("renameLimit", renameLimit);
   return renames ? { threshold, limit } : undefined;
-}
-
-/** Whoever asks for copies gets renames at least. */
-function configuredRenames(config: Config): boolean {
-  return /^cop(?:y|ies)$/i.test(config.get("diff.renames") ?? "") || config.getBoolean("diff.renames") !== false;
 }
 
 /** The same changes, with each deletion and addition that belong together as one. */
