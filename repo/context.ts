@@ -40,8 +40,9 @@ export interface RepositoryOptions extends Partial<Limits> {
   onWarning?: (warning: Warning) => void;
 }
 
-/** Other threads to work on. What it holds is private. */
+/** Other threads to work on, from `webWorkers`. */
 export interface Workers {
+  /** Private to gitbale. */
   readonly platform: object;
 }
 
