@@ -5,16 +5,24 @@ import { threadScriptsPlugin } from "./scripts/build/thread-script.js";
 // These need packages of their own, and are run on their own.
 const APART = ["runtimes", "fuzz", "sqlite", "nodes", "ssh"];
 
-// Packaging, other people's programs and long searches. `npm test` leaves these to `npm run test:all`.
+// Packaging, other people's programs, races and long searches. `npm test` leaves these to `npm run test:all`.
 const SLOW = [
+  "tests/api/built-package.test.ts",
   "tests/archive/verify/headers.test.ts",
   "tests/archive/verify/substitution.test.ts",
   "tests/archive/writers/unpackers.test.ts",
   "tests/compatibility/surface.test.ts",
+  "tests/damaged/faults.test.ts",
   "tests/docs/recipes.test.ts",
   "tests/hosts/file-systems.test.ts",
+  "tests/lib/fs/lock-file.test.ts",
+  "tests/lib/fs/rewriting.test.ts",
   "tests/merge/operations/disks.test.ts",
   "tests/merge/operations/random.test.ts",
+  "tests/merge/random.test.ts",
+  "tests/odb/pack/bulk.test.ts",
+  "tests/refs/storages.test.ts",
+  "tests/remote/hosts.test.ts",
 ];
 
 function testsIn(folder: string): string[] {
