@@ -1,6 +1,6 @@
 /** One of two texts that are compared. */
 export interface Sequence {
-  /** From `numberLines`. */
+  /** From `readLines`. */
   readonly numbers: Int32Array;
   /** 1 for each line that has no partner in the other text. */
   readonly changed: Uint8Array;

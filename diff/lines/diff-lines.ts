@@ -1,6 +1,6 @@
 import { type Comparison, startComparison } from "./comparison.js";
 import { compareByHistogram } from "./histogram.js";
-import { type Lines, numberLines } from "./lines.js";
+import type { Lines } from "./lines.js";
 import { compareByMyers } from "./myers.js";
 import { readablePlacement } from "./readable-place.js";
 import { type Placement, slideBlocks } from "./slide.js";
@@ -18,13 +18,12 @@ export interface LineChange {
 
 const ALGORITHMS = { myers: compareByMyers, histogram: compareByHistogram };
 
-/** The changes in order, placed for people to read. At least one unchanged line lies between two of them. */
+/** The changes in order, placed for people to read, with unchanged lines between. The texts were read together. */
 export function diffLines(a: Lines, b: Lines, algorithm: DiffAlgorithm = "myers"): LineChange[] {
-  const [aNumbers, bNumbers] = numberLines([a, b]);
-  return diffNumbers(aNumbers, bNumbers, algorithm, { a: readablePlacement(a), b: readablePlacement(b) });
+  return diffNumbers(a.numbers, b.numbers, algorithm, { a: readablePlacement(a), b: readablePlacement(b) });
 }
 
-/** The same for texts from `numberLines`. Without `placements`, changes are where a merge needs them. */
+/** The same for the lines' numbers alone. Without `placements`, changes are where a merge needs them. */
 export function diffNumbers(
   a: Int32Array,
   b: Int32Array,

@@ -1,10 +1,10 @@
 // The text that `git apply` takes: https://git-scm.com/docs/diff-format#generate_patch_text_with_p
 import { type Bytes, compareBytes, NO_BYTES } from "../../lib/bytes.js";
 import type { Codec } from "../../lib/codec/codec.js";
+import { hasEarlyZero } from "../../lib/codec/compressed.js";
 import { ByteWriter } from "../../lib/syntax/byte-writer.js";
 import { quotePath } from "../../lib/syntax/quote.js";
 import { changesType } from "../file-pair.js";
-import { looksBinary } from "../lines/lines.js";
 import { writeBinaryPatch } from "./binary-patch.js";
 import { type HunkShape, writeHunks } from "./hunks.js";
 
@@ -59,7 +59,7 @@ function writePatch(
   for (const line of headerLines(before, after, options)) out.text(`${line}\n`);
   // Binary files that are too large to be read come without content, and then only their ids tell them apart.
   const hasOtherId = before?.id !== undefined && after?.id !== undefined && before.id !== after.id;
-  const binary = sides.some(({ isBinary, content }) => isBinary ?? looksBinary(content));
+  const binary = sides.some(({ isBinary, content }) => isBinary ?? hasEarlyZero(content));
   const isEmptyOrSame = !hasOtherId && compareBytes(oldContent, newContent) === 0;
   if (isEmptyOrSame && !(binary && sides.length === 1)) return;
   const [oldLabel, newLabel] = [before ? oldName : NO_FILE, after ? newName : NO_FILE];

@@ -4,7 +4,8 @@ import { LF } from "../../lib/bytes.js";
 import type { ByteWriter } from "../../lib/syntax/byte-writer.js";
 import { decodeText } from "../../lib/text.js";
 import { type DiffAlgorithm, diffLines, type LineChange } from "../lines/diff-lines.js";
-import { type Lines, sliceLines, splitLines } from "../lines/lines.js";
+import { type Lines, sliceLines } from "../lines/lines.js";
+import { readLines } from "../lines/read-lines.js";
 import { headingFinder } from "./headings.js";
 
 /** One line of a hunk. */
@@ -72,7 +73,8 @@ export function countLines(
   algorithm?: DiffAlgorithm,
 ): { insertions: number; deletions: number } {
   const counts = { insertions: 0, deletions: 0 };
-  for (const { oldCount, newCount } of diffLines(splitLines(before), splitLines(after), algorithm)) {
+  const [old, now] = readLines([before, after]);
+  for (const { oldCount, newCount } of diffLines(old, now, algorithm)) {
     counts.insertions += newCount;
     counts.deletions += oldCount;
   }
@@ -81,7 +83,7 @@ export function countLines(
 
 function* outlines(before: Uint8Array, after: Uint8Array, shape: HunkShape): Generator<Outline> {
   const { context = 3, bridge = 0, algorithm } = shape;
-  const [old, now] = [splitLines(before), splitLines(after)];
+  const [old, now] = readLines([before, after]);
   const headingAbove = headingFinder(old);
   for (const changes of grouped(diffLines(old, now, algorithm), 2 * context + bridge)) {
     const oldStart = Math.max(0, changes[0].oldStart - context);

@@ -1,7 +1,7 @@
 // Two files are as similar as the share of the larger one's bytes that lie in pieces which both have, in any order.
 // A piece is a line, or 64 bytes of a longer one.
 import { CR, LF } from "../../lib/bytes.js";
-import { looksBinary } from "../lines/lines.js";
+import { hasEarlyZero } from "../../lib/codec/compressed.js";
 
 /** The score of equal files. Scores are whole numbers, and as fine as git's, so that the same ones tie. */
 export const FULL_SCORE = 60_000;
@@ -35,7 +35,7 @@ export function fingerprintOf(bytes: Uint8Array): Fingerprint {
 
 /** Each piece as one number that holds its hash and its length. In text, the CR of a CRLF does not count. */
 function piecesOf(bytes: Uint8Array): Float64Array {
-  const isText = !looksBinary(bytes);
+  const isText = !hasEarlyZero(bytes);
   let pieces = new Float64Array((bytes.length >> 4) + 1);
   let count = 0;
   for (let at = 0; at < bytes.length; ) {

@@ -1,6 +1,7 @@
 // Two versions of one file, symlink or submodule, made into one.
-import { looksBinary } from "../../diff/lines/lines.js";
+
 import { concat, NO_BYTES } from "../../lib/bytes.js";
+import { hasEarlyZero } from "../../lib/codec/compressed.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
 import { writeObject } from "../../odb/write-object.js";
@@ -68,7 +69,7 @@ async function mergeContent(run: MergeRun, path: string, files: Contenders, mayN
     theirs: await objects.readBlob(files.theirs.id),
   };
   const favor = method === "union" ? method : run.strategy.favor;
-  if (method === "binary" || Object.values(contents).some(looksBinary)) {
+  if (method === "binary" || Object.values(contents).some(hasEarlyZero)) {
     if (run.depth > 0) return { id: await writeObject(objects, "blob", contents.base), conflict: "binary" };
     return favor === "ours" || favor === "theirs" ? files[favor] : { id: files.ours.id, conflict: "binary" };
   }

@@ -1,4 +1,5 @@
-import { type Lines, numberLines, sliceLines, splitLines } from "../../diff/lines/lines.js";
+import { type Lines, sliceLines } from "../../diff/lines/lines.js";
+import { readLines } from "../../diff/lines/read-lines.js";
 import { allocate, CR, LF } from "../../lib/bytes.js";
 import { encodeText } from "../../lib/text.js";
 import type { Strategy } from "../merge-options.js";
@@ -17,9 +18,10 @@ export interface MergedText {
 }
 
 export function mergeText(contents: Three<Uint8Array>, options: TextMergeOptions): MergedText {
-  const texts = forEachRole((role) => splitLines(contents[role]));
-  const [base, ours, theirs] = numberLines([texts.base, texts.ours, texts.theirs]);
-  const passages = findPassages({ base, ours, theirs }, options.conflictStyle);
+  const [base, ours, theirs] = readLines([contents.base, contents.ours, contents.theirs]);
+  const texts = { base, ours, theirs };
+  const numbers = forEachRole((role) => texts[role].numbers);
+  const passages = findPassages(numbers, options.conflictStyle);
   const writer = new MergeWriter(texts, options);
   for (const passage of passages) writer.write(passage);
   const isClean = options.favor !== undefined || passages.every(({ take }) => take !== "conflict");

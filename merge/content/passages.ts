@@ -19,7 +19,7 @@ const LONGEST_BRIDGE = 3;
 /** A text has few conflicts that are longer, and a `Map` has its limits. */
 const LONGEST_RENUMBERED = 2 ** 20;
 
-/** `texts` are from `numberLines`. The "merge" style shows no base, so its conflicts can be cut finer. */
+/** `texts` are numbers of lines. The "merge" style shows no base, so its conflicts can be cut finer. */
 export function findPassages(texts: Three<Int32Array>, style: ConflictStyle): Passage[] {
   const passages = [...changedPassages(texts)];
   if (style === "diff3") return passages;

@@ -1,10 +1,10 @@
 // Finds commits that make the same change as others: https://git-scm.com/docs/git-patch-id
 import { compareTrees } from "../../diff/compare-trees.js";
 import { type DiffFile, type FilePair, pathOfPair } from "../../diff/file-pair.js";
-import { looksBinary } from "../../diff/lines/lines.js";
 import { hunksOf } from "../../diff/patch/hunks.js";
 import type { CommitNode } from "../../history/commit-graph.js";
 import { NO_BYTES } from "../../lib/bytes.js";
+import { hasEarlyZero } from "../../lib/codec/compressed.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { encodeText } from "../../lib/text.js";
 import type { Repo } from "../../repo/repo.js";
@@ -82,6 +82,6 @@ function textReader(repo: Repo, readAttributes: AttributeReader): TextReader {
     const { size } = await objects.header(file.id);
     if (size > context.limits.maxObjectSize || (isBinary ?? size > bigFileThreshold(config))) return undefined;
     const bytes = await objects.readBlob(file.id);
-    return (isBinary ?? looksBinary(bytes)) ? undefined : bytes;
+    return (isBinary ?? hasEarlyZero(bytes)) ? undefined : bytes;
   };
 }

@@ -1,7 +1,7 @@
 import type { FilePair } from "../../diff/file-pair.js";
-import { looksBinary } from "../../diff/lines/lines.js";
 import { once, throwIfAborted } from "../../lib/async.js";
 import { NO_BYTES } from "../../lib/bytes.js";
+import { hasEarlyZero } from "../../lib/codec/compressed.js";
 import { within } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import { enforce } from "../../lib/limits.js";
@@ -64,7 +64,7 @@ export class Contents {
     });
     const declared = isRegular(file.mode) ? this.#verdict((await attributes.of(file.path)).get("diff")) : undefined;
     const isBig = size > this.#bigFileThreshold && file.mode !== Mode.gitlink;
-    return { size, data, isBinary: declared ?? (isBig || looksBinary(await data())) };
+    return { size, data, isBinary: declared ?? (isBig || hasEarlyZero(await data())) };
   }
 
   /** A submodule's content is the line that stands for it in a patch. */

@@ -1,5 +1,5 @@
-import { looksBinary } from "../../../diff/lines/lines.js";
 import { allocate, NO_BYTES } from "../../../lib/bytes.js";
+import { hasEarlyZero } from "../../../lib/codec/compressed.js";
 import type { Repo } from "../../../repo/repo.js";
 import type { Chunks } from "../listing.js";
 
@@ -51,7 +51,7 @@ export class KeptContent {
     if (guide?.has(digest) || this.#byDigest.has(digest)) return digest;
     const content = this.#current.subarray(0, size);
     if (!this.#fits(size, isSubstituted)) this.#dropped.add(digest);
-    else if (this.isForPatch || isSubstituted || !looksBinary(content))
+    else if (this.isForPatch || isSubstituted || !hasEarlyZero(content))
       this.keep(digest, content.slice(), isSubstituted);
     return digest;
   }

@@ -1,5 +1,5 @@
 // Why a path differs. Whatever cannot be shown to be less is "content".
-import { looksBinary } from "../../../diff/lines/lines.js";
+import { hasEarlyZero } from "../../../lib/codec/compressed.js";
 import { isRegular, Mode } from "../../../lib/file-mode.js";
 import { decodeText } from "../../../lib/text.js";
 import { hasMixedEndings, looksLikeText, toCrlf, toLf } from "../../../worktree/convert/line-endings.js";
@@ -84,5 +84,5 @@ async function isUneven(digest: string, wanted: CommitFile, committed: CommitFil
 /** In anything else, a carriage return is data. */
 function isText(content: Uint8Array, { blob }: CommitFile): boolean {
   const declared = blob?.attributes.get("text") ?? blob?.attributes.get("crlf");
-  return declared !== false && (declared === true ? !looksBinary(content) : looksLikeText(content));
+  return declared !== false && (declared === true ? !hasEarlyZero(content) : looksLikeText(content));
 }
