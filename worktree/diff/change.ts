@@ -12,6 +12,7 @@ import type { Repo } from "../../repo/repo.js";
 import type { Contents, LoadedFile } from "./contents.js";
 import type { SideFile } from "./disk-files.js";
 import type { HunkOptions, PatchOptions } from "./options.js";
+import type { ReadAhead } from "./read-ahead.js";
 
 /** A letter of `git diff --name-status`: added, deleted, modified, renamed, type changed, unmerged. */
 export type ChangeStatus = "A" | "D" | "M" | "R" | "T" | "U";
@@ -54,6 +55,7 @@ export interface Change {
 export interface ChangeSource {
   readonly repo: Repo;
   readonly contents: Contents;
+  readonly ahead: ReadAhead;
   readonly shorten: (id: string) => Promise<string>;
   readonly pace: () => Awaitable<void>;
 }
@@ -112,7 +114,7 @@ export class FileChange implements Change {
 
   async #load(): Promise<{ old: LoadedFile; now: LoadedFile; binary: boolean }> {
     await this.#source.pace();
-    const { old, now } = await this.#source.contents.loadPair(this.#pair);
+    const { old, now } = await this.#source.contents.loadPair(this.#pair, this.#source.ahead);
     return { old, now, binary: old.isBinary || now.isBinary };
   }
 }

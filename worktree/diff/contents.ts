@@ -10,6 +10,7 @@ import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { wrongType } from "../../odb/object-database.js";
 import { type BinaryVerdict, bigFileThreshold, binaryVerdict } from "../rules/diff-drivers.js";
 import type { SideFile } from "./disk-files.js";
+import type { ReadAhead } from "./read-ahead.js";
 import type { DiffScope } from "./scope.js";
 
 /** A file with as much of its content as was needed. */
@@ -46,17 +47,22 @@ export class Contents {
     await repo.origin.objects.fetchBlobs(ids, options.signal);
   }
 
-  async loadPair({ before, after }: FilePair<SideFile>): Promise<{ old: LoadedFile; now: LoadedFile }> {
+  async loadPair(pair: FilePair<SideFile>, ahead: ReadAhead): Promise<{ old: LoadedFile; now: LoadedFile }> {
+    const { before, after } = pair;
     await this.#fetchAll();
+    const read = await ahead.take(pair);
     for (const file of [before, after]) if (file) await this.#warnOfDriver(file);
-    return { old: before ? await this.load(before) : ABSENT, now: after ? await this.load(after) : ABSENT };
+    return {
+      old: before ? await this.#load(before, read.before) : ABSENT,
+      now: after ? await this.#load(after, read.after) : ABSENT,
+    };
   }
 
   /** A file above `core.bigFileThreshold` is binary without being read, unless an attribute says otherwise. */
-  async load(file: SideFile): Promise<LoadedFile> {
+  async #load(file: SideFile, read: Content | undefined): Promise<LoadedFile> {
     const { repo, options, attributes } = this.scope;
     throwIfAborted(options.signal);
-    const content = await this.open(file);
+    const content = read ?? (await this.open(file));
     const size = sizeOf(content);
     const data = once(async () => {
       enforce(repo.context.limits, "maxObjectSize", size, `the size of '${file.path}'`);

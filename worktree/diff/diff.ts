@@ -1,5 +1,5 @@
 import { compareTrees } from "../../diff/compare-trees.js";
-import type { DiffFile, FilePair } from "../../diff/file-pair.js";
+import { type DiffFile, type FilePair, pathOfPair } from "../../diff/file-pair.js";
 import { idShortener } from "../../history/revisions/short-id.js";
 import { pacer, throwIfAborted } from "../../lib/async.js";
 import { Mode } from "../../lib/file-mode.js";
@@ -10,6 +10,7 @@ import { type Change, FileChange, UnmergedChange } from "./change.js";
 import { type Comparison, compareTreeWithIndex, compareWithDisk } from "./compare-index.js";
 import { Contents } from "./contents.js";
 import type { DiffOptions } from "./options.js";
+import { ReadAhead } from "./read-ahead.js";
 import { renameSettings, withRenames } from "./renames.js";
 import { DiffScope } from "./scope.js";
 import { resolveSides, type Sides } from "./sides.js";
@@ -24,8 +25,10 @@ export async function diff(repo: Repo, options: DiffOptions = {}): Promise<Chang
   const { pairs, unmerged } = await compare(scope, await resolveSides(repo, options), submodules);
   const shown = await withoutIgnored(pairs, submodules);
   const contents = new Contents(scope, shown);
-  const source = { repo, contents, shorten: idShortener(repo), pace: pacer(options.signal) };
   const paired = renames ? await withRenames(scope, contents, shown, renames) : shown;
+  paired.sort((a, b) => compareText(pathOfPair(a), pathOfPair(b)));
+  const pace = pacer(options.signal);
+  const source = { repo, contents, ahead: new ReadAhead(repo.objects, paired, pace), shorten: idShortener(repo), pace };
   const changes: Change[] = [
     ...unmerged.map((path) => new UnmergedChange(repo, path)),
     ...paired.map((pair) => new FileChange(source, pair)),
