@@ -23,13 +23,17 @@ export interface Region {
 }
 
 export function startComparison(a: Int32Array, b: Int32Array): Comparison {
-  let highest = 0;
-  for (const numbers of [a, b]) for (let at = 0; at < numbers.length; at++) highest = Math.max(highest, numbers[at]);
   return {
     a: { numbers: a, changed: new Uint8Array(a.length) },
     b: { numbers: b, changed: new Uint8Array(b.length) },
-    counts: new Int32Array(highest + 1),
+    counts: new Int32Array(Math.max(highestOf(a), highestOf(b)) + 1),
   };
+}
+
+function highestOf(numbers: Int32Array): number {
+  let highest = 0;
+  for (let at = 0; at < numbers.length; at++) highest = Math.max(highest, numbers[at]);
+  return highest;
 }
 
 export function markChanged({ a, b }: Pick<Comparison, "a" | "b">, { aStart, aEnd, bStart, bEnd }: Region): void {

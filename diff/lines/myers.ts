@@ -8,7 +8,7 @@ import {
   type Sequence,
   withoutEqualEnds,
 } from "./comparison.js";
-import { linesWorthMatching, roughRoot } from "./worth-matching.js";
+import { linesWorthMatching, markFound, roughRoot } from "./worth-matching.js";
 
 /** A search for the middle gives up after so many edits from each end, or about the root of the number of lines. */
 const USUAL_PATIENCE = 256;
@@ -24,18 +24,10 @@ export function compareByMyers(comparison: Comparison, region: Region): void {
     markChanged(comparison, inner);
     return;
   }
-  const kept = linesWorthMatching(comparison, region, inner);
-  const short = { a: pick(a, kept.a), b: pick(b, kept.b) };
-  findEdits(short.a, short.b);
-  markChanged(comparison, inner);
-  for (let at = 0; at < kept.a.length; at++) a.changed[kept.a[at]] = short.a.changed[at];
-  for (let at = 0; at < kept.b.length; at++) b.changed[kept.b[at]] = short.b.changed[at];
-}
-
-function pick({ numbers }: Sequence, lines: Int32Array): Sequence {
-  const picked = new Int32Array(lines.length);
-  for (let at = 0; at < lines.length; at++) picked[at] = numbers[lines[at]];
-  return { numbers: picked, changed: new Uint8Array(lines.length) };
+  const [aKept, bKept] = linesWorthMatching(comparison, region, inner);
+  findEdits(aKept, bKept);
+  markFound(a, inner.aStart, aKept);
+  markFound(b, inner.bStart, bKept);
 }
 
 function findEdits(a: Sequence, b: Sequence): void {

@@ -4,7 +4,6 @@ import { LineTable } from "./line-table.js";
 import type { Lines } from "./lines.js";
 
 const USUAL_LINE_LENGTH = 24;
-const EACH_BYTE = 0x01010101;
 /** An input cannot be made to collide under a factor that it does not know. The numbers do not depend on it. */
 const FACTOR = (Math.random() * 2 ** 32) | 0x40000001;
 
@@ -66,15 +65,18 @@ function readLine(text: Text, textNumber: number, table: LineTable): number {
   const { length } = text.bytes;
   let hash = FACTOR;
   let end = text.starts[count];
-  for (let feeds = 0; feeds === 0 && end < length; ) {
-    const word = end + 4 <= length ? view.getInt32(end, true) : lastWord(text.bytes, end);
-    feeds = zeroBytes(word ^ (LF * EACH_BYTE));
-    // The bits up to the first line feed, or all of them.
-    const inLine = feeds ^ (feeds - 1);
-    hash = mix(hash ^ mix(word & inLine));
-    end += 4 - (Math.clz32(inLine) >> 3);
+  let word = 0;
+  let feeds = 0;
+  for (; ; end += 4) {
+    word = end + 4 <= length ? view.getInt32(end, true) : lastWord(text.bytes, end);
+    feeds = zeroBytes(word ^ 0x0a0a0a0a);
+    if (feeds !== 0) break;
+    hash = mix(hash ^ mix(word));
   }
-  end = Math.min(end, length);
+  // The bits up to the first line feed.
+  const inLine = feeds ^ (feeds - 1);
+  hash ^= mix(word & inLine);
+  end = Math.min(end + 4 - (Math.clz32(inLine) >> 3), length);
   const number = table.numberOf(Math.imul(hash, FACTOR), textNumber, count, end);
   text.add(end, number);
   return number;
@@ -101,16 +103,16 @@ function sharedLength(a: DataView, aStart: number, b: DataView, bStart: number):
   return length;
 }
 
-/** Filled up with zeros. */
+/** Filled up with a line feed. */
 function lastWord(bytes: Uint8Array, at: number): number {
-  let word = 0;
+  let word = LF;
   for (let from = bytes.length - 1; from >= at; from--) word = (word << 8) | bytes[from];
   return word;
 }
 
 /** The lowest bit of the result is the top one of the first byte that is zero: only a zero has to borrow when one is taken. */
 function zeroBytes(word: number): number {
-  return (word - EACH_BYTE) & ~word & (EACH_BYTE << 7);
+  return (word - 0x01010101) & ~word & 0x80808080;
 }
 
 function mix(value: number): number {

@@ -1,6 +1,6 @@
 // Two kinds of line are settled as changed before any search: one that the other text lacks, and a commonplace one,
 // such as a blank or a brace, in the midst of those. To match it would only cut a rewritten block to shreds.
-import type { Comparison, Region } from "./comparison.js";
+import type { Comparison, Region, Sequence } from "./comparison.js";
 
 const ABSENT = 0;
 const DISTINCTIVE = 1;
@@ -17,16 +17,18 @@ export function roughRoot(count: number): number {
   return 2 ** Math.ceil((32 - Math.clz32(count)) / 2);
 }
 
-/** The lines of `inner` that a search should try to match. How common a line is counts over `whole`. */
-export function linesWorthMatching(
-  { a, b, counts }: Comparison,
-  whole: Region,
-  inner: Region,
-): { a: Int32Array; b: Int32Array } {
+/** Marks such lines of `inner` as changed, and gives the rest for a search. How common a line is counts over `whole`. */
+export function linesWorthMatching({ a, b, counts }: Comparison, whole: Region, inner: Region): Sequence[] {
   const [allOfA, allOfB] = [a.numbers.subarray(whole.aStart, whole.aEnd), b.numbers.subarray(whole.bStart, whole.bEnd)];
   const aKinds = kindsOf(a.numbers.subarray(inner.aStart, inner.aEnd), allOfA.length, allOfB, counts);
   const bKinds = kindsOf(b.numbers.subarray(inner.bStart, inner.bEnd), allOfB.length, allOfA, counts);
-  return { a: keptLines(aKinds, inner.aStart), b: keptLines(bKinds, inner.bStart) };
+  return [keptLines(a, aKinds, inner.aStart), keptLines(b, bKinds, inner.bStart)];
+}
+
+/** Marks the lines that the search has found changed. `kept` are those of `text` from `start` on that were left unmarked. */
+export function markFound({ changed }: Sequence, start: number, kept: Sequence): void {
+  for (let line = start, at = 0; at < kept.changed.length; line++)
+    if (!changed[line]) changed[line] = kept.changed[at++];
 }
 
 function kindsOf(numbers: Int32Array, textLength: number, other: Int32Array, counts: Int32Array): Uint8Array {
@@ -41,26 +43,29 @@ function kindsOf(numbers: Int32Array, textLength: number, other: Int32Array, cou
   return kinds;
 }
 
-function keptLines(kinds: Uint8Array, firstLine: number): Int32Array {
+function keptLines({ numbers, changed }: Sequence, kinds: Uint8Array, firstLine: number): Sequence {
   const kept = new Int32Array(kinds.length);
-  const absentBefore = new Int32Array(kinds.length + 1);
-  for (let at = 0; at < kinds.length; at++) absentBefore[at + 1] = absentBefore[at] + Number(kinds[at] === ABSENT);
   let count = 0;
-  // A stretch is what lies between two distinctive lines.
-  for (let start = 0, end = 0; start < kinds.length; start = ++end) {
-    while (end < kinds.length && kinds[end] !== DISTINCTIVE) end++;
-    for (let at = start; at < end; at++)
-      if (kinds[at] === COMMONPLACE && !isStranded(absentBefore, at, start, end)) kept[count++] = firstLine + at;
-    if (end < kinds.length) kept[count++] = firstLine + end;
+  for (let at = 0; at < kinds.length; at++) {
+    const kind = kinds[at];
+    if (kind === ABSENT || (kind === COMMONPLACE && isStranded(kinds, at))) changed[firstLine + at] = 1;
+    else kept[count++] = numbers[firstLine + at];
   }
-  return kept.subarray(0, count);
+  return { numbers: kept.subarray(0, count), changed: new Uint8Array(count) };
 }
 
-function isStranded(absentBefore: Int32Array, at: number, stretchStart: number, stretchEnd: number): boolean {
-  const start = Math.max(stretchStart, at - FURTHEST_NEIGHBOUR);
-  const end = Math.min(stretchEnd, at + FURTHEST_NEIGHBOUR + 1);
-  const [above, below] = [absentBefore[at] - absentBefore[start], absentBefore[end] - absentBefore[at]];
-  // The line itself counts once for each direction.
-  const commonplace = end - start - above - below + 1;
-  return above > 0 && below > 0 && above + below > ABSENT_PER_COMMONPLACE * commonplace;
+function isStranded(kinds: Uint8Array, at: number): boolean {
+  let absent = 0;
+  let commonplace = 0;
+  for (let step = -1; step <= 1; step += 2) {
+    const absentBefore = absent;
+    const end = Math.max(-1, Math.min(kinds.length, at + step * (FURTHEST_NEIGHBOUR + 1)));
+    // The line itself counts once for each direction.
+    for (let line = at; line !== end && kinds[line] !== DISTINCTIVE; line += step) {
+      if (kinds[line] === ABSENT) absent++;
+      else commonplace++;
+    }
+    if (absent === absentBefore) return false;
+  }
+  return absent > ABSENT_PER_COMMONPLACE * commonplace;
 }

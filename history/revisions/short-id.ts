@@ -15,12 +15,20 @@ export async function shortId(repo: Repo, id: string, length?: number): Promise<
 export function idShortener(repo: Repo): (id: string) => Promise<string> {
   const length = once(() => configuredLength(repo));
   const listings = new Map<string, Promise<string[]>>();
-  const looseNear = (backend: LooseBackend, prefix: string): Promise<string[]> => {
-    const folder = prefix.slice(0, 2);
-    const key = `${backend.directory}/${folder}`;
-    const listing = listings.get(key) ?? backend.findByPrefix(folder);
-    listings.set(key, listing);
+  const listed = (path: string, list: () => Promise<string[]>): Promise<string[]> => {
+    const listing = listings.get(path) ?? list();
+    listings.set(path, listing);
     return listing;
+  };
+  const looseNear = async (backend: LooseBackend, prefix: string): Promise<string[]> => {
+    const { host, directory } = backend;
+    const folder = prefix.slice(0, 2);
+    // Most of the 256 folders are absent, and each would cost an error.
+    const present = await listed(directory, async () => {
+      const entries = await host.fs.readDirectory(directory);
+      return (entries ?? []).map(({ name }) => name);
+    });
+    return present.includes(folder) ? listed(`${directory}/${folder}`, () => backend.findByPrefix(folder)) : [];
   };
   const find = async (prefix: string): Promise<string[]> => {
     let ids: string[] = [];

@@ -20,7 +20,7 @@ export class LooseBackend implements Backend {
   readonly priority: number = LOOSE_PRIORITY;
 
   constructor(
-    private readonly host: Host,
+    readonly host: Host,
     private readonly format: ObjectFormat,
     readonly directory: string,
   ) {}

@@ -58,6 +58,7 @@ export interface ChangeSource {
   readonly ahead: ReadAhead;
   readonly shorten: (id: string) => Promise<string>;
   readonly pace: () => Awaitable<void>;
+  readonly configured: () => Promise<PatchConfig>;
 }
 
 export class FileChange implements Change {
@@ -79,43 +80,50 @@ export class FileChange implements Change {
     this.#pair = pair;
   }
 
-  async stats(): Promise<ChangeStats> {
-    const { old, now, binary } = await this.#load();
-    const hasLines = !binary && this.before?.id !== this.after?.id;
-    const algorithm = algorithmOf(this.#source.repo);
-    const lines = hasLines
-      ? countLines(await old.data(), await now.data(), algorithm)
-      : { insertions: 0, deletions: 0 };
-    return { ...lines, binary, oldSize: old.size, newSize: now.size };
+  stats(): Promise<ChangeStats> {
+    return this.#loaded(async (old, now, binary) => {
+      const hasLines = !binary && this.before?.id !== this.after?.id;
+      const algorithm = algorithmOf(this.#source.repo);
+      const lines = hasLines
+        ? countLines(await old.data(), await now.data(), algorithm)
+        : { insertions: 0, deletions: 0 };
+      return { ...lines, binary, oldSize: old.size, newSize: now.size };
+    });
   }
 
   async hunks(options: HunkOptions = {}): Promise<Hunk[] | null> {
-    const shape = hunkShape(this.#source.repo, options);
-    const { old, now, binary } = await this.#load();
-    return binary ? null : hunksOf(await old.data(), await now.data(), shape);
+    const shape = withOptions(await this.#source.configured(), options);
+    return this.#loaded(async (old, now, binary) =>
+      binary ? null : hunksOf(await old.data(), await now.data(), shape),
+    );
   }
 
   async patch(options: PatchOptions = {}): Promise<Bytes> {
-    const { repo, shorten } = this.#source;
+    const { repo, shorten, configured } = this.#source;
     const { before, after, similarity } = this.#pair;
-    const settings = { ...hunkShape(repo, options), similarity, keepUnicode: keepsUnicode(repo) };
+    const config = withOptions(await configured(), options);
+    const settings = { ...config, similarity, codec: options.binary ? repo.context.codec : undefined };
     if (before && after && before.id === after.id && this.status !== "T" && !after.isDirty)
       return formatPatch({ ...before, content: NO_BYTES }, { ...after, content: NO_BYTES }, settings);
-    const { old, now, binary } = await this.#load();
-    const side = async (file: DiffFile, loaded: LoadedFile): Promise<PatchFile> => {
-      // A change of type is two patches, of which only one may be binary.
-      const isBinary = this.status === "T" ? loaded.isBinary : binary;
-      const id = isBinary && options.binary ? file.id : await shorten(file.id);
-      return { ...file, id, isBinary, content: isBinary && !options.binary ? NO_BYTES : await loaded.data() };
-    };
-    const codec = options.binary ? repo.context.codec : undefined;
-    return formatPatch(before && (await side(before, old)), after && (await side(after, now)), { ...settings, codec });
+    return this.#loaded(async (old, now, binary) => {
+      const side = async (file: DiffFile, loaded: LoadedFile): Promise<PatchFile> => {
+        // A change of type is two patches, of which only one may be binary.
+        const isBinary = this.status === "T" ? loaded.isBinary : binary;
+        const id = isBinary && options.binary ? file.id : await shorten(file.id);
+        return { ...file, id, isBinary, content: isBinary && !options.binary ? NO_BYTES : await loaded.data() };
+      };
+      return formatPatch(before && (await side(before, old)), after && (await side(after, now)), settings);
+    });
   }
 
-  async #load(): Promise<{ old: LoadedFile; now: LoadedFile; binary: boolean }> {
-    await this.#source.pace();
-    const { old, now } = await this.#source.contents.loadPair(this.#pair, this.#source.ahead);
-    return { old, now, binary: old.isBinary || now.isBinary };
+  /** The files' content is good only until `use` is done. */
+  async #loaded<T>(use: (old: LoadedFile, now: LoadedFile, binary: boolean) => Promise<T>): Promise<T> {
+    const { pace, ahead, contents } = this.#source;
+    await pace();
+    return ahead.lend(this.#pair, async (read) => {
+      const { old, now } = await contents.loadPair(this.#pair, read);
+      return use(old, now, old.isBinary || now.isBinary);
+    });
   }
 }
 
@@ -156,13 +164,20 @@ function publicPart(file: DiffFile | undefined): DiffFile | null {
   return file ? { path: file.path, mode: file.mode, id: file.id } : null;
 }
 
-function hunkShape(repo: Repo, options: HunkOptions): HunkShape {
+function withOptions(config: PatchConfig, options: HunkOptions): PatchConfig {
   checkOptions(options);
+  return options.context === undefined ? config : { ...config, context: checkCount("context", options.context) };
+}
+
+type PatchConfig = HunkShape & { readonly keepUnicode: boolean };
+
+export function patchConfig(repo: Repo): PatchConfig {
   const configured = (key: string, usual: number): number => checkCount(key, repo.config.getNumber(key) ?? usual);
   return {
-    context: options.context === undefined ? configured("diff.context", 3) : checkCount("context", options.context),
+    context: configured("diff.context", 3),
     bridge: configured("diff.interHunkContext", 0),
     algorithm: algorithmOf(repo),
+    keepUnicode: keepsUnicode(repo),
   };
 }
 

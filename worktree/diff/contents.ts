@@ -10,7 +10,7 @@ import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { wrongType } from "../../odb/object-database.js";
 import { type BinaryVerdict, bigFileThreshold, binaryVerdict } from "../rules/diff-drivers.js";
 import type { SideFile } from "./disk-files.js";
-import type { ReadAhead } from "./read-ahead.js";
+import type { ReadPair } from "./read-ahead.js";
 import type { DiffScope } from "./scope.js";
 
 /** A file with as much of its content as was needed. */
@@ -47,10 +47,8 @@ export class Contents {
     await repo.origin.objects.fetchBlobs(ids, options.signal);
   }
 
-  async loadPair(pair: FilePair<SideFile>, ahead: ReadAhead): Promise<{ old: LoadedFile; now: LoadedFile }> {
-    const { before, after } = pair;
+  async loadPair({ before, after }: FilePair<SideFile>, read: ReadPair): Promise<{ old: LoadedFile; now: LoadedFile }> {
     await this.#fetchAll();
-    const read = await ahead.take(pair);
     for (const file of [before, after]) if (file) await this.#warnOfDriver(file);
     return {
       old: before ? await this.#load(before, read.before) : ABSENT,

@@ -1,12 +1,12 @@
 import { compareTrees } from "../../diff/compare-trees.js";
 import { type DiffFile, type FilePair, pathOfPair } from "../../diff/file-pair.js";
 import { idShortener } from "../../history/revisions/short-id.js";
-import { pacer, throwIfAborted } from "../../lib/async.js";
+import { once, pacer, throwIfAborted } from "../../lib/async.js";
 import { Mode } from "../../lib/file-mode.js";
 import { HASHES } from "../../lib/object-id.js";
 import { compareText } from "../../lib/text.js";
 import type { Repo } from "../../repo/repo.js";
-import { type Change, FileChange, UnmergedChange } from "./change.js";
+import { type Change, FileChange, patchConfig, UnmergedChange } from "./change.js";
 import { type Comparison, compareTreeWithIndex, compareWithDisk } from "./compare-index.js";
 import { Contents } from "./contents.js";
 import type { DiffOptions } from "./options.js";
@@ -28,7 +28,9 @@ export async function diff(repo: Repo, options: DiffOptions = {}): Promise<Chang
   const paired = renames ? await withRenames(scope, contents, shown, renames) : shown;
   paired.sort((a, b) => compareText(pathOfPair(a), pathOfPair(b)));
   const pace = pacer(options.signal);
-  const source = { repo, contents, ahead: new ReadAhead(repo.objects, paired, pace), shorten: idShortener(repo), pace };
+  const ahead = new ReadAhead(repo.objects, paired, pace);
+  const configured = once(async () => patchConfig(repo));
+  const source = { repo, contents, ahead, configured, shorten: idShortener(repo), pace };
   const changes: Change[] = [
     ...unmerged.map((path) => new UnmergedChange(repo, path)),
     ...paired.map((pair) => new FileChange(source, pair)),

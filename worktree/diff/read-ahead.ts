@@ -8,6 +8,12 @@ import type { BlobRequest } from "../../odb/pack/bulk/blob-window.js";
 import { readBlobs } from "../../odb/pack/bulk/read-blobs.js";
 import type { SideFile } from "./disk-files.js";
 
+/** A side is left out where the caller has to read it. */
+export interface ReadPair {
+  readonly before?: Piece;
+  readonly after?: Piece;
+}
+
 /** Whoever has read this many changes in their order is likely to go on. */
 const CONVINCING_RUN = 8;
 
@@ -17,7 +23,8 @@ export class ReadAhead {
   readonly #positions: ReadonlyMap<FilePair, number>;
   #expected = 0;
   #run = 0;
-  #blobs: AsyncGenerator<Piece | undefined, undefined> | undefined;
+  #ahead: AsyncGenerator<ReadPair, undefined> | undefined;
+  #isLent = false;
 
   constructor(
     private readonly objects: ObjectDatabase,
@@ -29,26 +36,36 @@ export class ReadAhead {
     this.#positions = new Map(this.#pairs.map((pair, position) => [pair, position]));
   }
 
-  /** The content of each side, or `undefined` where the caller has to read it. */
-  async take(pair: FilePair): Promise<{ before?: Piece; after?: Piece }> {
+  /** Calls `use` with what has been read of a pair. Its memory is used again once `use` is done. */
+  async lend<T>(pair: FilePair, use: (read: ReadPair) => Promise<T>): Promise<T> {
     const position = this.#positions.get(pair);
-    if (position === undefined) return {};
-    if (position !== this.#expected) [this.#run, this.#blobs] = [0, undefined];
+    if (position === undefined || this.#isLent) return use({});
+    if (position !== this.#expected) [this.#run, this.#ahead] = [0, undefined];
     this.#expected = position + 1;
-    if (++this.#run <= CONVINCING_RUN) return {};
-    const blobs = this.#blobs ?? this.#readFrom(position);
-    this.#blobs = this.#expected < this.#pairs.length ? blobs : undefined;
-    const [before, after] = await Promise.all([blobs.next(), blobs.next()]);
-    return { before: before.value, after: after.value };
+    if (++this.#run <= CONVINCING_RUN) return use({});
+    const ahead = this.#ahead ?? this.#readFrom(position);
+    this.#ahead = this.#expected < this.#pairs.length ? ahead : undefined;
+    this.#isLent = true;
+    try {
+      return await use((await ahead.next()).value ?? {});
+    } finally {
+      this.#isLent = false;
+    }
   }
 
-  async *#readFrom(position: number): AsyncGenerator<Piece | undefined, undefined> {
+  async *#readFrom(position: number): AsyncGenerator<ReadPair, undefined> {
     const { objects, pace } = this;
     const requestFor = (file: SideFile | undefined): BlobRequest =>
       !file || file.read || file.mode === Mode.gitlink ? { id: "" } : { id: file.id, objects };
     const requests = this.#pairs.slice(position).flatMap(({ before, after }) => [before, after].map(requestFor));
-    // A thread would take more from the comparing of lines than it saves. The pool uses a blob's memory again.
-    for await (const run of readBlobs(requests, { pace, threads: 1, pool: new BufferPool() }))
-      for (const blob of run) yield blob && { data: (blob as Piece).data.slice() };
+    let blobs: (Piece | undefined)[] = [];
+    // Another thread would take more from the comparing of lines than it saves.
+    for await (const run of readBlobs(requests, { pace, threads: 1, pool: new BufferPool() })) {
+      blobs = blobs.concat(run as typeof blobs);
+      let at = 0;
+      for (; at + 1 < blobs.length; at += 2) yield { before: blobs[at], after: blobs[at + 1] };
+      // Half a pair has to outlast its run.
+      blobs = blobs.slice(at).map((blob) => blob && { data: blob.data.slice() });
+    }
   }
 }
