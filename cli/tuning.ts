@@ -4,10 +4,13 @@ const NEWEST_TRIED_NODE = 26;
 /** Fits V8 to a short process that moves much data. The library leaves its host's settings alone. */
 export function tuneEngine(): void {
   if ("bun" in process.versions || "deno" in process.versions) return;
-  if (Number.parseInt(process.versions.node, 10) > NEWEST_TRIED_NODE) return;
+  const major = Number.parseInt(process.versions.node, 10);
+  if (major > NEWEST_TRIED_NODE) return;
   const { setFlagsFromString } = process.getBuiltinModule("node:v8");
   // The optimiser would spend most of a core, for as long as most archives take, on inlining functions into each other.
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
+  // It would also take on hundreds of functions that are nearly done with. Later versions of V8 have no such flag.
+  if (major === 20) setFlagsFromString("--ticks-before-optimization=24");
   // Buffers count towards the next full collection, so with a small heap one would follow on the last without a pause.
   setFlagsFromString("--no-incremental-marking");
   // fflate's closures make what is built for each entry look long-lived, and it would then pile up in the old heap.
