@@ -12,6 +12,7 @@ import { nameSome } from "../../lib/warnings.js";
 import type { ObjectDatabase } from "../object-database.js";
 import { readOnly } from "../write-object.js";
 import { indexEntries } from "./indexing/pack-indexer.js";
+import type { ObjectListener } from "./indexing/pack-scan.js";
 import { type PackProgressOptions, PackWriter } from "./pack-writer.js";
 import { type IndexRows, rowsOf, writeIndexTables } from "./serialize-pack-index.js";
 
@@ -46,6 +47,7 @@ export async function indexPack(
   objects: ObjectDatabase,
   source: ByteSource | string,
   options: IndexPackOptions = {},
+  onObject?: ObjectListener,
 ): Promise<WrittenPack> {
   const { host, format, files } = objects;
   const folder = await packFolder(objects, options);
@@ -55,7 +57,7 @@ export async function indexPack(
     const file = await receive(pending, folder, chunks, options.signal);
     try {
       const outside = objects.unreplaced();
-      const found = await indexEntries(host, format, files.file(file.path), { ...options, outside });
+      const found = await indexEntries(host, format, files.file(file.path), { ...options, outside, onObject });
       if (found.missing.length > 0) {
         throw new GitError("MISSING_OBJECT", `it has deltas on objects that are missing: ${nameSome(found.missing)}`);
       }

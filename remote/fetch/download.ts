@@ -16,6 +16,7 @@ import { PacketReader } from "../transport/packet-reader.js";
 import type { Transport } from "../transport/transport.js";
 import { checkConnected } from "./connectivity.js";
 import { LocalHaves } from "./local-haves.js";
+import { PackLinks } from "./pack-links.js";
 import { readShallow, withShallow } from "./shallow-file.js";
 
 export interface Wish extends Pick<PackRequest, "depth" | "isRelative" | "withTags"> {
@@ -62,7 +63,9 @@ export class Download {
     const tips = [...new Set(ids)];
     const wants = wish.depth === undefined ? await this.#lacking(tips) : tips;
     if (wants.length === 0) return;
-    const { shallow, unshallow } = await this.#fetch(wants, wish);
+    // Only a first pack is likely to stand alone.
+    const links = this.#whole.size === 0 ? new PackLinks(this.repo.objectFormat) : undefined;
+    const { shallow, unshallow } = await this.#fetch(wants, wish, links);
     try {
       const roots = await this.#newRoots(shallow, wish);
       const mayCut = wish.depth !== undefined || wish.updateShallow;
@@ -71,7 +74,7 @@ export class Download {
       this.#shallow = new Set([...this.#shallow, ...(mayCut ? roots : [])].filter((id) => !opened.has(id)));
       const accepted = wants.filter((id) => !this.refused.has(id));
       const uncovered = await Promise.all([...opened].map((id) => this.repo.objects.readCommit(id)));
-      await this.#checkWhole([...accepted, ...uncovered.flatMap(({ parents }) => parents)]);
+      await this.#checkWhole([...accepted, ...uncovered.flatMap(({ parents }) => parents)], links);
     } catch (error) {
       throw within(`${this.transport.url} did not send all that is needed`, error);
     }
@@ -94,7 +97,7 @@ export class Download {
     return ids.filter((id) => !this.#whole.has(id));
   }
 
-  async #fetch(wants: readonly string[], { depth, isRelative, withTags }: Wish): Promise<Boundary> {
+  async #fetch(wants: readonly string[], { depth, isRelative, withTags }: Wish, links?: PackLinks): Promise<Boundary> {
     const { session, transport } = this;
     const { abilities, url } = transport;
     const shallow = [...this.#shallow];
@@ -106,10 +109,10 @@ export class Download {
     const tips = [...this.#tips.own, ...this.#tips.arrived];
     const haves = (): Haves => new LocalHaves(graph, tips, this.advertised, this.#shallow);
     const request = { wants, depth, isRelative, withTags, shallow, haves: tips.length > 0 ? haves : undefined };
-    return transport.fetchPack(request, (pack) => this.#store(pack), session.options.signal);
+    return transport.fetchPack(request, (pack) => this.#store(pack, links), session.options.signal);
   }
 
-  async #store(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  async #store(chunks: AsyncIterable<Uint8Array>, links: PackLinks | undefined): Promise<void> {
     const { session } = this;
     const pack = new PacketReader(chunks);
     if (parsePackHeader(await pack.peek(PACK_HEADER_SIZE)) === 0) {
@@ -117,7 +120,12 @@ export class Download {
       return;
     }
     const onProgress = (progress: Progress): void => session.report("indexing", "Indexing objects", progress);
-    await indexPack(this.repo.objects, pack.rest(), { signal: session.options.signal, onProgress });
+    await indexPack(
+      this.repo.objects,
+      pack.rest(),
+      { signal: session.options.signal, onProgress },
+      links?.add.bind(links),
+    );
   }
 
   /** Without a depth, a shallow remote names all of its own ends, also those whose parents are here. */
@@ -144,14 +152,15 @@ export class Download {
   }
 
   /** What the refs reach already is taken on trust. */
-  async #checkWhole(ids: readonly string[]): Promise<void> {
+  async #checkWhole(ids: readonly string[], links?: PackLinks): Promise<void> {
     const { repo } = this;
     const { signal } = this.session.options;
     const { own, arrived } = this.#tips;
     const cut = this.#shallow;
     // The walk from hidden commits ends only where the file `shallow` says, which does not know of new ends yet.
     const hiddenCut = arrived.size > 0 ? cut : undefined;
-    await checkConnected(repo, ids, { hidden: [...own, ...arrived], cut, hiddenCut, signal });
+    if (!links?.holdsWhole(ids, cut))
+      await checkConnected(repo, ids, { hidden: [...own, ...arrived], cut, hiddenCut, signal });
     for (const id of ids) await this.#noteWhole(id, arrived);
   }
 

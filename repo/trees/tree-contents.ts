@@ -14,18 +14,13 @@ export async function treeContents(
 ): Promise<{ trees: string[]; blobs: string[] }> {
   const pace = pacer(signal);
   const [trees, blobs] = [new IdTable(objects.format), new IdTable(objects.format)];
-  const addEntries = (tree: Uint8Array, format: ObjectFormat): void => {
-    for (const entry = new TreeReader(tree, format); entry.next(); ) {
-      const mode = canonicalMode(entry.mode);
-      if (mode !== Mode.gitlink) (mode === Mode.tree ? trees : blobs).addAt(tree, entry.idAt);
-    }
-  };
+  const add = (tree: Uint8Array, format: ObjectFormat): void => addEntries(tree, format, trees, blobs);
   /** One root at a time, since the next commit's trees are mostly deltas on this one's. */
   const gather = async (some: readonly string[]): Promise<void> => {
     let next = trees.size;
     for (const root of some) {
       for (trees.add(root); next < trees.size; next++) {
-        const pause = objects.readAs(trees.idOf(next), "tree", addEntries, true) ?? pace();
+        const pause = objects.readAs(trees.idOf(next), "tree", add, true) ?? pace();
         if (isPending(pause)) await pause.then(pace);
       }
     }
@@ -34,6 +29,14 @@ export async function treeContents(
   const [firstTree, firstBlob] = [trees.size, blobs.size];
   await gather(roots);
   return { trees: idsFrom(trees, firstTree), blobs: idsFrom(blobs, firstBlob) };
+}
+
+/** Adds the ids that one tree names, but for those of submodules. */
+export function addEntries(tree: Uint8Array, format: ObjectFormat, trees: IdTable, blobs: IdTable): void {
+  for (const entry = new TreeReader(tree, format); entry.next(); ) {
+    const mode = canonicalMode(entry.mode);
+    if (mode !== Mode.gitlink) (mode === Mode.tree ? trees : blobs).addAt(tree, entry.idAt);
+  }
 }
 
 function idsFrom(table: IdTable, first: number): string[] {

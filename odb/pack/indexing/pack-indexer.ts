@@ -5,6 +5,7 @@ import type { Host } from "../../../lib/host.js";
 import { enforce } from "../../../lib/limits.js";
 import { BufferPool } from "../../../lib/memory/buffer-pool.js";
 import type { ObjectFormat } from "../../../lib/object-id.js";
+import type { Piece } from "../../backend.js";
 import { hold, releaseContent, STREAM_ABOVE } from "../../content.js";
 import type { ObjectDatabase } from "../../object-database.js";
 import { type GitObject, idOf } from "../../objects/object.js";
@@ -17,7 +18,7 @@ import { PACK_HEADER_SIZE, parsePackHeader } from "../pack-entry.js";
 import type { PackFile } from "../pack-files.js";
 import type { PackProgressOptions } from "../pack-writer.js";
 import { replayed } from "../replay.js";
-import { corrupt, PackScan, type Scanned } from "./pack-scan.js";
+import { corrupt, type ObjectListener, PackScan, type Scanned } from "./pack-scan.js";
 import { PackTable } from "./pack-table.js";
 
 export interface IndexerOptions extends PackProgressOptions {
@@ -25,6 +26,7 @@ export interface IndexerOptions extends PackProgressOptions {
   readonly start?: number;
   /** Where to look for the bases that a thin pack leaves out. */
   readonly outside: ObjectDatabase;
+  readonly onObject?: ObjectListener;
 }
 
 export interface IndexedPack {
@@ -88,8 +90,9 @@ class PackIndexer {
   }
 
   async run(header: Uint8Array): Promise<IndexedPack> {
-    const { format, total, options } = this;
-    const scan = new PackScan(this.#pack.entries, format, this.#pool, this.#pace, header, options.start ?? 0);
+    const { format, total } = this;
+    const { start = 0, onObject } = this.options;
+    const scan = new PackScan(this.#pack.entries, format, this.#pool, this.#pace, header, start, onObject);
     const checksum = await scan.run(total, (scanned) => this.#add(scanned));
     await this.#resolveInBulk();
     if (this.#done < total) await this.#resolveTheRest();
@@ -110,12 +113,16 @@ class PackIndexer {
 
   async #resolveInBulk(): Promise<void> {
     const { host, format } = this;
-    const wantOf = ({ base }: Member): Want => (base ? Want.id : Want.asBase);
+    const { onObject } = this.options;
+    const wantOf = ({ base, type }: Member): Want =>
+      !base ? Want.asBase : onObject && type !== "blob" ? Want.content : Want.id;
     const plans = plansFor(this.#forest.roots(host.limits, wantOf, true));
     for await (const unpacked of unpackAll(host, format, plans, { pace: this.#pace, pool: this.#pool })) {
       for (const [n, member] of unpacked.plan.members.entries()) {
         const id = unpacked.id(n);
-        if (id) this.#record((member as NumberedMember).number, id, member.depth + 1);
+        if (!id) continue;
+        this.#record((member as NumberedMember).number, id, member.depth + 1);
+        onObject?.(id, member.type, member.want === Want.content ? (unpacked.result(n) as Piece).data : undefined);
       }
       unpacked.release();
     }
@@ -162,7 +169,9 @@ class PackIndexer {
       try {
         enforce(limits, "maxDeltaChain", depth, "its chain of deltas");
         const object = await replayed(() => this.#pack.readAt(offset, hints));
-        const id = idOf(codec, this.format, object.type, await hold(object));
+        const data = await hold(object);
+        const id = idOf(codec, this.format, object.type, data);
+        this.options.onObject?.(id, object.type, data);
         releaseContent(object, this.#pool);
         this.#record(number, id, depth + 1);
         for (const base of [id, offset]) release(base, depth + 1);

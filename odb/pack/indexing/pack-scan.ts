@@ -7,7 +7,7 @@ import type { BufferPool } from "../../../lib/memory/buffer-pool.js";
 import { HASHES, type ObjectFormat } from "../../../lib/object-id.js";
 import { STREAM_ABOVE } from "../../content.js";
 import { wrongSize } from "../../loose/loose-object.js";
-import { idOf, objectHasher } from "../../objects/object.js";
+import { idOf, type ObjectType, objectHasher } from "../../objects/object.js";
 import { leaveToGeneralPath } from "../bulk/unpack-all.js";
 import type { PackEntries, PlacedEntry } from "../pack-entries.js";
 import { parsePackEntryHeader, wholeEntry } from "../pack-entry.js";
@@ -21,6 +21,9 @@ export interface Scanned {
   /** `undefined` for a delta. */
   readonly id: string | undefined;
 }
+
+/** Hears of each object of a pack. `data` is good for the call alone, and may be left out for a blob or a huge object. */
+export type ObjectListener = (id: string, type: ObjectType, data: Uint8Array | undefined) => void;
 
 const STRETCH_SIZE = 2 ** 20;
 /** An entry of this size is not tried where it may be cut off. */
@@ -40,6 +43,7 @@ export class PackScan {
     private readonly pace: () => Awaitable<void>,
     header: Uint8Array,
     start: number,
+    private readonly onObject: ObjectListener | undefined,
   ) {
     this.#hasher = entries.host.codec.createHasher(format);
     this.#hasher.update(header);
@@ -127,12 +131,15 @@ export class PackScan {
       await this.pace();
     }
     if (left > 0) throw wrongSize(size, "fewer");
-    return { entry, end, crc32, id: hasher.digest() };
+    const id = hasher.digest();
+    this.onObject?.(id, type, undefined);
+    return { entry, end, crc32, id };
   }
 
   /** The data is needed only until it is hashed. */
   #identify({ type }: PlacedEntry, data: Uint8Array): string | undefined {
     const id = type === "delta" ? undefined : idOf(this.entries.host.codec, this.format, type, data);
+    if (id) this.onObject?.(id, type as ObjectType, data);
     this.pool.giveBack(data);
     return id;
   }
