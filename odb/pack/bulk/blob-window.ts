@@ -37,7 +37,8 @@ export interface Listing {
 
 /** What is built for a window may have to be held until its end. Across windows, a base or a repeat is built again. */
 const WINDOW_SIZE = 16 * 2 ** 20;
-const WINDOW_ITEMS = 4096;
+/** What is planned for more items would live long enough to pile up in the old heap. */
+const WINDOW_ITEMS = 1024;
 
 /** A run of a listing, resolved to entries of packs and sorted into families. */
 export class BlobWindow {
