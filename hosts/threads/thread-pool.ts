@@ -42,7 +42,7 @@ interface Deflating {
 
 export const IDLE_MILLISECONDS = 1000;
 /** Less work than this is done sooner than a thread starts. */
-const WORK_PER_START = 6 * 2 ** 20;
+const WORK_PER_START = 12 * 2 ** 20;
 /** Enough to keep a thread busy while the caller does a job of its own and writes the results. */
 const FULL_LOAD = 6 * 2 ** 20;
 /** More would wait for the one thread that feeds them. */

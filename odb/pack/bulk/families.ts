@@ -13,7 +13,7 @@ export const DEEPEST = 500;
 /** Some ten milliseconds. Less would not pay for the trip to a thread, and more would leave one idle at the end. */
 const BATCH_WORK = 2 ** 20;
 /** What a job costs whatever its size. */
-const JOB_WORK = 4096;
+export const JOB_WORK = 4096;
 /** Even so, a family is cut only at this size, since the next batch has to build the way down to the cut again. */
 const FAMILY_SIZE = 8 * 2 ** 20;
 

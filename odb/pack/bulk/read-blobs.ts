@@ -4,7 +4,7 @@ import type { Piece } from "../../backend.js";
 import type { ObjectDatabase } from "../../object-database.js";
 import { Pack } from "../pack.js";
 import { type BlobRequest, BlobWindow, type ListedBlob, type Listing } from "./blob-window.js";
-import { type Plan, plansFor } from "./families.js";
+import { JOB_WORK, type Plan, plansFor } from "./families.js";
 import { type BulkOptions, type Unpacked, unpackAll } from "./unpack-all.js";
 
 /** A blob that has been checked against its id, or `undefined` where the general path has to read it. */
@@ -35,7 +35,10 @@ export async function* readBlobs(requests: readonly BlobRequest[], options: Blob
     }
   }
 
-  for await (const unpacked of unpackAll(first.host, first.format, plans(), { ...options, pool })) {
+  const { host, format } = first;
+  // A long listing is worth a thread from its first batch on.
+  host.threads?.expect(requests.length * JOB_WORK, options.threads ?? host.threads.cores());
+  for await (const unpacked of unpackAll(host, format, plans(), { ...options, pool })) {
     held.push({ unpacked, lastUse: record(unpacked) });
     const unready = waiting.findIndex((blob) => blob && blob.result === undefined);
     const run = waiting.splice(0, unready < 0 ? waiting.length : unready);
