@@ -10,6 +10,7 @@ import { findWaiting, refuseSeries, refuseStaged, refuseUnstaged, unfinished } f
 import { type Outcome, operate, type Site, treeOf } from "../apply/operation.js";
 import { checkChoices } from "../apply/settings.js";
 import { hasStateFile, REBASE_FOLDER } from "../apply/state-files.js";
+import { withScriptedAuthor } from "./author-script.js";
 import { landing, reflogLine, stepsOf } from "./landing.js";
 import type { ContinueRebaseOptions, RebaseResult } from "./options.js";
 import { type RebaseState, readRebaseState } from "./rebase-state.js";
@@ -79,7 +80,8 @@ async function commitResolution(
   const committer = committerOf(repo, options.committer);
   warnIfUnsigned(repo, "commit");
   const message = options.message ?? (await readPreparedMessage(repo, `${REBASE_FOLDER}/message`));
-  const text = await reworded(repo, stoppedAt, await readCommitText(repo, stoppedAt), message);
+  const picked = await reworded(repo, stoppedAt, await readCommitText(repo, stoppedAt), message);
+  const text = await withScriptedAuthor(repo, picked);
   const to = await writeCopy(repo, text, { tree, parent: head.id, committer });
   return { from: stoppedAt, to, subject: firstLine(text) };
 }

@@ -5,7 +5,6 @@ import { GitError, within } from "../../lib/errors.js";
 import { join } from "../../lib/fs/path.js";
 import { removeTree } from "../../lib/fs/remove-tree.js";
 import { writable } from "../../lib/host.js";
-import { parseSignature } from "../../lib/signature.js";
 import { trim } from "../../lib/text.js";
 import { isValidRefName } from "../../refs/ref-name.js";
 import type { Repo } from "../../repo/repo.js";
@@ -21,6 +20,7 @@ import {
   writeStateFiles,
 } from "../apply/state-files.js";
 import type { MergeStrategyOptions } from "../merge-options.js";
+import { authorScript } from "./author-script.js";
 import type { Stop } from "./replay.js";
 
 /** Where a rebase came from. */
@@ -186,12 +186,6 @@ async function pickLines(repo: Repo, commits: readonly string[]): Promise<string
     lines.push(`pick ${id} # ${subject.replaceAll("\r", " ")}`);
   }
   return lines;
-}
-
-function authorScript(author: string): string {
-  const { name = "", email = "", time, timezone } = parseSignature(author) ?? {};
-  const fields = Object.entries({ NAME: name, EMAIL: email, DATE: `@${time ?? 0} ${timezone}` });
-  return asLines(fields.map(([field, value]) => `GIT_AUTHOR_${field}='${value.replaceAll("'", "'\\''")}'`));
 }
 
 function onlyGitContinues(what: string): GitError {

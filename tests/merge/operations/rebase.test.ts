@@ -167,6 +167,19 @@ describe("a rebase with conflicts", () => {
     expect(mine.text("status")).toMatch(/2 commands done.*3 remaining commands.*rebasing branch 'main'/s);
   });
 
+  it("takes the author from a script that the user has edited", async () => {
+    const { mine, gits, repo, both, expectAlike } = await stopped();
+    const script = (text) => ({ ".git/rebase-merge/author-script": text });
+    const who = "GIT_AUTHOR_NAME='Seán O'\\''Casey'\nGIT_AUTHOR_EMAIL='sean@example.com'\n";
+    both((each) => resolveWith(each, { a: "resolved\n" }));
+    await expectRefusal(mine.write(script(who)), continueRebase, saying("CORRUPT_REF", /author-script.*DATE/));
+    both((each) => each.write(script(`${who}GIT_AUTHOR_DATE='2020-02-03T04:05:06+05:30'\n`)));
+    await continueRebase(repo);
+    gitDoes(gits, "rebase", "--continue");
+    expectAlike();
+    expect(mine.text("log", "-1", "--format=%an %ai", "HEAD~")).toBe("Seán O'Casey 2020-02-03 04:05:06 +0530");
+  });
+
   it("goes on only when all is resolved and staged", async () => {
     const { mine } = await stopped();
     await expectRefusal(mine, continueRebase, { code: "UNMERGED_PATHS", paths: ["a"] });
