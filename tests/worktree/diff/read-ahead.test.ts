@@ -1,6 +1,9 @@
 import { expect, it } from "vitest";
 import { decodeText, diff } from "../../../api/index.js";
-import { scratch } from "../../support/place.js";
+import { opened } from "../../../api/repository.js";
+import { compareTrees } from "../../../diff/compare-trees.js";
+import { ReadAhead } from "../../../worktree/diff/read-ahead.js";
+import { noise, scratch } from "../../support/place.js";
 import { sample } from "../../support/samples.js";
 
 const COUNT = 60;
@@ -41,4 +44,28 @@ it.each(Object.keys(ORDERS))("gives git's patches when they are asked for %s", a
   const place = history();
   const patches = await ORDERS[order](await diff(await place.open(), LAST));
   expect(decodeText(Buffer.concat(patches))).toBe(place.git("diff", "HEAD~", "HEAD").toString());
+});
+
+it("leaves what it has lent alone, also where a pair lies in two batches", async () => {
+  const place = scratch().init();
+  const size = 300_000;
+  const bytes = noise(2 * 30 * size);
+  const contentOf = (n) => bytes.subarray(n * size, (n + 1) * size - (n % 7) * 20_000);
+  for (const side of [0, 1])
+    place.commit(Object.fromEntries(names.slice(0, 30).map((name, n) => [name, contentOf(2 * n + side)])));
+  place.git("repack", "-adq", "--window=0");
+  const repo = opened(await place.open());
+  const trees = place.text("rev-parse", "HEAD~^{tree}", "HEAD^{tree}").split("\n");
+  const pairs = await compareTrees(repo, ...trees);
+  const ahead = new ReadAhead(repo.objects, pairs, () => {});
+  let lent = 0;
+  for (const [n, pair] of pairs.entries()) {
+    await ahead.lend(pair, async ({ before, after }) => {
+      if (!before) return;
+      for (const later of pairs.slice(n + 1)) await ahead.lend(later, async () => {});
+      expect([before, after].map(({ data }, side) => Buffer.compare(data, contentOf(2 * n + side)))).toEqual([0, 0]);
+      lent++;
+    });
+  }
+  expect(lent).toBeGreaterThan(20);
 });
