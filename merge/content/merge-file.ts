@@ -1,5 +1,4 @@
 // Two versions of one file, symlink or submodule, made into one.
-
 import { concat, NO_BYTES } from "../../lib/bytes.js";
 import { hasEarlyZero } from "../../lib/codec/compressed.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
@@ -69,7 +68,7 @@ async function mergeContent(run: MergeRun, path: string, files: Contenders, mayN
     theirs: await objects.readBlob(files.theirs.id),
   };
   const favor = method === "union" ? method : run.strategy.favor;
-  if (method === "binary" || Object.values(contents).some(hasEarlyZero)) {
+  if (method === "binary" || Object.values(contents).some((content) => hasEarlyZero(content))) {
     if (run.depth > 0) return { id: await writeObject(objects, "blob", contents.base), conflict: "binary" };
     return favor === "ours" || favor === "theirs" ? files[favor] : { id: files.ours.id, conflict: "binary" };
   }

@@ -13,6 +13,8 @@ import {
 
 const [A, B, C] = ["a", "b", "c"].map((name) => text(name));
 const [OURS, THEIRS, RIVAL] = [text("a", { 2: "ours\n" }), text("a", { 15: "theirs\n" }), text("a", { 2: "rival\n" })];
+const LONG = `${"x".repeat(8000)}\n${A}`;
+const LATE_ZERO = LONG.replace("x\n", "\0\n");
 const FOLDER = { "x/b": B, "x/c": C };
 const X_TO_Y = { "x/b": null, "x/c": null, "y/b": B, "y/c": C };
 
@@ -26,6 +28,18 @@ const SITUATIONS = {
   "mode and edit": [{ a: A }, { a: executable(A) }, { a: THEIRS }, {}],
   "added with two modes": [{}, { a: executable(A) }, { a: A }, { a: "mode" }],
   binary: [{ a: "\0" }, { a: "\0ours" }, { a: "\0theirs" }, { a: "binary" }],
+  "binary by the last byte that counts, in ours": [
+    { a: LONG },
+    { a: LATE_ZERO },
+    { a: `${LONG}more\n` },
+    { a: "binary" },
+  ],
+  "binary by the last byte that counts, in theirs": [
+    { a: LONG },
+    { a: `${LONG}more\n` },
+    { a: LATE_ZERO },
+    { a: "binary" },
+  ],
   symlinks: [{ a: symlink("1") }, { a: symlink("2") }, { a: symlink("3") }, { a: "symlink" }],
   submodules: [{ a: submodule("1") }, { a: submodule("2") }, { a: submodule("3") }, { a: "submodule" }],
   "file and symlink": [{ a: A }, { a: OURS }, { a: symlink("1") }, { a: "type", "a~ours": "type" }],
