@@ -1,6 +1,6 @@
 // What one commit changed, applied to another tree or taken back from it. Only objects are written.
 import type { CommitGraph } from "../../history/commit-graph.js";
-import { type CommitText, readCommitText } from "../../history/commit-text.js";
+import { type CommitText, readCommitText, repairUtf8 } from "../../history/commit-text.js";
 import { tidyMessage } from "../../history/message.js";
 import { shortId } from "../../history/revisions/short-id.js";
 import { GitError } from "../../lib/errors.js";
@@ -64,7 +64,7 @@ export async function reworded(repo: Repo, commit: string, text: CommitText, mes
   if (message === undefined) return text;
   const converted = text.encoding === null ? null : (await repo.objects.readCommit(commit)).author;
   return {
-    author: converted ? formatSignature(converted) : text.author,
+    author: converted ? repairUtf8(formatSignature(converted)) : text.author,
     message: tidyMessage(message),
     encoding: null,
   };

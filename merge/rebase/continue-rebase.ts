@@ -81,7 +81,7 @@ async function commitResolution(
   warnIfUnsigned(repo, "commit");
   const message = options.message ?? (await readPreparedMessage(repo, `${REBASE_FOLDER}/message`));
   const picked = await reworded(repo, stoppedAt, await readCommitText(repo, stoppedAt), message);
-  const text = await withScriptedAuthor(repo, picked);
+  const text = await withScriptedAuthor(repo, stoppedAt, picked);
   const to = await writeCopy(repo, text, { tree, parent: head.id, committer });
   return { from: stoppedAt, to, subject: firstLine(text) };
 }

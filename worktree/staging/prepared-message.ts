@@ -50,7 +50,7 @@ export function toCommitEncoding(config: Config, text: string): string {
   return isWellFormed(converted) ? text : converted;
 }
 
-function fromCommitEncoding(config: Config, text: string): string {
+export function fromCommitEncoding(config: Config, text: string): string {
   if (isWellFormed(text)) return text;
   const bytes = decodeFrom(config.get("i18n.commitEncoding") ?? "UTF-8", encodeText(text));
   return bytes ? decodeText(bytes) : repairUtf8(text);
