@@ -24,9 +24,9 @@ export function slideBlocks(text: Sequence, other: Sequence, place?: Placement):
 /** Gap `n` comes after `n` unchanged lines, so it is the same place in both texts. 1 marks those that hold changes. */
 function changedGaps({ changed }: Sequence): Uint8Array {
   const gaps = new Uint8Array(changed.length + 1);
-  for (let line = 0, gap = 0; line < changed.length; line++) {
-    if (changed[line]) gaps[gap] = 1;
-    else gap++;
+  for (let line = changed.indexOf(1), before = 0; line >= 0; line = changed.indexOf(1, line)) {
+    gaps[line - before] = 1;
+    for (; line < changed.length && changed[line]; line++) before++;
   }
   return gaps;
 }

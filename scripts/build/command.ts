@@ -57,17 +57,26 @@ export async function buildCommand(): Promise<string[]> {
 }
 
 /**
- * The cache is taken after a real run, so that it holds the functions that an archive needs, compiled.
- * It is valid only under the flags that V8 starts with, so this run must not tune them.
+ * The cache is taken after real runs, so that it holds the functions that an archive and a patch need, compiled.
+ * It is valid only under the flags that V8 starts with, so these runs must not tune them.
  */
 function writeCodeCache(): void {
+  const jobs = [
+    ["archive", "--format=zip"],
+    ["diff", "HEAD~2", "HEAD"],
+  ];
   const takeCache = `
     v8.setFlagsFromString = () => {};
     const script = new vm.Script(fs.readFileSync("dist/command.cjs", "latin1"));
-    process.on("exit", () => fs.writeFileSync("dist/command.cache", script.createCachedData()));
-    script.runInThisContext()(require);`;
-  const job = ["--git-dir=testrepos/sample.git", "archive", "--format=zip"];
-  execFileSync(process.execPath, ["-e", takeCache, "gitbale", ...job], { env: {} });
+    const jobs = ${JSON.stringify(jobs)};
+    process.exit = (status) => {
+      assert.equal(status, 0);
+      if (jobs.length === 0) return fs.writeFileSync("dist/command.cache", script.createCachedData());
+      process.argv = ["node", "gitbale", "--git-dir=testrepos/sample.git", ...jobs.shift()];
+      script.runInThisContext()(require);
+    };
+    process.exit(0);`;
+  execFileSync(process.execPath, ["-e", takeCache], { env: {} });
   const sealed = sealCodeCache(readFileSync("dist/command.cjs"), readFileSync("dist/command.cache"));
   writeFileSync("dist/command.cache", sealed);
 }
