@@ -4,6 +4,7 @@ import { LineTable } from "./line-table.js";
 import type { Lines } from "./lines.js";
 
 const USUAL_LINE_LENGTH = 24;
+const FOUR_LINE_FEEDS = 0x0a0a0a0a;
 /** An input cannot be made to collide under a factor that it does not know. The numbers do not depend on it. */
 const FACTOR = (Math.random() * 2 ** 32) | 0x40000001;
 
@@ -16,7 +17,8 @@ export function readLines(contents: readonly Uint8Array[]): Lines[] {
   for (let n = 1; n < texts.length; n++) {
     for (let expected = 0; !texts[n].isRead; ) {
       expected = readSameLines(texts[n], first, expected);
-      if (!texts[n].isRead) expected = (table.lineInFirst(readLine(texts[n], n, table)) ?? expected - 1) + 1;
+      const known = texts[n].isRead ? undefined : table.lineInFirst(readLine(texts[n], n, table));
+      if (known !== undefined) expected = known + 1;
     }
   }
   return texts.map((text) => text.finish());
@@ -69,7 +71,7 @@ function readLine(text: Text, textNumber: number, table: LineTable): number {
   let feeds = 0;
   for (; ; end += 4) {
     word = end + 4 <= length ? view.getInt32(end, true) : lastWord(text.bytes, end);
-    feeds = zeroBytes(word ^ 0x0a0a0a0a);
+    feeds = zeroBytes(word ^ FOUR_LINE_FEEDS);
     if (feeds !== 0) break;
     hash = mix(hash ^ mix(word));
   }
@@ -103,7 +105,7 @@ function sharedLength(a: DataView, aStart: number, b: DataView, bStart: number):
   return length;
 }
 
-/** Filled up with a line feed. */
+/** The fewer than four bytes that are left, and a line feed after them. */
 function lastWord(bytes: Uint8Array, at: number): number {
   let word = LF;
   for (let from = bytes.length - 1; from >= at; from--) word = (word << 8) | bytes[from];
