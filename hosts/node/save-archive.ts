@@ -13,6 +13,8 @@ import { errorCode, ioError, isSystemError } from "./system-error.js";
 
 const IS_WINDOWS = process.platform === "win32";
 const write = promisify(fs.write);
+/** With one, the disk would idle whenever this thread is at work on a batch. */
+const WRITES_AT_ONCE = 16;
 
 /**
  * Writes an archive to a path or to an open file descriptor. A regular file is written under a temporary name, flushed and
@@ -73,7 +75,7 @@ async function replace(archive: Archive, path: string, mode: number | undefined)
   const descriptor = createDurable(temporary, mode);
   try {
     try {
-      await pour(archive, descriptor);
+      await pour(archive, descriptor, true);
       flush(descriptor);
     } finally {
       fs.closeSync(descriptor);
@@ -95,24 +97,30 @@ async function pourIntoDevice(archive: Archive, path: string): Promise<void> {
   }
 }
 
-/** Each chunk is written while the next is being made. */
-async function pour(archive: Archive, descriptor: number): Promise<void> {
+/** Chunks are written while the next are being made: one after another, or several at once into a file of our own. */
+async function pour(archive: Archive, descriptor: number, isOwnFile = false): Promise<void> {
   const pool = archive instanceof ArchiveOutput ? archive.production.pool : undefined;
-  let writing: Awaitable<void> = Promise.resolve();
+  const writing: Awaitable<void>[] = [];
+  let position = 0;
   try {
     for await (const chunk of archive) {
-      await writing;
-      writing = awaitedLater(writeAll(descriptor, chunk).then(() => pool?.giveBack(chunk)));
+      if (writing.length === (isOwnFile ? WRITES_AT_ONCE : 1)) await writing.shift();
+      const written = writeAll(descriptor, chunk, isOwnFile ? position : undefined);
+      position += chunk.length;
+      writing.push(awaitedLater(written.then(() => pool?.giveBack(chunk))));
     }
+    await Promise.all(writing);
   } finally {
-    await writing;
+    // The descriptor must stay open until no write uses it.
+    await Promise.allSettled(writing);
   }
 }
 
-async function writeAll(descriptor: number, chunk: Uint8Array): Promise<void> {
+async function writeAll(descriptor: number, chunk: Uint8Array, position: number | undefined): Promise<void> {
   for (let at = 0; at < chunk.length; ) {
     try {
-      at += (await write(descriptor, chunk, at, chunk.length - at, null)).bytesWritten;
+      const place = position === undefined ? null : position + at;
+      at += (await write(descriptor, chunk, at, chunk.length - at, place)).bytesWritten;
     } catch (error) {
       // A pipe that another process made non-blocking is full for now.
       if (errorCode(error) !== "EAGAIN") throw error;
