@@ -62,8 +62,10 @@ export class IndexDraft {
       return;
     }
     if (stage === 0) {
-      this.remove(path);
+      if (old || this.#folders.has(path)) this.remove(path);
       for (let folder = folderOf(path); folder !== ""; folder = folderOf(folder)) this.drop(folder);
+      this.#store(path, [entry]);
+      return;
     }
     const others = this.at(path).filter((other) => other.stage !== 0 && other.stage !== stage);
     this.#store(
