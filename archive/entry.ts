@@ -3,10 +3,10 @@ import type { Compressed } from "../lib/codec/compressed.js";
 import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import type { Piece } from "../odb/backend.js";
 import type { Content } from "../odb/content.js";
-import type { BlobRequest } from "../odb/pack/bulk/blob-window.js";
+import type { ObjectRequest } from "../odb/pack/bulk/listing-window.js";
 
 /** A file, symlink or folder on its way into an archive. Every source yields these, and writers know nothing else. */
-export interface Entry extends BlobRequest {
+export interface Entry extends ObjectRequest {
   /** Without the prefix. A folder's ends in a slash. */
   readonly path: string;
   /** `Mode.tree`, `Mode.file`, `Mode.executable` or `Mode.symlink`. */

@@ -4,13 +4,14 @@ import type { Compression } from "../lib/codec/compressed.js";
 import { within } from "../lib/errors.js";
 import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import type { Piece } from "../odb/backend.js";
-import { type BlobOptions, type BulkBlob, readBlobs } from "../odb/pack/bulk/read-blobs.js";
+import type { BulkContent } from "../odb/pack/bulk/deliveries.js";
+import { type ListingOptions, readListing } from "../odb/pack/bulk/read-listing.js";
 import type { Entry, LoadedEntry, ZipEntry } from "./entry.js";
 
 /** Entries, and what goes before their paths. */
 export type EntryGroup = readonly [prefix: string, entries: Entry[]];
 
-export interface LoadOptions extends Omit<BlobOptions, "pace" | "compression"> {
+export interface LoadOptions extends Omit<ListingOptions, "pace" | "compression"> {
   /** How many entries to load at once, of those that do not come in bulk. */
   readonly concurrency: number | undefined;
   readonly signal: AbortSignal | undefined;
@@ -42,7 +43,7 @@ export async function* loadEntries(
   const pace = pacer(options.signal);
   for (const [prefix, entries] of groups) {
     let at = 0;
-    for await (const blobs of readBlobs(entries, { ...options, pace, compression })) {
+    for await (const blobs of readListing(entries, { ...options, pace, compression })) {
       const start = (n: number): Loading => load(entries[at + n], blobs[n], prefix, pace, options.pool);
       yield* inBatches(blobs.length, start, pace, options);
       entries.fill(GONE, at, at + blobs.length);
@@ -64,11 +65,13 @@ async function* inBatches(
   let bytes = 0;
   try {
     for (let started = 0; started < count || loading.length > 0; ) {
-      // Loading ahead fills a wait. Without one, it would only hold memory.
-      while (started < count && loading.length < concurrency && (loading.length === 0 || isPending(loading[0])))
-        loading.push(awaitedLater(start(started++)));
-      const next = loading.shift();
-      const loaded = isPending(next) ? await next : next;
+      let loaded = loading.length > 0 ? loading.shift() : start(started++);
+      if (isPending(loaded)) {
+        // Loading ahead fills a wait. Without one, it would only hold memory.
+        loading.unshift(awaitedLater(loaded));
+        while (started < count && loading.length < concurrency) loading.push(awaitedLater(start(started++)));
+        loaded = await loading.shift();
+      }
       const pause = pace();
       if (pause) await pause;
       if (!loaded) continue;
@@ -85,7 +88,13 @@ async function* inBatches(
   }
 }
 
-function load(entry: Entry, blob: BulkBlob, prefix: string, pace: () => Awaitable<void>, pool?: BufferPool): Loading {
+function load(
+  entry: Entry,
+  blob: BulkContent,
+  prefix: string,
+  pace: () => Awaitable<void>,
+  pool?: BufferPool,
+): Loading {
   const path = prefix + entry.path;
   if (!entry.load) return { entry, path, content: NO_CONTENT };
   if (blob && ("stored" in blob || entry.isVerbatim)) return { entry, path, content: blob };

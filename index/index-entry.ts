@@ -54,14 +54,16 @@ export const NO_STAT: IndexStat = {
   size: 0,
 };
 
-export const Flag = {
-  assumeUnchanged: 0x8000,
-  extended: 0x4000,
-  nameLength: 0x0fff,
-  /** In the extended flags. */
-  skipWorktree: 0x4000,
-  intentToAdd: 0x2000,
-} as const;
+export enum Flag {
+  assumeUnchanged = 0x8000,
+  extended = 0x4000,
+  nameLength = 0x0fff,
+}
+
+export enum ExtendedFlag {
+  skipWorktree = 0x4000,
+  intentToAdd = 0x2000,
+}
 
 export function compareIndexEntries(a: IndexEntry, b: IndexEntry): number {
   return compareText(a.path, b.path) || a.stage - b.stage;

@@ -6,7 +6,7 @@ import { HASHES, type ObjectFormat } from "../lib/object-id.js";
 import { Cursor } from "../lib/syntax/cursor.js";
 import { TextList } from "../lib/syntax/text-list.js";
 import { toByteString } from "../lib/text.js";
-import { compareIndexEntries, Flag, type IndexEntry, type IndexStat } from "./index-entry.js";
+import { compareIndexEntries, ExtendedFlag, Flag, type IndexEntry, type IndexStat } from "./index-entry.js";
 
 /** An extension, unparsed. */
 export interface IndexExtension {
@@ -83,7 +83,8 @@ function readEntries(cursor: Cursor, version: number, idSize: number): IndexEntr
     ids.addHex(cursor.bytes, cursor.skip(idSize, "an entry"), idSize);
     const flags = cursor.uint(2, "an entry");
     const extended = flags & Flag.extended ? cursor.uint(2, "an entry") : 0;
-    if (extended & ~(Flag.skipWorktree | Flag.intentToAdd)) cursor.fail("an entry has unknown flags", start);
+    if (extended & ~(ExtendedFlag.skipWorktree | ExtendedFlag.intentToAdd))
+      cursor.fail("an entry has unknown flags", start);
     if (version === 4) {
       const kept = name.length - cursor.offsetVarint("an entry's path");
       if (kept < 0) cursor.fail("an entry drops more than the path before it has", start);
@@ -115,8 +116,8 @@ function entryAt(view: DataView, start: number, path: string, id: string): Index
     stage: (flags >> 12) & 3,
     stat: readStat(view, start),
     assumeUnchanged: (flags & Flag.assumeUnchanged) !== 0,
-    skipWorktree: (extended & Flag.skipWorktree) !== 0,
-    intentToAdd: (extended & Flag.intentToAdd) !== 0,
+    skipWorktree: (extended & ExtendedFlag.skipWorktree) !== 0,
+    intentToAdd: (extended & ExtendedFlag.intentToAdd) !== 0,
   };
 }
 

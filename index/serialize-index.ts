@@ -5,7 +5,7 @@ import { checkId, type ObjectFormat } from "../lib/object-id.js";
 import { ByteWriter } from "../lib/syntax/byte-writer.js";
 import { encodeText } from "../lib/text.js";
 import type { CacheTree, ResolvedConflict } from "./extensions.js";
-import { Flag, type IndexEntry } from "./index-entry.js";
+import { ExtendedFlag, Flag, type IndexEntry } from "./index-entry.js";
 import { INDEX_SIGNATURE, type IndexFile } from "./index-file.js";
 
 /** The inverse of `parseIndex`. It neither sorts the entries nor computes the checksum. */
@@ -61,7 +61,8 @@ function writeFields(out: ByteWriter, entry: IndexEntry, nameLength: number, for
   const { ctimeSeconds, ctimeNanoseconds, mtimeSeconds, mtimeNanoseconds, dev, ino, uid, gid, size } = entry.stat;
   const times = [ctimeSeconds, ctimeNanoseconds, mtimeSeconds, mtimeNanoseconds];
   for (const value of [...times, dev, ino, entry.mode, uid, gid, size]) out.uint(4, value);
-  const extended = (entry.skipWorktree ? Flag.skipWorktree : 0) | (entry.intentToAdd ? Flag.intentToAdd : 0);
+  const extended =
+    (entry.skipWorktree ? ExtendedFlag.skipWorktree : 0) | (entry.intentToAdd ? ExtendedFlag.intentToAdd : 0);
   const flags = (entry.assumeUnchanged ? Flag.assumeUnchanged : 0) | (extended ? Flag.extended : 0);
   out.hex(checkId(entry.id, format)).uint(2, flags | (entry.stage << 12) | Math.min(nameLength, Flag.nameLength));
   if (extended) out.uint(2, extended);

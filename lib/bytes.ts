@@ -52,10 +52,16 @@ export function compareBytes(a: Uint8Array, b: Uint8Array): number {
   return compareAt(a, 0, b, Math.min(a.length, b.length)) || a.length - b.length;
 }
 
-/** Orders `length` bytes of `bytes` from `at` against the start of `key`, without making a view. */
-export function compareAt(bytes: Uint8Array, at: number, key: Uint8Array, length: number = key.length): number {
+/** Orders `length` bytes of `bytes` from `at` against those of `key`, without making a view. */
+export function compareAt(
+  bytes: Uint8Array,
+  at: number,
+  key: Uint8Array,
+  length: number = key.length,
+  keyAt = 0,
+): number {
   for (let i = 0; i < length; i++) {
-    if (bytes[at + i] !== key[i]) return bytes[at + i] - key[i];
+    if (bytes[at + i] !== key[keyAt + i]) return bytes[at + i] - key[keyAt + i];
   }
   return 0;
 }
@@ -90,12 +96,18 @@ export function hexDigit(value: number): number {
 /** The caller has checked that `hex` is hexadecimal and of even length. */
 export function fromHex(hex: string): Uint8Array {
   const bytes = new Uint8Array(hex.length >> 1);
-  for (let i = 0; i < bytes.length; i++) {
-    bytes[i] = (hexValue(hex.charCodeAt(2 * i)) << 4) | hexValue(hex.charCodeAt(2 * i + 1));
-  }
+  for (let i = 0; i < bytes.length; i++) bytes[i] = hexByte(hex, 2 * i);
   return bytes;
 }
 
-function hexValue(code: number): number {
-  return (code & 15) + (code >> 6) * 9;
+/** Whether `hex` spells the bytes from `at` on. */
+export function isHexAt(bytes: Uint8Array, at: number, hex: string): boolean {
+  for (let i = 0; 2 * i < hex.length; i++) if (bytes[at + i] !== hexByte(hex, 2 * i)) return false;
+  return true;
+}
+
+function hexByte(hex: string, at: number): number {
+  const high = hex.charCodeAt(at);
+  const low = hex.charCodeAt(at + 1);
+  return (((high & 15) + (high >> 6) * 9) << 4) | ((low & 15) + (low >> 6) * 9);
 }

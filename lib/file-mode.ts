@@ -1,11 +1,11 @@
 /** The five modes that git gives to entries of trees and of the index. */
-export const Mode = {
-  tree: 0o040000,
-  file: 0o100644,
-  executable: 0o100755,
-  symlink: 0o120000,
-  gitlink: 0o160000,
-} as const;
+export enum Mode {
+  tree = 0o040000,
+  file = 0o100644,
+  executable = 0o100755,
+  symlink = 0o120000,
+  gitlink = 0o160000,
+}
 
 /** Old tools wrote modes such as 100664. Git reads each as one of the five. */
 export function canonicalMode(mode: number): number {

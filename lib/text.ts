@@ -21,12 +21,18 @@ export function decodeText(bytes: Uint8Array): string {
 export function encodeText(text: string): Bytes {
   if (isWellFormed(text)) return encoder.encode(text);
   const bytes = new Uint8Array(text.length * 3);
+  return bytes.slice(0, encodeTextInto(text, bytes));
+}
+
+/** The same without new memory. `bytes` has room for three to each character. Gives the number that were written. */
+export function encodeTextInto(text: string, bytes: Uint8Array): number {
+  if (isWellFormed(text)) return encoder.encodeInto(text, bytes).written;
   let length = 0;
   text.split(/([\udc80-\udcff])/u).forEach((part, index) => {
     if (index % 2 === 1) bytes[length++] = part.charCodeAt(0) - ESCAPE;
     else length += encoder.encodeInto(part, bytes.subarray(length)).written;
   });
-  return bytes.slice(0, length);
+  return length;
 }
 
 function decodeWithEscapes(bytes: Uint8Array): string {

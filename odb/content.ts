@@ -1,5 +1,6 @@
 import { allocate } from "../lib/bytes.js";
 import type { Hasher } from "../lib/codec/codec.js";
+import { SLICE } from "../lib/codec/compressed.js";
 import type { BufferPool } from "../lib/memory/buffer-pool.js";
 import type { Piece } from "./backend.js";
 
@@ -59,12 +60,6 @@ export function hashed(content: Content, start: () => Hasher, onDigest: (digest:
     },
   };
 }
-
-/**
- * The most that a writer takes in at once, so that its output stays bounded. A ZIP compresses larger files in blocks, so
- * another size would change the checksums of `reproducible`.
- */
-export const SLICE = 2 ** 20;
 
 export function* sliced(data: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < data.length; at += SLICE) yield data.subarray(at, at + SLICE);

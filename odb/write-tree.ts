@@ -1,6 +1,6 @@
 // A tree from its entries, refusing whatever `git fsck --strict` would.
 import { GitError, within } from "../lib/errors.js";
-import { isRegular, Mode } from "../lib/file-mode.js";
+import { canonicalMode, isRegular, Mode } from "../lib/file-mode.js";
 import { whyUnsafe } from "../lib/fs/safe-names.js";
 import { checkId, HASHES, zeroId } from "../lib/object-id.js";
 import { decodeText, encodeText } from "../lib/text.js";
@@ -41,7 +41,7 @@ export function checkName(name: string, mode: number, path: string): void {
 /** Checks that an entry's mode is one of git's and suits its object. Returns the id in lower case. */
 export async function checkTarget(objects: ObjectDatabase, path: string, mode: number, id: string): Promise<string> {
   try {
-    if (!Object.values<number>(Mode).includes(mode)) {
+    if (canonicalMode(mode) !== mode) {
       throw new GitError("INVALID_ARGUMENT", "a mode is 0o100644, 0o100755, 0o120000, 0o160000 or 0o40000");
     }
     if (id === zeroId(objects.format)) throw new GitError("INVALID_ARGUMENT", "an id of zeros names no object");

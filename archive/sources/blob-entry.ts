@@ -8,6 +8,7 @@ import type { Piece, StoredObject } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { type ObjectDatabase, wrongType } from "../../odb/object-database.js";
 import { idOf } from "../../odb/objects/object.js";
+import { idAt, type TreeItem } from "../../odb/objects/tree.js";
 import type { LfsSupply } from "../../repo/origin.js";
 import type { Repo } from "../../repo/repo.js";
 import { type Conversion, Converter, changesOnCheckout } from "../../worktree/convert/conversion.js";
@@ -45,6 +46,7 @@ export interface TransformSettings {
 
 /** What one set of attributes means for a file. */
 interface Treatment {
+  readonly transform: BlobTransform;
   readonly attributes: Attributes;
   readonly conversion: Conversion;
   readonly mayBePointer: boolean;
@@ -52,6 +54,7 @@ interface Treatment {
   readonly substitution: TransformSettings["formatter"];
   /** Whether the blob is the file, and need not be looked at. */
   readonly isVerbatim: boolean;
+  readonly isBinary: boolean | undefined;
 }
 
 /** Turns the blobs of one repository into file content, as their attributes say. */
@@ -62,20 +65,19 @@ export class BlobTransform {
   readonly #listed: BlobEntry[] = [];
   readonly #converter: Converter;
   readonly objects: ObjectDatabase;
-  readonly isBinary: BinaryVerdict;
+  readonly #isBinary: BinaryVerdict;
   readonly #bigFileThreshold: number;
-  /** Neighbours mostly share their attributes. */
-  #last: Treatment | undefined;
+  readonly #treatments = new WeakMap<Attributes, Treatment>();
 
   constructor(readonly settings: TransformSettings) {
     this.objects = settings.view.objects;
     this.#converter = new Converter(settings.view);
-    this.isBinary = binaryVerdict(settings.view.config);
+    this.#isBinary = binaryVerdict(settings.view.config);
     this.#bigFileThreshold = bigFileThreshold(settings.view.config);
   }
 
-  entry(path: string, mode: number, id: string, attributes: Attributes): Entry {
-    const entry = new BlobEntry(path, mode, id, attributes, this);
+  entry(path: string, { mode, idBytes, idAt }: TreeItem, attributes: Attributes): Entry {
+    const entry = new BlobEntry(path, mode, idBytes, idAt, this.treatmentOf(attributes));
     if (this.settings.view.origin?.server) this.#listed.push(entry);
     return entry;
   }
@@ -88,17 +90,13 @@ export class BlobTransform {
   async pointers(): Promise<LfsPointer[]> {
     const { objects } = this.settings.view;
     const found: LfsPointer[] = [];
-    for (const { id, mode, attributes } of this.#listed) {
-      if (mode === Mode.symlink || !this.#mayBePointer(attributes)) continue;
+    for (const { id, mode, treatment } of this.#listed) {
+      if (mode === Mode.symlink || !treatment.mayBePointer) continue;
       const blob = await objects.load(id, { streamAbove: 2 ** 16 });
       const pointer = "data" in blob && parseLfsPointer(blob.data);
       if (pointer) found.push(pointer);
     }
     return found;
-  }
-
-  #mayBePointer(attributes: Attributes): boolean {
-    return attributes.get("filter") === "lfs" || (this.settings.lacksAttributes && !attributes.has("filter"));
   }
 
   load(entry: BlobEntry, pool: BufferPool | undefined, read: Piece | undefined): Awaitable<Content> {
@@ -107,21 +105,34 @@ export class BlobTransform {
   }
 
   treatmentOf(attributes: Attributes): Treatment {
-    if (attributes === this.#last?.attributes) return this.#last;
+    const known = this.#treatments.get(attributes);
+    if (known) return known;
     const conversion = this.#converter.conversionOf(attributes);
-    const mayBePointer = this.#mayBePointer(attributes);
+    const mayBePointer =
+      attributes.get("filter") === "lfs" || (this.settings.lacksAttributes && !attributes.has("filter"));
     const lacksDriver = !mayBePointer && this.#converter.needsDriver(conversion, "smudge");
     const substitution = attributes.get("export-subst") === true ? this.settings.formatter : undefined;
     const isVerbatim = !(mayBePointer || lacksDriver || substitution || changesOnCheckout(conversion));
-    this.#last = { attributes, conversion, mayBePointer, lacksDriver, substitution, isVerbatim };
-    return this.#last;
+    const isBinary = this.#isBinary(attributes.get("diff"));
+    const made = {
+      transform: this,
+      attributes,
+      conversion,
+      mayBePointer,
+      lacksDriver,
+      substitution,
+      isVerbatim,
+      isBinary,
+    };
+    this.#treatments.set(attributes, made);
+    return made;
   }
 
   #transform(entry: BlobEntry, blob: Content): Awaitable<Content> {
     const { lfsStore, unconverted } = this.settings;
-    const { mode, path, attributes } = entry;
+    const { mode, path } = entry;
     if (mode === Mode.symlink) return blob;
-    const { conversion, mayBePointer, lacksDriver, substitution } = this.treatmentOf(attributes);
+    const { conversion, mayBePointer, lacksDriver, substitution } = entry.treatment;
     if (mayBePointer) {
       const pointer = "data" in blob ? parseLfsPointer(blob.data) : undefined;
       if (pointer && lfsStore) return lfsContent(lfsStore, pointer, this.lfsSupply);
@@ -153,24 +164,28 @@ export class BlobEntry implements Entry {
   constructor(
     readonly path: string,
     readonly mode: number,
-    readonly id: string,
-    readonly attributes: Attributes,
-    readonly transform: BlobTransform,
+    readonly idBytes: Uint8Array,
+    readonly idAt: number,
+    readonly treatment: Treatment,
   ) {}
 
+  get id(): string {
+    return idAt(this.idBytes, this.idAt, this.objects.format);
+  }
+
   get isBinary(): boolean | undefined {
-    return this.transform.isBinary(this.attributes.get("diff"));
+    return this.treatment.isBinary;
   }
 
   get objects(): ObjectDatabase {
-    return this.transform.objects;
+    return this.treatment.transform.objects;
   }
 
   get isVerbatim(): boolean {
-    return this.mode !== Mode.symlink && this.transform.treatmentOf(this.attributes).isVerbatim;
+    return this.mode !== Mode.symlink && this.treatment.isVerbatim;
   }
 
   load(pool?: BufferPool, blob?: Piece): Awaitable<Content> {
-    return this.transform.load(this, pool, blob);
+    return this.treatment.transform.load(this, pool, blob);
   }
 }

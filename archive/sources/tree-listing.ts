@@ -1,7 +1,8 @@
 import { type Awaitable, isPending, pacer } from "../../lib/async.js";
 import { GitError } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
-import type { TreeEntry } from "../../odb/objects/tree.js";
+import type { TreeItem } from "../../odb/objects/tree.js";
+import { expectListing } from "../../odb/pack/bulk/read-listing.js";
 import type { AttributeRules } from "../../worktree/rules/attributes.js";
 import type { Pathspec } from "../../worktree/rules/pathspec.js";
 import type { Entry } from "../entry.js";
@@ -71,8 +72,11 @@ export class TreeListing {
     budget.checkDepth(depth);
     // Where a pathspec leads further down, the rest stays unread: it may be far away, or missing from a partial clone.
     const admitted = folder.admitted || !pathspec.prunesIn(folder.path);
-    if (admitted && !folder.admitted)
-      await tree.trees.admit(id, folder.path, depth, before && { trees: before.tree.trees, id: before.id });
+    if (admitted && !folder.admitted) {
+      const base = before && { trees: before.tree.trees, id: before.id };
+      const count = await tree.trees.admit(id, folder.path, depth, base);
+      expectListing(tree.repo.context, count, this.walk.options.threads);
+    }
     const reading = tree.trees.read(id, folder.path);
     const children = isPending(reading) ? await reading : reading;
     const earlier =
@@ -83,7 +87,7 @@ export class TreeListing {
 
     for (const child of children) {
       const old = earlier?.get(child.name);
-      if (old?.id === child.id && old.mode === child.mode) continue;
+      if (old?.mode === child.mode && old.id === child.id) continue;
       const pending = this.#meet(folder, child, names, rules);
       if (!pending) continue;
       const { path } = pending;
@@ -101,7 +105,8 @@ export class TreeListing {
   }
 
   /** Lists one name, or gives the folder to enter for it. */
-  #meet(folder: Folder, { name, mode, id }: TreeEntry, names: NameCheck, rules: AttributeRules): Entry | undefined {
+  #meet(folder: Folder, child: TreeItem, names: NameCheck, rules: AttributeRules): Entry | undefined {
+    const { name, mode } = child;
     const { tree } = folder;
     const { pathspec, keepsIgnored, subfolder } = this.selection;
     const isFolder = mode === Mode.tree || mode === Mode.gitlink;
@@ -120,11 +125,11 @@ export class TreeListing {
     if (!enters) this.#writeFolders(path);
     const attributes = rules.of(localPath, isFolder, name);
     if (attributes.get("export-ignore") === true && !keepsIgnored) return undefined;
-    if (enters) return this.#enter({ path, mode: Mode.tree, id }, mode === Mode.gitlink && isSelected);
+    if (enters) return this.#enter({ path, mode: Mode.tree, id: child.id }, mode === Mode.gitlink && isSelected);
     if (isFolder) {
-      this.#add({ path, mode: Mode.tree, id });
+      this.#add({ path, mode: Mode.tree, id: child.id });
       this.emptySubmodules.push(plainPath);
-    } else this.entries.push(tree.transform.entry(path.slice(subfolder.length), mode, id, attributes));
+    } else this.entries.push(tree.transform.entry(path.slice(subfolder.length), child, attributes));
     return undefined;
   }
 

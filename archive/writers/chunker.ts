@@ -20,9 +20,14 @@ export class Chunker {
 
   /** Copies, so the caller may use its buffer again. */
   write(bytes: Uint8Array): void {
+    if (bytes.length < this.#current.length - this.#used) {
+      this.#current.set(bytes, this.#used);
+      this.#used += bytes.length;
+      this.length += bytes.length;
+      return;
+    }
     for (let at = 0; at < bytes.length; ) {
-      const room = this.#room();
-      const part = at === 0 && bytes.length <= room ? bytes : bytes.subarray(at, at + room);
+      const part = bytes.subarray(at, at + this.#room());
       this.#current.set(part, this.#used);
       at += part.length;
       this.#advance(part.length);

@@ -1,14 +1,10 @@
 import { type Awaitable, awaitedLater } from "../../lib/async.js";
 import type { Codec, DeflateOptions } from "../../lib/codec/codec.js";
-import type { Compression } from "../../lib/codec/compressed.js";
+import { BLOCK_SIZE, type Compression, DICTIONARY_SIZE } from "../../lib/codec/compressed.js";
 import { DEFLATE_COST, type Threads } from "../../lib/codec/threads.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { Chunker } from "./chunker.js";
 
-/** Part of the output format of `reproducible`: another size would change its checksums. */
-const BLOCK_SIZE = 512 * 1024;
-/** How far back DEFLATE can refer. */
-const DICTIONARY_SIZE = 32 * 1024;
 const WORTH_SENDING = 1024;
 
 /** Deflates at one level, on up to `limit` threads. The bytes do not depend on their number. */

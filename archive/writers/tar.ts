@@ -1,11 +1,12 @@
 // The pax format, with git's choices: https://pubs.opengroup.org/onlinepubs/9799919799/utilities/pax.html
 
 import { concat, NO_BYTES, SLASH } from "../../lib/bytes.js";
+import { SLICE } from "../../lib/codec/compressed.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular, Mode } from "../../lib/file-mode.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
 import { encodeText } from "../../lib/text.js";
-import { releaseContent, SLICE, sizeOf, slicesOf } from "../../odb/content.js";
+import { releaseContent, sizeOf, slicesOf } from "../../odb/content.js";
 import type { Batches, LoadedEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 
@@ -21,17 +22,17 @@ export const BLOCK_SIZE = 512;
 /** A tar's length is a multiple of this. */
 export const RECORD_SIZE = 20 * BLOCK_SIZE;
 /** Where each field of a header starts. */
-export const Field = {
-  name: 0,
-  mode: 100,
-  size: 124,
-  time: 136,
-  checksum: 148,
-  type: 156,
-  link: 157,
-  magic: 257,
-  prefix: 345,
-} as const;
+export enum Field {
+  name = 0,
+  mode = 100,
+  size = 124,
+  time = 136,
+  checksum = 148,
+  type = 156,
+  link = 157,
+  magic = 257,
+  prefix = 345,
+}
 export const NAME_SIZE = 100;
 export const PREFIX_SIZE = 155;
 /** What eleven octal digits can hold. */
@@ -104,10 +105,11 @@ class HeaderWriter {
     putOctal(this.#template, Field.time, 11, Math.min(time, LARGEST_NUMBER));
     const records = commit ? [paxRecord("comment", commit)] : [];
     if (time > LARGEST_NUMBER) records.push(paxRecord("mtime", String(time)));
-    this.#writeRecords("g", "pax_global_header", records);
+    if (records.length > 0) this.#writeRecords("g", "pax_global_header", records);
   }
 
-  writeEntry({ entry: { mode, id }, path, content }: LoadedEntry): void {
+  writeEntry({ entry, path, content }: LoadedEntry): void {
+    const { mode } = entry;
     const records: Uint8Array[] = [];
     let [name, prefix, link, size] = [encodeText(path), NO_BYTES, NO_BYTES, isRegular(mode) ? sizeOf(content) : 0];
     if (name.length > NAME_SIZE) {
@@ -116,19 +118,19 @@ class HeaderWriter {
       if (!splits) records.push(paxRecord("path", name));
       [name, prefix] = splits
         ? [name.subarray(slash + 1), name.subarray(0, slash)]
-        : [encodeText(`${id}.data`), NO_BYTES];
+        : [encodeText(`${entry.id}.data`), NO_BYTES];
     }
     if (mode === Mode.symlink) {
       if (!("data" in content))
         throw new GitError("UNSUPPORTED", `${path}: a symlink's target of ${content.size} bytes is too long`);
       if (content.data.length > NAME_SIZE) records.push(paxRecord("linkpath", content.data));
-      link = content.data.length > NAME_SIZE ? encodeText(`see ${id}.paxheader`) : content.data;
+      link = content.data.length > NAME_SIZE ? encodeText(`see ${entry.id}.paxheader`) : content.data;
     }
     if (size > LARGEST_NUMBER) {
       records.push(paxRecord("size", String(size)));
       size = 0;
     }
-    this.#writeRecords("x", `${id}.paxheader`, records);
+    if (records.length > 0) this.#writeRecords("x", `${entry.id}.paxheader`, records);
     const permissions = mode === Mode.symlink ? 0o777 : (mode === Mode.file ? 0o666 : 0o777) & ~this.options.umask;
     this.#write({
       name,
@@ -141,7 +143,6 @@ class HeaderWriter {
   }
 
   #writeRecords(type: string, name: string, records: readonly Uint8Array[]): void {
-    if (records.length === 0) return;
     const data = concat(records);
     this.#write({ name: encodeText(name), type, mode: 0o666, size: data.length });
     this.out.write(data);

@@ -7,7 +7,6 @@ import type { ZipEntry } from "../entry.js";
 import type { Compressor } from "./compressor.js";
 import type { ZipContainer } from "./zip-container.js";
 import { Method } from "./zip-format.js";
-import { isText, memberOf } from "./zip-member.js";
 
 /** An entry that waits for its own compression, or for that of one before it. */
 interface Queued {
@@ -96,9 +95,9 @@ export class ZipQueue {
     }
   }
 
-  #write(loaded: ZipEntry, { stored, size, crc, looksBinary }: Compressed): void {
-    const method = stored.length < size ? Method.deflate : Method.store;
-    this.zip.begin(memberOf(loaded, method, size, { crc, stored: stored.length }));
-    this.zip.end(stored, crc, isText(loaded.entry, looksBinary));
+  #write(loaded: ZipEntry, { stored, size, crc, looksBinary, inBlocks }: Compressed): void {
+    if (inBlocks) this.zip.begin(loaded, Method.deflate, size);
+    else this.zip.begin(loaded, stored.length < size ? Method.deflate : Method.store, size, crc, stored.length);
+    this.zip.end(stored, crc, looksBinary);
   }
 }

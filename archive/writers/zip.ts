@@ -1,15 +1,14 @@
 import { NO_BYTES } from "../../lib/bytes.js";
-import { hasEarlyZero } from "../../lib/codec/compressed.js";
+import { hasEarlyZero, SLICE } from "../../lib/codec/compressed.js";
 import { GitError } from "../../lib/errors.js";
 import { isRegular } from "../../lib/file-mode.js";
 import type { Piece } from "../../odb/backend.js";
-import { piecesOf, releaseContent, SLICE, sizeOf, sliced } from "../../odb/content.js";
+import { piecesOf, releaseContent, sizeOf, sliced } from "../../odb/content.js";
 import type { Batches, LoadedEntry, ZipEntry } from "../entry.js";
 import { Chunker } from "./chunker.js";
 import type { Compressor } from "./compressor.js";
 import { ZipContainer } from "./zip-container.js";
 import { Method } from "./zip-format.js";
-import { isText, memberOf } from "./zip-member.js";
 import { ZipQueue } from "./zip-queue.js";
 
 export interface ZipOptions {
@@ -78,11 +77,12 @@ async function* writeLarge(zip: ZipContainer, loaded: LoadedEntry, compressor: C
     reusable = !stores && piece.deflated !== undefined;
     if (!stores) break;
   }
-  const known = stores ? { crc, stored: sizeOf(content) } : undefined;
-  zip.begin(memberOf(loaded, stores ? Method.store : Method.deflate, sizeOf(content), known));
+  const [size, announced] = [sizeOf(content), crc];
+  if (stores) zip.begin(loaded, Method.store, size, announced, size);
+  else zip.begin(loaded, Method.deflate, size);
   for await (const chunk of stores || reusable ? bytes() : compressor.deflateAll(bytes())) yield zip.write(chunk);
-  if (known && known.crc !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
-  zip.end(NO_BYTES, crc, isText(entry, looksBinary));
+  if (stores && announced !== crc) throw new GitError("FILE_CHANGED", `${path} changed while it was read; try again`);
+  zip.end(NO_BYTES, crc, looksBinary);
 }
 
 /** The year has seven bits from 1980, and a time outside those becomes the nearest within. */

@@ -1,4 +1,4 @@
-import { viewOf } from "../bytes.js";
+import { concat, viewOf } from "../bytes.js";
 import type { Codec, DeflateOptions } from "./codec.js";
 
 /** How files are to be compressed, each on its own. */
@@ -14,14 +14,37 @@ export interface Compressed {
   readonly size: number;
   readonly crc: number;
   readonly looksBinary: boolean;
+  /** Whether it was deflated as a stream is. `stored` is then DEFLATE whatever its length. */
+  readonly inBlocks: boolean;
 }
+
+/**
+ * The most that a writer takes in at once, so that its output stays bounded. A ZIP compresses larger files in blocks, so
+ * another size of either would change the checksums of `reproducible`.
+ */
+export const SLICE = 2 ** 20;
+export const BLOCK_SIZE = 512 * 1024;
+/** How far back DEFLATE can refer. */
+export const DICTIONARY_SIZE = 32 * 1024;
 
 /** Git takes a file for binary if there is a zero this near its start. */
 const BINARY_PROBE = 8000;
 
 export function compressedOf(codec: Codec, data: Uint8Array, deflated: Uint8Array | undefined): Compressed {
   const stored = deflated && deflated.length < data.length ? deflated : data;
-  return { stored, size: data.length, crc: codec.crc32(data), looksBinary: hasEarlyZero(data) };
+  return { stored, size: data.length, crc: codec.crc32(data), looksBinary: hasEarlyZero(data), inBlocks: false };
+}
+
+/** A large file becomes the very bytes that it would if it arrived in pieces. */
+export function deflateFile(codec: Codec, data: Uint8Array, compression: Compression): Uint8Array {
+  if (data.length <= SLICE) return codec.deflate(data, compression);
+  const blocks: Uint8Array[] = [];
+  for (let at = 0; at <= data.length; at += BLOCK_SIZE) {
+    const dictionary = at > 0 ? data.subarray(at - DICTIONARY_SIZE, at) : undefined;
+    const more = at + BLOCK_SIZE <= data.length;
+    blocks.push(codec.deflate(data.subarray(at, at + BLOCK_SIZE), { ...compression, dictionary, more }));
+  }
+  return concat(blocks);
 }
 
 /** Whether these bytes, from `offset` in a file, make it look binary. Four at a time, which is faster than `includes`. */

@@ -14,7 +14,7 @@ export const DEFLATE_COST = 4;
 export interface Threads {
   /** The limit, unless the caller has another. */
   cores(): number;
-  /** Hears of work that lies ahead, and starts as many threads as that pays for. */
+  /** Hears of work that lies ahead, and starts one more thread each time that adds up to enough. */
   expect(work: number, limit: number): void;
   /** Whether one is short of work. The caller never waits for a thread that is behind: it does the job itself. */
   hasRoom(limit: number): boolean;

@@ -33,6 +33,10 @@ export class Cursor {
     return toHex(this.bytes, this.skip(length, field), this.at);
   }
 
+  byte(field: string): number {
+    return this.at < this.end ? this.bytes[this.at++] : this.fail(`${field} is cut short`);
+  }
+
   /** A big-endian number of `length` bytes. */
   uint(length: number, field: string): number {
     let value = 0;
@@ -53,7 +57,7 @@ export class Cursor {
   sizeVarint(field: string): number {
     let value = 0;
     for (let scale = 1; scale < 2 ** 70; scale *= 128) {
-      const byte = this.uint(1, field);
+      const byte = this.byte(field);
       value += (byte & 0x7f) * scale;
       if (value > Number.MAX_SAFE_INTEGER) break;
       if (byte < 0x80) return value;
@@ -64,7 +68,7 @@ export class Cursor {
   /** Seven bits a byte, high bits first, each further byte adding one: delta offsets, index v4, reftable. */
   offsetVarint(field: string): number {
     for (let value = 0; value <= Number.MAX_SAFE_INTEGER; ) {
-      const byte = this.uint(1, field);
+      const byte = this.byte(field);
       value += byte & 0x7f;
       if (byte < 0x80) return value;
       value = (value + 1) * 128;

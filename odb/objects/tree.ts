@@ -60,6 +60,10 @@ export class TreeReader {
     this.#end = at + this.#idSize;
     return true;
   }
+
+  name(): string {
+    return decodeText(this.bytes.subarray(this.nameAt, this.idAt - 1));
+  }
 }
 
 function fail(flaw: string, offset: number): never {
@@ -71,14 +75,44 @@ export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tre
   checkBytes("the input", bytes);
   const entries: TreeEntry[] = [];
   for (const reader = new TreeReader(bytes, format); reader.next(); ) {
-    const { start, nameAt, idAt } = reader;
-    const name = decodeText(bytes.subarray(nameAt, idAt - 1));
-    const id = toHex(bytes, idAt, idAt + HASHES[format].size);
+    const { start, nameAt } = reader;
+    const name = reader.name();
+    const id = idAt(bytes, reader.idAt, format);
     const mode = canonicalMode(reader.mode);
     if (mode === reader.mode && nameAt - 1 - start === (mode === Mode.tree ? 5 : 6)) entries.push({ name, mode, id });
     else entries.push({ name, mode, id, storedMode: toByteString(bytes.subarray(start, nameAt - 1)) });
   }
   return entries;
+}
+
+/** An entry whose id stays among its tree's bytes until someone asks for the text. */
+export class TreeItem implements TreeEntry {
+  #id: string | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly mode: number,
+    readonly idBytes: Uint8Array,
+    readonly idAt: number,
+    readonly format: ObjectFormat,
+  ) {}
+
+  get id(): string {
+    this.#id ??= idAt(this.idBytes, this.idAt, this.format);
+    return this.#id;
+  }
+}
+
+export function idAt(bytes: Uint8Array, at: number, format: ObjectFormat): string {
+  return toHex(bytes, at, at + HASHES[format].size);
+}
+
+/** As `parseTree`, for a listing that passes most ids on unread. */
+export function parseTreeItems(bytes: Uint8Array, format: ObjectFormat): TreeItem[] {
+  const items: TreeItem[] = [];
+  for (const reader = new TreeReader(bytes, format); reader.next(); )
+    items.push(new TreeItem(reader.name(), canonicalMode(reader.mode), bytes, reader.idAt, format));
+  return items;
 }
 
 /** The inverse of `parseTree`. It neither sorts nor checks. */

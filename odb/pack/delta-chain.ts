@@ -1,3 +1,4 @@
+import { fromHex } from "../../lib/bytes.js";
 import { GitError, within } from "../../lib/errors.js";
 import { enforce } from "../../lib/limits.js";
 import type { BufferPool } from "../../lib/memory/buffer-pool.js";
@@ -57,7 +58,7 @@ export class DeltaChain {
   /** Where the last delta's base is, if it is in this pack. */
   #baseOffset(): number | undefined {
     const { offset, base = 0 } = this.#last();
-    return typeof base === "number" ? offset - base : this.index.offsetOf(base);
+    return typeof base === "number" ? offset - base : this.index.offsetOf(fromHex(base));
   }
 
   /** The last delta's base, unless that is one more delta. */

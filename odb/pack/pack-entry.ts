@@ -38,7 +38,7 @@ export function parsePackHeader(bytes: Uint8Array): number {
 
 export function parsePackEntryHeader(bytes: Uint8Array, format: ObjectFormat): PackEntryHeader {
   const cursor = new Cursor(bytes, "CORRUPT_PACK");
-  const first = cursor.uint(1, "the entry");
+  const first = cursor.byte("the entry");
   const number = (first >> 4) & 7;
   const size = (first & 15) + (first & 0x80 ? cursor.sizeVarint("the entry's size") * 16 : 0);
   let base: number | string | undefined;

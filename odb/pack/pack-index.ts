@@ -14,8 +14,8 @@ import { replayed } from "./replay.js";
 /** How a pack finds its entries. */
 export interface PackLookup {
   count(): Awaitable<number>;
-  /** For work under `replayed`. */
-  offsetOf(id: string): number | undefined;
+  /** Of the id that starts at `at`. For work under `replayed`. */
+  offsetOf(id: Uint8Array, at?: number): number | undefined;
   /** The reverse, which may be slow: it serves only to recover from damage. */
   idAt(offset: number): Promise<string | undefined>;
   findByPrefix(prefix: string): Promise<string[]>;
@@ -36,8 +36,8 @@ export class PackIndex implements PackLookup {
     return replayed(() => this.#load().count);
   }
 
-  offsetOf(id: string): number | undefined {
-    const position = this.#search(fromHex(id));
+  offsetOf(id: Uint8Array, at?: number): number | undefined {
+    const position = this.#search(id, at);
     return position < 0 ? undefined : this.#offsetAt(position);
   }
 
@@ -68,20 +68,21 @@ export class PackIndex implements PackLookup {
   }
 
   /** The key's position, or the complement of where it would be. */
-  #search(key: Uint8Array): number {
-    const { fanout, idsAt, idStride } = this.#load();
-    let low = fanout[key[0]];
-    let high = fanout[key[0] + 1];
+  #search(key: Uint8Array, at = 0): number {
+    const { fanout, idsAt, idStride, idSize } = this.#load();
+    let low = fanout[key[at]];
+    let high = fanout[key[at] + 1];
     // Hashes spread evenly, so the id's next bytes say which page to try first.
-    let guess = low + Math.floor(((high - low) * uint32At(key, 1)) / 2 ** 32);
+    let guess = low + Math.floor(((high - low) * uint32At(key, at + 1)) / 2 ** 32);
     while (low < high) {
       const first = Math.max(low, guess - IDS_PER_PAGE / 2);
       const end = Math.min(high, first + IDS_PER_PAGE);
       const page = this.file.readNow(idsAt + first * idStride, (end - first) * idStride);
-      let [from, to] = [first, end];
+      let from = first;
+      let to = end;
       while (from < to) {
         const middle = (from + to) >>> 1;
-        const order = compareAt(page, (middle - first) * idStride, key);
+        const order = compareAt(page, (middle - first) * idStride, key, idSize, at);
         if (order === 0) return middle;
         if (order < 0) from = middle + 1;
         else to = middle;

@@ -1,4 +1,5 @@
 import { type Awaitable, orThrow } from "../../lib/async.js";
+import { fromHex } from "../../lib/bytes.js";
 import { within } from "../../lib/errors.js";
 import { basename } from "../../lib/fs/path.js";
 import type { Host } from "../../lib/host.js";
@@ -42,6 +43,11 @@ export class Pack implements Backend {
     });
   }
 
+  /** Asks the index alone. */
+  lists(id: string): Awaitable<true | undefined> {
+    return this.#withOffset(id, () => true);
+  }
+
   findByPrefix(prefix: string): Promise<string[]> {
     return this.index.findByPrefix(prefix);
   }
@@ -67,7 +73,7 @@ export class Pack implements Backend {
   #withOffset<T>(id: string, read: (offset: number) => Awaitable<T>): Awaitable<T | undefined> {
     let offset: number | undefined;
     const work = (): Awaitable<T | undefined> => {
-      offset ??= this.index.offsetOf(id);
+      offset ??= this.index.offsetOf(fromHex(id));
       return offset === undefined ? undefined : read(offset);
     };
     return orThrow(() => replayed(work), this.#located);

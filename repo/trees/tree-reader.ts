@@ -3,7 +3,7 @@ import { within } from "../../lib/errors.js";
 import { Mode } from "../../lib/file-mode.js";
 import { enforce, type Limits } from "../../lib/limits.js";
 import type { ObjectDatabase } from "../../odb/object-database.js";
-import { parseTree, type TreeEntry } from "../../odb/objects/tree.js";
+import { parseTreeItems, type TreeItem } from "../../odb/objects/tree.js";
 
 /** How much a walk of a tree would meet. */
 interface Extent {
@@ -49,7 +49,7 @@ export class WalkBudget {
 
 /** Reads each distinct tree of one walk once, and sizes up a tree before it is walked. */
 export class TreeReader {
-  readonly #trees = new Map<string, readonly TreeEntry[]>();
+  readonly #trees = new Map<string, readonly TreeItem[]>();
   readonly #extents = new Map<string, Extent>();
 
   constructor(
@@ -63,23 +63,24 @@ export class TreeReader {
   }
 
   /** `path` only names the folder in an error. */
-  read(id: string, path: string): Awaitable<readonly TreeEntry[]> {
+  read(id: string, path: string): Awaitable<readonly TreeItem[]> {
     return this.#trees.get(id) ?? this.#load(id, path);
   }
 
   /**
    * Refuses a tree whose walk would pass a limit. Ten trees can name a billion paths, so each distinct one is counted
-   * once and multiplied. What is the same in `base` does not count.
+   * once and multiplied. What is the same in `base` does not count. Gives the number of entries.
    */
-  async admit(id: string, path: string, depth: number, base?: Base): Promise<void> {
+  async admit(id: string, path: string, depth: number, base?: Base): Promise<number> {
     const extent = await this.#measure(id, path, depth, base);
     this.budget.check(extent.entries, extent.pathLength + extent.entries * path.length);
     this.budget.checkDepth(depth + extent.depth);
+    return extent.entries;
   }
 
-  #load(id: string, path: string): Awaitable<readonly TreeEntry[]> {
+  #load(id: string, path: string): Awaitable<readonly TreeItem[]> {
     const loading = orThrow(
-      () => this.objects.readAs(id, "tree", parseTree),
+      () => this.objects.readAs(id, "tree", parseTreeItems),
       (error) => (path === "" ? error : within(path, error)),
     );
     return andThen(loading, (entries) => {
@@ -97,14 +98,15 @@ export class TreeReader {
     const before = base
       ? new Map((await base.trees.read(base.id, path)).map((entry) => [entry.name, entry]))
       : undefined;
-    for (const { name, mode, id: child } of await this.read(id, path)) {
+    for (const child of await this.read(id, path)) {
+      const { name, mode } = child;
       const old = before?.get(name);
-      if (old?.id === child) continue;
+      if (old && old.id === child.id) continue;
       extent.entries++;
       extent.pathLength += name.length;
       if (mode !== Mode.tree) continue;
       const inner = await this.#measure(
-        child,
+        child.id,
         `${path}${name}/`,
         depth + 1,
         base && old?.mode === mode ? { ...base, id: old.id } : undefined,

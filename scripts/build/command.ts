@@ -4,21 +4,14 @@ import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { build, type Plugin, type PluginBuild } from "esbuild";
 import { sealCodeCache } from "../../cli/code-cache.js";
 import manifest from "../../package.json" with { type: "json" };
-import { FFLATE_FILE, trimmedFflate } from "./fflate.js";
 import { EXTERNAL_PACKAGES } from "./manifest.js";
+import { trimmedPackages } from "./packages.js";
 import { THREAD_SCRIPT_FILE, threadScript } from "./thread-script.js";
-
-const fflate: Plugin = {
-  name: "fflate",
-  setup({ onLoad }: PluginBuild): void {
-    onLoad({ filter: FFLATE_FILE }, ({ path }) => ({ contents: trimmedFflate(readFileSync(path, "utf8")) }));
-  },
-};
 
 const threads: Plugin = {
   name: "thread-scripts",
   setup: ({ onLoad }: PluginBuild): void =>
-    onLoad({ filter: THREAD_SCRIPT_FILE }, ({ path }) => ({ contents: threadScript(path) })),
+    onLoad({ filter: THREAD_SCRIPT_FILE }, async ({ path }) => ({ contents: await threadScript(path) })),
 };
 
 /** In one script an `import()` saves nothing, and esbuild would wrap all that it reaches, which slows their loops. */
@@ -39,7 +32,7 @@ export async function buildCommand(): Promise<string[]> {
     ...options,
     entryPoints: ["cli/main.ts"],
     outfile: "dist/command.cjs",
-    plugins: [fflate, threads, eagerRemotes],
+    plugins: [trimmedPackages, threads, eagerRemotes],
     external: [...EXTERNAL_PACKAGES],
     // A `vm.Script` cannot call `import()`, so a package that is loaded on demand is required.
     supported: { "dynamic-import": false },

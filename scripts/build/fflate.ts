@@ -29,21 +29,24 @@ const CUTS: readonly Cut[] = [
     find: /^var fleb = [\s\S]*?^var fdm = .*;$/gm,
     put: `var tables = /* @__PURE__ */ (() => { $& return { ${TABLES} }; })(), ${PICKS};`,
   },
-  // It only writes text, always as UTF-8, and gitbale needs a TextEncoder anyway.
+  // It is given no text but empty names.
   { find: /^var td = [\s\S]*?^catch \(e\) \{ \}$/gm, put: "var td = false, tds = 0;" },
   {
     find: /(?<=^export function strToU8\(str, latin1\) \{$)[\s\S]*?(?=^\})/gm,
-    put: `if (latin1) ${refusal("fflate")} return te.encode(str);`,
+    put: `if (str) ${refusal("fflate")} return et;`,
   },
-  // `archive/writers/zip-container.ts` writes the extra fields and the end records, and gives no member a comment.
-  // The rest of the code for extra fields has to stay: fflate makes one itself for a member of 4 GiB.
+  // Each of its calls copies into an object that nobody else needs.
+  { find: /^var mrg = [\s\S]*?^\};/gm, put: "var mrg = Object.assign;" },
+  // `archive/writers/zip-container.ts` writes the extra fields, that of Zip64 too, and the end records. No member has a comment.
   {
     find: /^ {12}var com = file\.comment.*/gm,
     put: `if (file.comment || file.extra) ${refusal("fflate")} var o, ol = 0;`,
   },
+  { find: /^ {8}var z64s = [\s\S]*?^ {8}\}|^ {4}for \(var k in ex\) \{$[\s\S]*?^ {4}\}/gm, put: "" },
+  { find: /\b(?:exfl|z64es|zfl)\((?:f|file|ex|this)\b[^)]*\)/g, put: "0" },
   { find: /(?<=^var wzf = function .*\{$)[\s\S]*?(?=^\};)/gm, put: "" },
   { find: /^ {4}if \(ex && ex\[1\]\)\n.*|^ {4}if \(col\)\n.*|^ {12}if \(ol > 65535\)\n.*/gm, put: "" },
-  { find: /(?<=^ {4}Zip\.prototype\.terminate = function \(\) \{$)[\s\S]*?(?=^ {4}\};)/gm, put: refusal("fflate") },
+  { find: /^ {4}Zip\.prototype\.terminate = function \(\) \{$[\s\S]*?^ {4}\};/gm, put: "" },
   { find: /^ {16}t: function \(\) \{$[\s\S]*?^ {16}\},/gm, put: "" },
   // It writes the time as well.
   { find: /^ {4}var dt = new Date\([\s\S]*?, b \+= 4;$/gm, put: "b += 4;" },
@@ -51,10 +54,10 @@ const CUTS: readonly Cut[] = [
   { find: /^ {8}else\n {12}this\.u\.push\(\{[\s\S]*?^ {12}\}\);/gm, put: `else ${refusal("fflate")}` },
   { find: /\bmt\(nxt\.r\);/g, put: refusal("fflate") },
   { find: /^var mt = .*/gm, put: "var mt;" },
-  // Its codes are documented, and all stand for a wrong call.
-  { find: /(?<=^var ec = \[$)[\s\S]*?(?=^\];)/gm, put: "" },
-  { find: /^ {4}if \(Error\.captureStackTrace\)\n.*/gm, put: "" },
-  { find: /msg \|\| ec\[ind\]/g, put: '"fflate error " + ind' },
+  // Each `Zip` has a listener, is ended once, and is given no error.
+  { find: /^ {8}if \(!this\.ondata\)\n.*(?=\n.*\n {8}try)|^ {12}if \((?:this\.d & 2|fl_1 > 65535)\)\n.*/gm, put: "" },
+  { find: /^ {8}if \(this\.d & 2\) \{$[\s\S]*?^ {8}\}/gm, put: "" },
+  { find: /(?<=^ {12}file\.ondata = .*\n {16}if \()err(?=\))/gm, put: "false" },
 ];
 
 export function trimmedFflate(source: string): string {

@@ -12,6 +12,8 @@ const IN_BASE_CLASS: readonly Cut[] = [
     find: /^ {4}(?:canXOF|finished|destroyed) = false;|^ {8}this\.finished = true;|^ {8}if \(len % 4 .*\n.*/gm,
     put: "",
   },
+  // A short cut for data of a single block, which gives what the loop after it does.
+  { find: /^ {16}if \(len - pos < 2 \* blockLen [\s\S]*?^ {16}\}/gm, put: "" },
   // Both of git's hashes are big-endian.
   { find: /\bif \(isLE\)/g, put: "if (false)" },
   // Only the check of the data's type stays, since that may come from a caller's own storage.

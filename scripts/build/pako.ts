@@ -1,8 +1,7 @@
 // pako is a sixth of what a program that archives ships. A user's bundler can neither see which of its branches gitbale
 // never takes, nor shorten the names of its private state, so the build does both.
 import { readFileSync } from "node:fs";
-import type { TransformResult } from "rolldown";
-import { minifySync } from "rolldown/utils";
+import { type MinifyResult, minifySync } from "rolldown/utils";
 import { type Cut, refusal, withCuts } from "./cuts.js";
 import { withoutComments } from "./declarations.js";
 
@@ -32,9 +31,24 @@ const CUTS: readonly Cut[] = [
   { find: /\bstate\.(?:back|was) \+?= [^;]+;|^\tstrm\.data_type = state\.bits.*|if \(s\.high_water <.*/gm, put: ";" },
   // Every stream has been set up, with settings that are in range.
   { find: /(?<=^var (?:de|in)flateStateCheck = \(strm\) => \{$)[\s\S]*?(?=^\};)/gm, put: "" },
-  { find: /^\tif \((?:memLevel < 1|windowBits && \().*/gm, put: "" },
-  // A new typed array is empty already.
+  { find: /^\tif \((?:memLevel < 1|windowBits && \(|windowBits === 8|level === -1|!strm\) return -2).*/gm, put: "" },
+  {
+    find: /^\tif \((?:deflateStateCheck\(strm\) \|\| flush > 5|inflateStateCheck\(strm\) \|\| !strm\.output).*/gm,
+    put: "",
+  },
+  { find: /!strm\.output \|\| strm\.avail_in !== 0 && !strm\.input \|\| /g, put: "" },
+  { find: /(?<=if \()state\.sane(?=\))/g, put: "true" },
+  { find: /^\t+state\.(?:sane|havedict|total|head) \+?= \w+;/gm, put: "" },
+  // A new typed array is empty already, and every array can clear itself.
   { find: /^\t\tzero\(this\.\w+\);/gm, put: "" },
+  { find: /(?<=^(?:function zero\$1\(buf\)|var zero = \(buf\) =>) \{$)[\s\S]*?(?=^\})/gm, put: "buf.fill(0);" },
+  // Nothing here can run out of memory without throwing, and nothing reads these fields.
+  {
+    find: /^\t\tcase MEM:.*|^\t+(?:this|strm|s|state)\.(?:data_type|method|strategy|gzhead|flags) = [-\w]+;/gm,
+    put: "",
+  },
+  // One stream inflates object after object, and can keep its tables.
+  { find: /(?<=\bstate\.(?:len|dist)dyn )=(?= new Int32Array)/g, put: "??=" },
   // Git's streams have no preset dictionary.
   { find: /(?<=^\t\tcase DICTID:$)[\s\S]*?(?=^\t\tcase TYPE:)/gm, put: "return 2;" },
   // Nothing reads gzip's checksum then, nor the guess whether the input is text.
@@ -49,7 +63,7 @@ const CUTS: readonly Cut[] = [
 /** Of the fields of its state, an array has the first too, and `portable-codec.ts` reads the second. */
 const SHARED_NAMES = ["length", "window"];
 
-export function trimmedPako(source: string, path: string): TransformResult {
+export function trimmedPako(source: string, path: string): Pick<MinifyResult, "code" | "map"> {
   const publicNames = withoutComments(readFileSync(path.replace(/mjs$/, "d.ts"), "utf8")).match(/\w+/g) ?? [];
   // pako looks none of them up by a string.
   const fields = new Set(source.match(/(?<=^\t\tthis\.)\w+(?= = )/gm));

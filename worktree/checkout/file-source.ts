@@ -5,13 +5,14 @@ import { enforce } from "../../lib/limits.js";
 import type { Backend } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { wrongType } from "../../odb/object-database.js";
-import { readBlobs } from "../../odb/pack/bulk/read-blobs.js";
+import { expectListing, readListing } from "../../odb/pack/bulk/read-listing.js";
+import { Pack } from "../../odb/pack/pack.js";
 import type { LfsObject } from "../../repo/origin.js";
 import { changesOnCheckout } from "../convert/conversion.js";
 import { type LfsPointer, parseLfsPointer } from "../convert/lfs-pointer.js";
 import { lfsPath, lfsStores, storedLfsContent } from "../convert/lfs-store.js";
 import { AttributeLookup } from "../rules/attribute-lookup.js";
-import type { AttributeFile } from "../rules/attributes.js";
+import type { AttributeFile, Attributes } from "../rules/attributes.js";
 import type { WorkTree } from "../work-tree.js";
 import type { Target, TargetFile } from "./target.js";
 
@@ -21,6 +22,8 @@ export type FetchLfs = (missing: readonly LfsObject[]) => Promise<void>;
 /** Turns blobs into what the working tree is to hold. */
 export class FileSource {
   readonly #attributes: AttributeLookup;
+  /** What `prepare` found, by path. */
+  readonly #prepared = new Map<string, Attributes>();
   readonly #unfiltered = new Set<string>();
   readonly #pointers = new Set<string>();
 
@@ -35,11 +38,16 @@ export class FileSource {
 
   /** Before anything is written: fails for a blob that is missing, reads the attributes, and asks for LFS content. */
   async prepare(files: readonly TargetFile[], fetchLfs: FetchLfs | undefined): Promise<void> {
-    const backends = await this.tree.repo.objects.backends.current();
+    const { objects, context } = this.tree.repo;
+    expectListing(context, files.length);
+    const backends = await objects.backends.current();
     const missing = new Map<string, LfsObject>();
     for (const { path, mode, id } of files) {
       if (!(await isListed(backends, id))) await this.#load(path, id);
-      const isLfs = isRegular(mode) && (await this.#attributes.of(path)).get("filter") === "lfs";
+      if (!isRegular(mode)) continue;
+      const attributes = await this.#attributes.of(path);
+      this.#prepared.set(path, attributes);
+      const isLfs = attributes.get("filter") === "lfs";
       const pointer = isLfs && fetchLfs ? pointerIn(await this.#load(path, id)) : undefined;
       if (pointer && !pointer.hasExtensions && pointer.size > 0 && !(await this.#isStored(pointer)))
         missing.set(pointer.oid, { oid: pointer.oid, size: pointer.size });
@@ -51,14 +59,14 @@ export class FileSource {
   readAhead(files: readonly TargetFile[], pace: () => Awaitable<void>): AsyncIterable<(Content | undefined)[]> {
     const { objects } = this.tree.repo;
     const requests = files.map(({ id, mode }) => (mode === Mode.gitlink ? { id } : { id, objects }));
-    return readBlobs(requests, { pace }) as AsyncIterable<(Content | undefined)[]>;
+    return readListing(requests, { pace }) as AsyncIterable<(Content | undefined)[]>;
   }
 
   async contentOf({ path, mode, id }: TargetFile, read?: Content): Promise<Content> {
     const { converter, repo } = this.tree;
     const blob = read ?? (await this.#load(path, id));
     if (!isRegular(mode)) return blob;
-    const conversion = converter.conversionOf(await this.#attributes.of(path));
+    const conversion = converter.conversionOf(this.#prepared.get(path) ?? (await this.#attributes.of(path)));
     const pointer = conversion.filter === "lfs" ? pointerIn(blob) : undefined;
     if (pointer) return (await this.#lfsContent(path, pointer)) ?? blob;
     if (conversion.filter !== "lfs" && converter.needsDriver(conversion, "smudge")) this.#unfiltered.add(path);
@@ -117,7 +125,10 @@ export class FileSource {
 
 /** Cheaper than `has`, which follows a delta's chain to learn the type. */
 async function isListed(backends: readonly Backend[], id: string): Promise<boolean> {
-  for (const backend of backends) if ((await backend.findByPrefix(id)).length > 0) return true;
+  for (const backend of backends) {
+    const isThere = backend instanceof Pack ? await backend.lists(id) : (await backend.findByPrefix(id)).length > 0;
+    if (isThere) return true;
+  }
   return false;
 }
 

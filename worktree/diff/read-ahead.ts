@@ -4,8 +4,8 @@ import { Mode } from "../../lib/file-mode.js";
 import { BufferPool } from "../../lib/memory/buffer-pool.js";
 import type { Piece } from "../../odb/backend.js";
 import type { ObjectDatabase } from "../../odb/object-database.js";
-import type { BlobRequest } from "../../odb/pack/bulk/blob-window.js";
-import { readBlobs } from "../../odb/pack/bulk/read-blobs.js";
+import type { ObjectRequest } from "../../odb/pack/bulk/listing-window.js";
+import { readListing } from "../../odb/pack/bulk/read-listing.js";
 import type { SideFile } from "./disk-files.js";
 
 /** A side is left out where the caller has to read it. */
@@ -55,12 +55,12 @@ export class ReadAhead {
 
   async *#readFrom(position: number): AsyncGenerator<ReadPair, undefined> {
     const { objects, pace } = this;
-    const requestFor = (file: SideFile | undefined): BlobRequest =>
+    const requestFor = (file: SideFile | undefined): ObjectRequest =>
       !file || file.read || file.mode === Mode.gitlink ? { id: "" } : { id: file.id, objects };
     const requests = this.#pairs.slice(position).flatMap(({ before, after }) => [before, after].map(requestFor));
     let blobs: (Piece | undefined)[] = [];
     // Another thread would take more from the comparing of lines than it saves.
-    for await (const run of readBlobs(requests, { pace, threads: 1, pool: new BufferPool() })) {
+    for await (const run of readListing(requests, { pace, threads: 1, pool: new BufferPool() })) {
       blobs = blobs.concat(run as typeof blobs);
       let at = 0;
       for (; at + 1 < blobs.length; at += 2) yield { before: blobs[at], after: blobs[at + 1] };

@@ -27,13 +27,16 @@ export const ATTRIBUTES_FILE = ".gitattributes";
 const NO_ATTRIBUTES: Attributes = new Map();
 /** The attributes that gitbale acts on. A line that sets only others is never matched. */
 const USED = /^(?:export-ignore|export-subst|text|crlf|eol|ident|filter|working-tree-encoding|diff)$/;
+const MOST_COMBINED = 64;
 /** Git ignores a larger file. */
 const LARGEST_FILE = 100 * 2 ** 20;
 
 /** The attribute rules in force in one folder: https://git-scm.com/docs/gitattributes */
 export class AttributeRules {
-  /** Neighbouring paths tend to match the same rules, and then share one result. */
-  #last = { matched: [] as Rule[], attributes: NO_ATTRIBUTES };
+  /** The strongest first. */
+  readonly #all: readonly Rule[];
+  /** Paths that match the same rules share one result. The key is the numbers of those rules. */
+  readonly #combined = new Map<string, Attributes>();
 
   private constructor(
     private readonly repo: Repo,
@@ -44,7 +47,9 @@ export class AttributeRules {
     private readonly local: readonly Rule[] = [],
     /** The strongest first. */
     private readonly rules: readonly Rule[] = [],
-  ) {}
+  ) {
+    this.#all = local.concat(rules);
+  }
 
   /** The rules at the root, from its own file and, with `outer`, from the system's, the user's and `info/attributes`. */
   static async root(
@@ -95,19 +100,22 @@ export class AttributeRules {
   }
 
   of(path: string, isFolder = false, name: string = basename(path)): Attributes {
-    const matched: Rule[] = [];
-    for (const rule of this.local) if (rule.matches(path, name, isFolder)) matched.push(rule);
-    for (const rule of this.rules) if (rule.matches(path.slice(rule.folder.length), name, isFolder)) matched.push(rule);
-    const last = this.#last;
-    if (matched.length !== last.matched.length || matched.some((rule, n) => rule !== last.matched[n])) {
-      this.#last = { matched, attributes: this.#combine(matched) };
-    }
-    return this.#last.attributes;
+    const all = this.#all;
+    let key = "";
+    for (let n = 0; n < all.length; n++)
+      if (all[n].matches(path.slice(all[n].folder.length), name, isFolder)) key += key ? ` ${n}` : n;
+    if (key === "") return NO_ATTRIBUTES;
+    const known = this.#combined.get(key);
+    if (known) return known;
+    const attributes = this.#combine(key.split(" ").map((n) => all[Number(n)]));
+    if (this.#combined.size >= MOST_COMBINED) this.#combined.clear();
+    this.#combined.set(key, attributes);
+    return attributes;
   }
 
   /** Each starts from the root. */
   patternsThatSet(name: string): string[] {
-    return [...this.local, ...this.rules]
+    return this.#all
       .filter((rule) => this.#combine([rule]).get(name) === true)
       .map(({ folder, pattern }) => folder + pattern.replace(/^\//, ""));
   }

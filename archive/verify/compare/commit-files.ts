@@ -126,16 +126,19 @@ export class CommitFiles implements Guide {
 }
 
 function asksForSubstitution(entry: Entry): entry is BlobEntry {
-  return entry instanceof BlobEntry && entry.mode !== Mode.symlink && entry.attributes.get("export-subst") === true;
+  return (
+    entry instanceof BlobEntry && entry.mode !== Mode.symlink && entry.treatment.attributes.get("export-subst") === true
+  );
 }
 
-async function formatterFor({ id, transform }: BlobEntry): Promise<CommitFormatter | undefined> {
-  const { view, formatter } = transform.settings;
+async function formatterFor({ id, treatment }: BlobEntry): Promise<CommitFormatter | undefined> {
+  const { view, formatter } = treatment.transform.settings;
   if (!formatter) return undefined;
   const stored = await hold(await loadBlob(view, id, undefined));
   return decodeText(stored).includes("$Format:") ? formatter() : undefined;
 }
 
-function withoutSubstitution({ path, mode, id, attributes, transform }: BlobEntry): BlobEntry {
-  return new BlobEntry(path, mode, id, new Map([...attributes, ["export-subst", false]]), transform);
+function withoutSubstitution({ path, mode, idBytes, idAt, treatment }: BlobEntry): BlobEntry {
+  const attributes = new Map([...treatment.attributes, ["export-subst", false]]);
+  return new BlobEntry(path, mode, idBytes, idAt, treatment.transform.treatmentOf(attributes));
 }

@@ -83,6 +83,6 @@ async function isUneven(digest: string, wanted: CommitFile, committed: CommitFil
 
 /** In anything else, a carriage return is data. */
 function isText(content: Uint8Array, { blob }: CommitFile): boolean {
-  const declared = blob?.attributes.get("text") ?? blob?.attributes.get("crlf");
+  const declared = blob?.treatment.attributes.get("text") ?? blob?.treatment.attributes.get("crlf");
   return declared !== false && (declared === true ? !hasEarlyZero(content) : looksLikeText(content));
 }

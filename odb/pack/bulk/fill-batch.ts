@@ -1,9 +1,8 @@
 import { isPending } from "../../../lib/async.js";
 import type { BufferPool } from "../../../lib/memory/buffer-pool.js";
-import { OBJECT_TYPES } from "../../objects/object.js";
 import type { PackFile } from "../pack-files.js";
-import { type Batch, type BatchSettings, JOB_LENGTH, Job, NONE, Want } from "./batch.js";
-import type { Member, Plan } from "./families.js";
+import { type Batch, type BatchSettings, JOB_LENGTH, Job } from "./batch.js";
+import type { Plan } from "./families.js";
 
 /** Bytes of a pack that are read in one go, and their place in the batch. */
 interface Stretch {
@@ -16,41 +15,25 @@ interface Stretch {
 /** Reading this much that nobody needs costs less than another read. */
 const WIDEST_GAP = 2048;
 
-export function inPackOrder(a: Member, b: Member): number {
-  return a.file.id - b.file.id || a.start - b.start;
-}
-
-/** Writes down a plan's jobs, and reads their bytes from the packs. */
+/** Reads the bytes of a plan's jobs from the packs. */
 export async function fillBatch(plan: Plan, settings: BatchSettings, pool: BufferPool): Promise<Batch> {
-  const { members, repeated } = plan;
-  const jobs = new Int32Array(members.length * JOB_LENGTH);
-  const jobOf = new Map<Member | undefined, number>();
-  members.forEach((member, n) => {
-    const job = n * JOB_LENGTH;
-    const want = n < repeated ? Want.asBase : member.want;
-    const base = jobOf.get(member.base) ?? NONE;
-    jobOf.set(member, job);
-    jobs[job + Job.want] = want;
-    jobs[job + Job.type] = OBJECT_TYPES.indexOf(member.type);
-    jobs[job + Job.size] = member.size;
-    jobs[job + Job.base] = base;
-    if (base !== NONE) jobs[base + Job.deltas]++;
-  });
-
+  const { members } = plan;
+  const jobs = new Int32Array(plan.jobs);
+  const inPackOrder = (a: number, b: number): number =>
+    members[a].file.id - members[b].file.id || members[a].start - members[b].start;
   const stretches: Stretch[] = [];
+  let last: Stretch | undefined;
   let roomAt = 0;
-  for (const member of members.toSorted(inPackOrder)) {
-    const { file, start, end } = member;
-    let last = stretches.at(-1);
+  for (const n of [...members.keys()].sort(inPackOrder)) {
+    const { file, start, end } = members[n];
     if (last?.file !== file || start > last.end + WIDEST_GAP) {
       last = { file, start, end, at: roomAt };
       stretches.push(last);
     }
     last.end = end;
     roomAt = last.at + end - last.start;
-    const job = jobOf.get(member) as number;
-    jobs[job + Job.start] = roomAt - (end - start);
-    jobs[job + Job.end] = roomAt;
+    jobs[n * JOB_LENGTH + Job.start] = roomAt - (end - start);
+    jobs[n * JOB_LENGTH + Job.end] = roomAt;
   }
 
   const bytes = new Uint8Array(pool.take(roomAt + plan.room).buffer);

@@ -2,10 +2,10 @@
 // either: a job that is damaged, or too large, is left undone, and the general path then finds another copy or says why.
 import { joinInto, NO_BYTES } from "../../../lib/bytes.js";
 import type { Codec } from "../../../lib/codec/codec.js";
-import { compressedOf } from "../../../lib/codec/compressed.js";
+import { compressedOf, deflateFile, SLICE } from "../../../lib/codec/compressed.js";
+import { DEFLATE_COST } from "../../../lib/codec/threads.js";
 import { GitError } from "../../../lib/errors.js";
 import type { BufferPool } from "../../../lib/memory/buffer-pool.js";
-import { SLICE } from "../../content.js";
 import { idOf, OBJECT_TYPES } from "../../objects/object.js";
 import { applyDelta } from "../delta.js";
 import { reusablePart, wholeEntry } from "../pack-entry.js";
@@ -15,11 +15,13 @@ import { type Batch, JOB_LENGTH, Job, NONE, Want } from "./batch.js";
 const MOST_HELD = 64 * 2 ** 20;
 /** Of a batch with its results, which may be far larger than was likely. */
 const LARGEST_BATCH = 32 * 2 ** 20;
+/** A few seconds. Small deltas can build far more than was likely, and only the general path can be stopped. */
+const MOST_WORK = 2 ** 30;
 
 /** Does a batch's jobs, in place. `pool` lends the memory that objects are built in. */
 export function unpack(codec: Codec, batch: Batch, pool: BufferPool): Batch {
   const kernel = new Kernel(codec, batch, pool);
-  for (let job = 0; job < batch.jobs.length; job += JOB_LENGTH) {
+  for (let job = 0; job < batch.jobs.length && kernel.work < MOST_WORK; job += JOB_LENGTH) {
     try {
       kernel.run(job);
     } catch (error) {
@@ -31,6 +33,7 @@ export function unpack(codec: Codec, batch: Batch, pool: BufferPool): Batch {
 
 /** A job is named by the index of its first number. */
 class Kernel {
+  work = 0;
   readonly #bases = new Map<number, Uint8Array>();
   #held = 0;
   #free: number;
@@ -53,6 +56,7 @@ class Kernel {
     const data = isWhole ? entry.data : this.#applied(entry.data, jobs[job + Job.base]);
     if (!data) return;
     const want = jobs[job + Job.want];
+    this.work += data.length * (want === Want.compressed ? DEFLATE_COST : 1);
     jobs[job + Job.size] = data.length;
     const reusable = isWhole && want > Want.id ? reusablePart(stream, entry.used, size) : undefined;
     if (want === Want.id || (want > Want.id && this.#give(job, data, reusable)))
@@ -82,11 +86,12 @@ class Kernel {
     const { jobs, compression } = batch;
     const reused = compression?.reuses ? reusable : undefined;
     let stored = reusable ?? NO_BYTES;
-    // A ZIP compresses a larger file in blocks.
-    if (compression && jobs[job + Job.want] === Want.compressed && (reused || data.length <= SLICE)) {
-      const deflated = reused ?? (compression.level > 0 ? codec.deflate(data, compression) : undefined);
+    const inBlocks = !reused && data.length > SLICE;
+    if (compression && jobs[job + Job.want] === Want.compressed && (compression.level > 0 || !inBlocks)) {
+      const deflated = reused ?? (compression.level > 0 ? deflateFile(codec, data, compression) : data);
       const compressed = compressedOf(codec, data, deflated);
-      stored = compressed.stored;
+      stored = inBlocks ? deflated : compressed.stored;
+      jobs[job + Job.inBlocks] = Number(inBlocks);
       jobs[job + Job.content] = NONE;
       jobs[job + Job.crc] = compressed.crc;
       jobs[job + Job.looksBinary] = Number(compressed.looksBinary);

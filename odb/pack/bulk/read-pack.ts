@@ -1,3 +1,4 @@
+import { fromHex } from "../../../lib/bytes.js";
 import { BufferPool } from "../../../lib/memory/buffer-pool.js";
 import type { ObjectFormat } from "../../../lib/object-id.js";
 import type { Piece } from "../../backend.js";
@@ -6,8 +7,8 @@ import type { Pack } from "../pack.js";
 import type { PackIndexEntry } from "../pack-index-format.js";
 import { advanced, replayed } from "../replay.js";
 import { Want } from "./batch.js";
-import { type Member, plansFor } from "./families.js";
-import { Forest, type NumberedMember } from "./forest.js";
+import { plansFor } from "./families.js";
+import { Forest, numberAt } from "./forest.js";
 import { type BulkOptions, leaveToGeneralPath, unpackAll } from "./unpack-all.js";
 
 /** An entry that hashes to the id that the index gives it. */
@@ -31,10 +32,10 @@ export async function* readPack(
   const forest = await forestOf(pack, listed, pace).catch(leaveToGeneralPath);
   if (!forest) return;
   const { host } = pack.entries;
-  const plans = plansFor(forest.roots(host.limits, ({ type }: Member) => (type === "blob" ? Want.id : Want.content)));
+  const plans = plansFor(forest, host.limits, ({ type }) => (type === "blob" ? Want.id : Want.content));
   for await (const unpacked of unpackAll(host, format, plans, { pace, pool: new BufferPool() })) {
     const sound: SoundEntry[] = [];
-    for (const [n, { number, type }] of (unpacked.plan.members as NumberedMember[]).entries()) {
+    for (const [n, { number, type }] of unpacked.plan.members.entries()) {
       if (unpacked.id(n) !== listed[number].id) continue;
       sound.push({ number, type, data: type === "blob" ? undefined : (unpacked.result(n) as Piece).data });
     }
@@ -45,7 +46,7 @@ export async function* readPack(
 
 /** `listed` is in the pack's order. */
 async function forestOf(pack: Pack, listed: readonly PackIndexEntry[], pace: BulkOptions["pace"]): Promise<Forest> {
-  const forest = new Forest(pack.file, listed.length);
+  const forest = new Forest(listed.length);
   const size = await pack.file.size();
   const baseOffsets = new Float64Array(listed.length);
   while (forest.count < listed.length) {
@@ -54,15 +55,16 @@ async function forestOf(pack: Pack, listed: readonly PackIndexEntry[], pace: Bul
       for (let number = forest.count; number < last; number++) {
         const entry = pack.entries.at(listed[number].offset);
         const { base, offset } = entry;
-        baseOffsets[number] = (typeof base === "string" ? pack.index.offsetOf(base) : base && offset - base) ?? 0;
-        forest.add(entry, listed[number + 1]?.offset ?? size);
+        baseOffsets[number] =
+          (typeof base === "string" ? pack.index.offsetOf(fromHex(base)) : base && offset - base) ?? 0;
+        forest.add(pack.file, entry, listed[number + 1]?.offset ?? size);
         advanced();
       }
     });
     await pace();
   }
   baseOffsets.forEach((offset, number) => {
-    const base = offset > 0 ? forest.numberAt(offset) : undefined;
+    const base = offset > 0 ? numberAt(forest, offset) : undefined;
     if (base !== undefined) forest.link(number, base);
   });
   return forest;

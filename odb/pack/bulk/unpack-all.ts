@@ -7,8 +7,7 @@ import type { Host } from "../../../lib/host.js";
 import type { BufferPool } from "../../../lib/memory/buffer-pool.js";
 import type { ObjectFormat } from "../../../lib/object-id.js";
 import type { Piece } from "../../backend.js";
-import { STREAM_ABOVE } from "../../content.js";
-import { type Batch, type BatchSettings, JOB_LENGTH, Job, NONE } from "./batch.js";
+import { type Batch, type BatchSettings, JOB_LENGTH, Job, LARGEST_OBJECT, NONE } from "./batch.js";
 import type { Plan } from "./families.js";
 import { fillBatch } from "./fill-batch.js";
 import { unpack } from "./kernel.js";
@@ -53,7 +52,8 @@ export class Unpacked {
     const stored = length > 0 ? bytes.subarray(jobs[job + Job.stored], jobs[job + Job.stored] + length) : undefined;
     if (at !== NONE) return { data: bytes.subarray(at, at + size), deflated: stored };
     const looksBinary = jobs[job + Job.looksBinary] > 0;
-    return { stored: stored ?? NO_BYTES, size, crc: jobs[job + Job.crc] >>> 0, looksBinary };
+    const inBlocks = jobs[job + Job.inBlocks] > 0;
+    return { stored: stored ?? NO_BYTES, size, crc: jobs[job + Job.crc] >>> 0, looksBinary, inBlocks };
   }
 
   /** Lets the memory be used again, once nobody holds a result. */
@@ -77,7 +77,7 @@ export async function* unpackAll(
 ): AsyncGenerator<Unpacked> {
   const { threads, limits } = host;
   const { pace, compression, pool, codec = host.codec, threads: limit = threads?.cores() ?? 1 } = options;
-  const maxObjectSize = Math.min(limits.maxObjectSize, 2 * STREAM_ABOVE);
+  const maxObjectSize = Math.min(limits.maxObjectSize, LARGEST_OBJECT);
   const settings: BatchSettings = { format, compression, limits: { ...limits, maxObjectSize } };
   const ahead: Started[] = [];
   let lead = 0;

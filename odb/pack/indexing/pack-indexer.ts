@@ -1,5 +1,7 @@
 // Works out which objects a pack without an index holds.
+
 import { type Awaitable, pacer } from "../../../lib/async.js";
+import { fromHex } from "../../../lib/bytes.js";
 import { within } from "../../../lib/errors.js";
 import type { Host } from "../../../lib/host.js";
 import { enforce } from "../../../lib/limits.js";
@@ -11,7 +13,7 @@ import type { ObjectDatabase } from "../../object-database.js";
 import { type GitObject, idOf } from "../../objects/object.js";
 import { Want } from "../bulk/batch.js";
 import { type Member, plansFor } from "../bulk/families.js";
-import { Forest, type NumberedMember } from "../bulk/forest.js";
+import { Forest, numberAt } from "../bulk/forest.js";
 import { unpackAll } from "../bulk/unpack-all.js";
 import { Pack } from "../pack.js";
 import { PACK_HEADER_SIZE, parsePackHeader } from "../pack-entry.js";
@@ -83,7 +85,7 @@ class PackIndexer {
   ) {
     this.#table = new PackTable(format);
     this.#pack = new Pack(host, format, file, this.#table);
-    this.#forest = new Forest(file, capacity);
+    this.#forest = new Forest(capacity);
     this.#crcs = new Uint32Array(capacity);
     this.#steps = new Uint32Array(capacity);
     this.#pace = pacer(options.signal);
@@ -102,10 +104,10 @@ class PackIndexer {
 
   #add({ entry, end, crc32, id }: Scanned): void {
     const { base, offset } = entry;
-    const baseOffset = typeof base === "number" ? offset - base : base && this.#table.offsetOf(base);
-    const baseNumber = typeof baseOffset === "number" ? this.#forest.numberAt(baseOffset) : undefined;
+    const baseOffset = typeof base === "number" ? offset - base : base && this.#table.offsetOf(fromHex(base));
+    const baseNumber = typeof baseOffset === "number" ? numberAt(this.#forest, baseOffset) : undefined;
     if (typeof base === "number" && baseNumber === undefined) throw corrupt("no entry starts where its base should");
-    const number = this.#forest.add(entry, end);
+    const number = this.#forest.add(this.#pack.file, entry, end);
     this.#crcs[number] = crc32;
     if (id) this.#record(number, id, 1);
     else if (baseNumber !== undefined) this.#forest.link(number, baseNumber);
@@ -116,13 +118,13 @@ class PackIndexer {
     const { onObject } = this.options;
     const wantOf = ({ base, type }: Member): Want =>
       !base ? Want.asBase : onObject && type !== "blob" ? Want.content : Want.id;
-    const plans = plansFor(this.#forest.roots(host.limits, wantOf, true));
+    const plans = plansFor(this.#forest, host.limits, wantOf);
     for await (const unpacked of unpackAll(host, format, plans, { pace: this.#pace, pool: this.#pool })) {
       for (const [n, member] of unpacked.plan.members.entries()) {
         const id = unpacked.id(n);
         if (!id) continue;
-        this.#record((member as NumberedMember).number, id, member.depth + 1);
-        onObject?.(id, member.type, member.want === Want.content ? (unpacked.result(n) as Piece).data : undefined);
+        this.#record(member.number, id, member.depth + 1);
+        onObject?.(id, member.type, wantOf(member) === Want.content ? (unpacked.result(n) as Piece).data : undefined);
       }
       unpacked.release();
     }
@@ -139,8 +141,8 @@ class PackIndexer {
       await this.#pace();
     }
     for (const base of this.#waiting.keys()) {
-      const offset = typeof base === "number" ? base : this.#table.offsetOf(base);
-      const steps = this.#steps[this.#forest.numberAt(offset ?? -1) ?? -1];
+      const offset = typeof base === "number" ? base : this.#table.offsetOf(fromHex(base));
+      const steps = this.#steps[numberAt(this.#forest, offset ?? -1) ?? -1];
       if (steps > 0) await this.#resolveOn(base, steps);
     }
     for (const base of this.#waiting.keys()) {

@@ -25,8 +25,8 @@ export class PackTable implements PackLookup {
     return this.#ids.size;
   }
 
-  offsetOf(id: string): number | undefined {
-    return this.#offsets[this.#ids.numberOf(id)];
+  offsetOf(id: Uint8Array, at = 0): number | undefined {
+    return this.#offsets[this.#ids.numberAt(id, at)];
   }
 
   async idAt(offset: number): Promise<string | undefined> {
@@ -35,7 +35,7 @@ export class PackTable implements PackLookup {
   }
 
   async findByPrefix(prefix: string): Promise<string[]> {
-    if (prefix.length === this.#ids.idSize * 2) return this.offsetOf(prefix) === undefined ? [] : [prefix];
+    if (prefix.length === this.#ids.idSize * 2) return this.#ids.numberOf(prefix) < 0 ? [] : [prefix];
     const first = Number.parseInt(prefix.slice(0, 2), 16);
     return this.ids((number) => this.#ids.bytesOf(number)[0] === first).filter((id) => id.startsWith(prefix));
   }

@@ -1,5 +1,7 @@
 // Finds many objects in the packs at once, from indexes and the headers of entries alone.
+
 import { type Awaitable, isPending, pacer } from "../../../lib/async.js";
+import { fromHex } from "../../../lib/bytes.js";
 import { GitError } from "../../../lib/errors.js";
 import type { ObjectDatabase } from "../../object-database.js";
 import type { ObjectType } from "../../objects/object.js";
@@ -39,7 +41,7 @@ export async function locate<T extends Located>(
     if (!(pack instanceof Pack)) continue;
     const byOffset = new Map<number, T>();
     await tryEach(left, (object) => {
-      const offset = pack.index.offsetOf(object.id);
+      const offset = pack.index.offsetOf(fromHex(object.id));
       if (offset === undefined || byOffset.has(offset)) return;
       object.pack = pack;
       object.offset = offset;

@@ -1,14 +1,17 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { archive, fsck, indexPack, openRepository } from "../../../api/node.js";
+import { archive, diskFileSystem, fsck, indexPack, openRepository } from "../../../api/node.js";
 import { opened } from "../../../api/repository.js";
+import { nodeCodec } from "../../../hosts/node/node-codec.js";
 import { ThreadPool } from "../../../hosts/threads/thread-pool.js";
 import { pacer } from "../../../lib/async.js";
-import { readBlobs } from "../../../odb/pack/bulk/read-blobs.js";
+import { ByteWriter } from "../../../lib/syntax/byte-writer.js";
+import { readListing } from "../../../odb/pack/bulk/read-listing.js";
 import { archiveOf, expectSameTar, expectSameZip } from "../../support/compare.js";
-import { flipAt, idOf, packPath, tamper } from "../../support/craft.js";
+import { flipAt, idOf, packPath, putPack, putTree, tamper } from "../../support/craft.js";
 import { gather, noise, scratch } from "../../support/place.js";
 import { sample } from "../../support/samples.js";
+import { filesOf } from "../../support/unpack.js";
 
 const text = (size, seed) => noise(size / 2, seed).toString("hex");
 
@@ -17,7 +20,7 @@ const families = sample((offsets) => {
   const files = {};
   for (let n = 0; n < 14; n++) files[`large/${n}`] = text(900_000, 0) + text(100, n);
   for (let n = 0; n < 200; n++) files[`family${n % 10}/${n}`] = text(20_000, 1 + (n % 10)) + text(100, n);
-  for (let n = 0; n < 4200; n++) files[`many/${n}`] = `${n % 50}\n`;
+  for (let n = 0; n < 4400; n++) files[`many/${n}`] = `${n % 4200}\n`;
   const place = scratch()
     .init()
     .commit({ ...files, "z/again": files["family0/0"], "z/empty": "" });
@@ -27,12 +30,81 @@ const families = sample((offsets) => {
 
 const blobsOf = (place) => place.text("ls-tree", "-r", "--object-only", "HEAD").trim().split("\n");
 
-async function readAll(place, ids) {
+async function readAll(place, ids, options = {}) {
   const { objects } = opened(await openRepository(place.path), {});
   await objects.backends.current();
   const requests = ids.map((id) => ({ id, objects }));
-  return (await gather(readBlobs(requests, { pace: pacer(undefined) }))).flat();
+  return (await gather(readListing(requests, { pace: pacer(undefined), ...options }))).flat();
 }
+
+/** A delta that repeats the whole base, and then adds some text. */
+function repeating(base, times, tail) {
+  const data = Buffer.concat([...Array(times).fill(base), Buffer.from(tail)]);
+  const delta = new ByteWriter().sizeVarint(base.length).sizeVarint(data.length);
+  const lengthBytes = [base.length & 255, (base.length >> 8) & 255, base.length >> 16];
+  for (let n = 0; n < times; n++) delta.bytes(Uint8Array.of(0xf0, ...lengthBytes));
+  if (tail) delta.uint(1, tail.length).text(tail);
+  return { id: idOf("blob", data), type: 7, base: idOf("blob", base), data: delta.finish() };
+}
+
+const whole = (data) => ({ id: idOf("blob", data), type: 3, data });
+
+/** One commit whose files are these entries, in this order, in one pack with their bases. */
+function packOf(bases, files) {
+  const place = scratch().init();
+  putPack(place, [...bases.map(whole), ...files]);
+  const tree = putTree(place, ...files.map(({ id }, n) => ["100644", `${1000 + n}`, id]));
+  place.git("update-ref", "HEAD", place.text("commit-tree", "-m", "Files", tree).trim());
+  return place;
+}
+
+function counting(sizes) {
+  const inflate = (input, size, pool) => sizes.push(size) && nodeCodec.inflate(input, size, pool);
+  return { codec: { ...nodeCodec, inflate }, threads: 1 };
+}
+
+it("builds each base and each repeat once, however far apart their uses are", async () => {
+  const base = Buffer.alloc(9_000_000, "a base that would be streamed");
+  const between = Array.from({ length: 1500 }, (_, n) => whole(`${n}`));
+  const [first, last] = ["first", "last"].map((tail) => repeating(base, 1, tail));
+  const ids = [first, ...between, last, between[0]].map(({ id }) => id);
+  const sizes = [];
+  const blobs = await readAll(packOf([base], [first, ...between, last]), ids, counting(sizes));
+  expect(blobs.map((blob) => blob && idOf("blob", blob.data))).toEqual(ids);
+  expect(sizes).toHaveLength(1 + 2 + between.length);
+});
+
+it.each([{}, { level: 0 }, { level: 1 }, { reproducible: true }])(
+  "writes large deltas as the general path does, with %j",
+  async (options) => {
+    const [dense, plain] = [noise(2 ** 20), Buffer.from(text(2 ** 18, 1))];
+    const files = [repeating(dense, 1, "more"), repeating(plain, 4, ""), repeating(plain, 6, ""), whole("small")];
+    const place = packOf([dense, plain], files);
+    const { bytes } = await archiveOf(place, options);
+    const oneByOne = await place.open({ fs: { ...diskFileSystem, isLocal: false } });
+    expect(Buffer.from(bytes).equals(await (await archive(oneByOne, options)).bytes())).toBe(true);
+    expect(filesOf(bytes)).toEqual(filesOf(place.git("archive", "--format=zip", "HEAD")));
+  },
+);
+
+it("holds only so much of what small deltas build before their turn, and reads the rest again", async () => {
+  const bases = [0, 1, 2, 3, 4].map((seed) => Buffer.alloc(2 ** 20, seed));
+  const files = [1, 20].flatMap((times) => bases.map((base) => repeating(base, times, "tail")));
+  const place = packOf(bases, files);
+  const blobs = await readAll(place, blobsOf(place));
+  expect(blobs.filter((blob) => !blob)).toHaveLength(1);
+  expectSameTar((await archiveOf(place, { format: "tar" })).bytes, place.git("archive", "HEAD"));
+});
+
+it("leaves a batch whose small deltas build gigabytes to the general path, which can be stopped", async () => {
+  const base = Buffer.alloc(4096);
+  const files = Array.from({ length: 40 }, (_, n) => repeating(base, 8000, `${n}`));
+  const place = packOf([base], files);
+  const sizes = [];
+  await readAll(place, blobsOf(place), counting(sizes));
+  expect(sizes.length).toBeGreaterThan(30);
+  expect(sizes.length).toBeLessThan(files.length);
+});
 
 it.each([true, false])("leaves no sound blob to the general path, with offset deltas: %s", async (offsets) => {
   const place = families(offsets);
