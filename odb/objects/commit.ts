@@ -2,7 +2,8 @@ import { checkBytes } from "../../lib/arguments.js";
 import type { Bytes } from "../../lib/bytes.js";
 import type { ObjectFormat } from "../../lib/object-id.js";
 import type { Signature } from "../../lib/signature.js";
-import { encodeText, toByteString } from "../../lib/text.js";
+import { decoderOf } from "../../lib/syntax/decoders.js";
+import { encodeText } from "../../lib/text.js";
 import { idHeader, type ObjectText, parseObjectText, serializeObjectText, signatureHeader } from "./object-text.js";
 
 /** A parsed commit. */
@@ -45,12 +46,9 @@ export function serializeCommit(commit: ObjectText): Bytes {
 export function parseCommitAsText(bytes: Uint8Array, format: ObjectFormat): Commit {
   const commit = parseCommit(bytes, format);
   if (commit.encoding === null || /^utf-?(?:8|16|32)/i.test(commit.encoding)) return commit;
+  const text = decoderOf(commit.encoding)(bytes);
   try {
-    // To TextDecoder, Latin-1 is a name for Windows-1252.
-    const text = /^(?:iso[-_]?8859-1|latin-?1)$/i.test(commit.encoding)
-      ? toByteString(bytes)
-      : new TextDecoder(commit.encoding, { fatal: true }).decode(bytes);
-    return parseCommit(encodeText(text), format);
+    return text === undefined ? commit : parseCommit(encodeText(text), format);
   } catch {
     return commit;
   }

@@ -98,3 +98,13 @@ it("rebuilds every object of a pack from the pure parsers alone", () => {
   expect(listed.join("\n")).toBe(place.text("show-index", { input: place.read(packPath(place, "idx")) }));
   for (const { id, offset } of entries) expect(idOf(objectAt(offset).type, objectAt(offset).data)).toBe(id);
 });
+
+it.each([
+  ["windows-1252", "\x80 \x93x\x94"],
+  ["CP932", "\x93\xfa\x96\x7b"],
+])("reads a commit in %s as git log does", async (encoding, message) => {
+  const place = scratch().init();
+  const id = put(place, "commit", latin1(`tree ${ID}\nauthor A <a> 1 +0000\nencoding ${encoding}\n\n${message}\n`));
+  const { objects } = await place.open();
+  expect((await objects.readCommit(id)).message.trim()).toBe(place.text("log", "-1", "--format=%s", id));
+});

@@ -1,6 +1,7 @@
 // The `working-tree-encoding` attribute. Git calls iconv; runtimes can only decode, so encoders are derived from that.
 import { allocate, viewOf } from "../../lib/bytes.js";
-import { decodeText, encodeText, isWellFormed, toByteString } from "../../lib/text.js";
+import { decoderOf } from "../../lib/syntax/decoders.js";
+import { decodeText, encodeText, isWellFormed } from "../../lib/text.js";
 
 interface Unicode {
   readonly unit: 2 | 4;
@@ -9,8 +10,6 @@ interface Unicode {
   readonly hasBom: boolean;
 }
 
-const LATIN_1 = /^(?:iso[-_]?8859-?1|latin-?1)$/i;
-const ASCII = /^(?:us-)?ascii$/i;
 /** Encodings with state or four-byte forms, which a table cannot invert. */
 const NO_TABLE = /2022|gb18030|^utf|^ucs|^unicode/i;
 const tables = new Map<string, Map<string, number[]>>();
@@ -76,25 +75,6 @@ function decodeUnicode(data: Uint8Array, form: Unicode): string | undefined {
     text += String.fromCodePoint(code);
   }
   return text;
-}
-
-function decoderOf(name: string): (bytes: Uint8Array) => string | undefined {
-  // To TextDecoder, both of these are names for Windows-1252.
-  if (LATIN_1.test(name)) return toByteString;
-  if (ASCII.test(name)) return (bytes) => (bytes.every((byte) => byte < 0x80) ? toByteString(bytes) : undefined);
-  const label = name
-    .replace(/^cp932$/i, "shift_jis")
-    .replace(/^cp936$/i, "gbk")
-    .replace(/^cp949$/i, "euc-kr");
-  return (bytes) => {
-    try {
-      // In one call, some versions of Node read Windows-1252 as Latin-1.
-      const decoder = new TextDecoder(label, { fatal: true });
-      return decoder.decode(bytes, { stream: true }) + decoder.decode();
-    } catch {
-      return undefined;
-    }
-  };
 }
 
 /** Decodes every sequence of one byte, and of two where the first is not whole, and turns the result around. */
