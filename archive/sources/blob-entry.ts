@@ -8,7 +8,7 @@ import type { Piece, StoredObject } from "../../odb/backend.js";
 import { type Content, hold, sizeOf } from "../../odb/content.js";
 import { type ObjectDatabase, wrongType } from "../../odb/object-database.js";
 import { idOf } from "../../odb/objects/object.js";
-import { idAt, type TreeItem } from "../../odb/objects/tree.js";
+import { idIn, type TreeItem } from "../../odb/objects/tree.js";
 import type { LfsSupply } from "../../repo/origin.js";
 import type { Repo } from "../../repo/repo.js";
 import { type Conversion, Converter, changesOnCheckout } from "../../worktree/convert/conversion.js";
@@ -170,7 +170,7 @@ export class BlobEntry implements Entry {
   ) {}
 
   get id(): string {
-    return idAt(this.idBytes, this.idAt, this.objects.format);
+    return idIn(this.idBytes, this.idAt, this.objects.format);
   }
 
   get isBinary(): boolean | undefined {

@@ -175,7 +175,7 @@ export class ZipContainer {
     let at = 0;
     for (const member of this.#members) {
       const { size, offset, stored } = member;
-      // This drops fflate's own Zip64 field, whose offset counts from the start of its batch.
+      // This drops fflate's own Zip64 field, whose offset counts from the start of its batch. The build's fflate makes none.
       const header = bytes.subarray(at, at + Central.end);
       at += Central.end + header[Central.extra];
       const isLarge = Math.max(size, stored, offset) >= MAX_32;

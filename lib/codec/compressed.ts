@@ -35,16 +35,15 @@ export function compressedOf(codec: Codec, data: Uint8Array, deflated: Uint8Arra
   return { stored, size: data.length, crc: codec.crc32(data), looksBinary: hasEarlyZero(data), inBlocks: false };
 }
 
-/** A large file becomes the very bytes that it would if it arrived in pieces. */
-export function deflateFile(codec: Codec, data: Uint8Array, compression: Compression): Uint8Array {
-  if (data.length <= SLICE) return codec.deflate(data, compression);
+/** Gives the very bytes that `data` would become if it arrived in pieces. */
+export function compressedInBlocks(codec: Codec, data: Uint8Array, compression: Compression): Compressed {
   const blocks: Uint8Array[] = [];
   for (let at = 0; at <= data.length; at += BLOCK_SIZE) {
     const dictionary = at > 0 ? data.subarray(at - DICTIONARY_SIZE, at) : undefined;
     const more = at + BLOCK_SIZE <= data.length;
     blocks.push(codec.deflate(data.subarray(at, at + BLOCK_SIZE), { ...compression, dictionary, more }));
   }
-  return concat(blocks);
+  return { ...compressedOf(codec, data, undefined), stored: concat(blocks), inBlocks: true };
 }
 
 /** Whether these bytes, from `offset` in a file, make it look binary. Four at a time, which is faster than `includes`. */

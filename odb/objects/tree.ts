@@ -77,7 +77,7 @@ export function parseTree(bytes: Uint8Array, format: ObjectFormat = "sha1"): Tre
   for (const reader = new TreeReader(bytes, format); reader.next(); ) {
     const { start, nameAt } = reader;
     const name = reader.name();
-    const id = idAt(bytes, reader.idAt, format);
+    const id = idIn(bytes, reader.idAt, format);
     const mode = canonicalMode(reader.mode);
     if (mode === reader.mode && nameAt - 1 - start === (mode === Mode.tree ? 5 : 6)) entries.push({ name, mode, id });
     else entries.push({ name, mode, id, storedMode: toByteString(bytes.subarray(start, nameAt - 1)) });
@@ -98,12 +98,12 @@ export class TreeItem implements TreeEntry {
   ) {}
 
   get id(): string {
-    this.#id ??= idAt(this.idBytes, this.idAt, this.format);
+    this.#id ??= idIn(this.idBytes, this.idAt, this.format);
     return this.#id;
   }
 }
 
-export function idAt(bytes: Uint8Array, at: number, format: ObjectFormat): string {
+export function idIn(bytes: Uint8Array, at: number, format: ObjectFormat): string {
   return toHex(bytes, at, at + HASHES[format].size);
 }
 

@@ -103,11 +103,16 @@ export class AttributeRules {
     const all = this.#all;
     let key = "";
     for (let n = 0; n < all.length; n++)
-      if (all[n].matches(path.slice(all[n].folder.length), name, isFolder)) key += key ? ` ${n}` : n;
+      if (all[n].matches(path.slice(all[n].folder.length), name, isFolder)) key += ` ${n}`;
     if (key === "") return NO_ATTRIBUTES;
     const known = this.#combined.get(key);
     if (known) return known;
-    const attributes = this.#combine(key.split(" ").map((n) => all[Number(n)]));
+    const attributes = this.#combine(
+      key
+        .slice(1)
+        .split(" ")
+        .map((n) => all[Number(n)]),
+    );
     if (this.#combined.size >= MOST_COMBINED) this.#combined.clear();
     this.#combined.set(key, attributes);
     return attributes;

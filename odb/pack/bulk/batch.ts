@@ -53,6 +53,8 @@ export interface Batch extends Parcel, BatchSettings {
   /** `bytes` holds stretches of packs up to here, and then room for the results. It starts where its buffer does. */
   readonly roomAt: number;
   readonly jobs: Int32Array;
+  /** What the jobs are likely to take. */
+  readonly work: number;
   /** The id of each wanted job that the kernel has done. */
   readonly ids: (string | undefined)[];
 }

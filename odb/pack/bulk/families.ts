@@ -69,17 +69,14 @@ export class Plan {
   /** Once this and the plans before it are done, so are the families whose roots have a lower number. */
   doneBelow = 0;
   work = 0;
-  /** The likely size of the entries and their results together, and of the results alone. */
-  size = 0;
+  /** The likely size of the results. */
   room = 0;
 
   add(member: Member, want: Want, reuses: boolean): void {
     const { base, likelySize } = member;
     const deflates = want === Want.compressed && (base || !reuses);
-    const room = want === Want.content ? likelySize : deflates ? member.likelyStored : 0;
     this.work += likelySize * (deflates ? DEFLATE_COST : 1) + JOB_WORK;
-    this.size += member.end - member.start + room;
-    this.room += room;
+    this.room += want === Want.content ? likelySize : deflates ? member.likelyStored : 0;
     const { jobs } = this;
     const job = jobs.length;
     this.members.push(member);

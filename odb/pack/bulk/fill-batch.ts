@@ -41,5 +41,5 @@ export async function fillBatch(plan: Plan, settings: BatchSettings, pool: Buffe
     const reading = file.readInto(start, bytes.subarray(at, at + end - start));
     if (isPending(reading)) await reading;
   }
-  return { task: "unpack", ...settings, bytes, roomAt, jobs, ids: [] };
+  return { task: "unpack", ...settings, bytes, roomAt, jobs, work: plan.work, ids: [] };
 }

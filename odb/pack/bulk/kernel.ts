@@ -2,10 +2,17 @@
 // either: a job that is damaged, or too large, is left undone, and the general path then finds another copy or says why.
 import { joinInto, NO_BYTES } from "../../../lib/bytes.js";
 import type { Codec } from "../../../lib/codec/codec.js";
-import { compressedOf, deflateFile, SLICE } from "../../../lib/codec/compressed.js";
+import {
+  type Compressed,
+  type Compression,
+  compressedInBlocks,
+  compressedOf,
+  SLICE,
+} from "../../../lib/codec/compressed.js";
 import { DEFLATE_COST } from "../../../lib/codec/threads.js";
 import { GitError } from "../../../lib/errors.js";
 import type { BufferPool } from "../../../lib/memory/buffer-pool.js";
+import { STREAM_ABOVE } from "../../content.js";
 import { idOf, OBJECT_TYPES } from "../../objects/object.js";
 import { applyDelta } from "../delta.js";
 import { reusablePart, wholeEntry } from "../pack-entry.js";
@@ -13,15 +20,16 @@ import { type Batch, JOB_LENGTH, Job, NONE, Want } from "./batch.js";
 
 /** Of bases that are waiting for further deltas. Only a crafted pack comes near it. */
 const MOST_HELD = 64 * 2 ** 20;
-/** Of a batch with its results, which may be far larger than was likely. */
-const LARGEST_BATCH = 32 * 2 ** 20;
-/** A few seconds. Small deltas can build far more than was likely, and only the general path can be stopped. */
-const MOST_WORK = 2 ** 30;
+/**
+ * Small deltas can build far more than was likely. After this much work or this many bytes of results the kernel stops, since
+ * only the general path can be aborted, and holds one object at a time.
+ */
+const UNFORESEEN = 32 * 2 ** 20;
 
 /** Does a batch's jobs, in place. `pool` lends the memory that objects are built in. */
 export function unpack(codec: Codec, batch: Batch, pool: BufferPool): Batch {
   const kernel = new Kernel(codec, batch, pool);
-  for (let job = 0; job < batch.jobs.length && kernel.work < MOST_WORK; job += JOB_LENGTH) {
+  for (let job = 0; job < batch.jobs.length && !kernel.isSpent; job += JOB_LENGTH) {
     try {
       kernel.run(job);
     } catch (error) {
@@ -33,7 +41,7 @@ export function unpack(codec: Codec, batch: Batch, pool: BufferPool): Batch {
 
 /** A job is named by the index of its first number. */
 class Kernel {
-  work = 0;
+  #work = 0;
   readonly #bases = new Map<number, Uint8Array>();
   #held = 0;
   #free: number;
@@ -46,6 +54,11 @@ class Kernel {
     this.#free = batch.roomAt;
   }
 
+  get isSpent(): boolean {
+    const { work, roomAt } = this.batch;
+    return this.#work > 2 * work + UNFORESEEN || this.#free > roomAt + UNFORESEEN;
+  }
+
   run(job: number): void {
     const { codec, batch, pool } = this;
     const { jobs } = batch;
@@ -56,10 +69,10 @@ class Kernel {
     const data = isWhole ? entry.data : this.#applied(entry.data, jobs[job + Job.base]);
     if (!data) return;
     const want = jobs[job + Job.want];
-    this.work += data.length * (want === Want.compressed ? DEFLATE_COST : 1);
+    this.#work += data.length * (want === Want.compressed ? DEFLATE_COST : 1);
     jobs[job + Job.size] = data.length;
-    const reusable = isWhole && want > Want.id ? reusablePart(stream, entry.used, size) : undefined;
-    if (want === Want.id || (want > Want.id && this.#give(job, data, reusable)))
+    if (want > Want.id) this.#give(job, data, isWhole ? reusablePart(stream, entry.used, size) : undefined);
+    if (want > Want.asBase)
       batch.ids[job / JOB_LENGTH] = idOf(codec, batch.format, OBJECT_TYPES[jobs[job + Job.type]], data);
     if (jobs[job + Job.deltas] > 0 && this.#held + data.length <= MOST_HELD) {
       this.#bases.set(job, data);
@@ -80,32 +93,34 @@ class Kernel {
     return data;
   }
 
-  /** Puts what was wanted into the batch, and says whether there was room. */
-  #give(job: number, data: Uint8Array, reusable: Uint8Array | undefined): boolean {
-    const { codec, batch } = this;
-    const { jobs, compression } = batch;
-    const reused = compression?.reuses ? reusable : undefined;
-    let stored = reusable ?? NO_BYTES;
-    const inBlocks = !reused && data.length > SLICE;
-    if (compression && jobs[job + Job.want] === Want.compressed && (compression.level > 0 || !inBlocks)) {
-      const deflated = reused ?? (compression.level > 0 ? deflateFile(codec, data, compression) : data);
-      const compressed = compressedOf(codec, data, deflated);
-      stored = inBlocks ? deflated : compressed.stored;
-      jobs[job + Job.inBlocks] = Number(inBlocks);
-      jobs[job + Job.content] = NONE;
-      jobs[job + Job.crc] = compressed.crc;
-      jobs[job + Job.looksBinary] = Number(compressed.looksBinary);
-    } else jobs[job + Job.content] = this.#place(data);
+  /** Puts what was wanted into the batch. */
+  #give(job: number, data: Uint8Array, reusable: Uint8Array | undefined): void {
+    const { jobs } = this.batch;
+    const compressed = jobs[job + Job.want] === Want.compressed ? this.#compress(data, reusable) : undefined;
+    const stored = compressed?.stored ?? reusable ?? NO_BYTES;
+    jobs[job + Job.content] = compressed ? NONE : this.#place(data);
     jobs[job + Job.stored] = stored === reusable ? stored.byteOffset : this.#place(stored);
     jobs[job + Job.storedLength] = stored.length;
-    return this.#free <= LARGEST_BATCH;
+    if (!compressed) return;
+    jobs[job + Job.crc] = compressed.crc;
+    jobs[job + Job.looksBinary] = Number(compressed.looksBinary);
+    jobs[job + Job.inBlocks] = Number(compressed.inBlocks);
+  }
+
+  /** The largest files are left to the writer, which shares their blocks among the threads. */
+  #compress(data: Uint8Array, reusable: Uint8Array | undefined): Compressed | undefined {
+    const { codec } = this;
+    const compression = this.batch.compression as Compression;
+    if (compression.reuses && reusable) return compressedOf(codec, data, reusable);
+    const deflates = compression.level > 0;
+    if (data.length <= SLICE) return compressedOf(codec, data, deflates ? codec.deflate(data, compression) : undefined);
+    return deflates && data.length <= STREAM_ABOVE ? compressedInBlocks(codec, data, compression) : undefined;
   }
 
   #place(result: Uint8Array): number {
     const { batch } = this;
     const at = this.#free;
     this.#free += result.length;
-    if (this.#free > LARGEST_BATCH) return NONE;
     if (this.#free > batch.bytes.length)
       batch.bytes = joinInto(new Uint8Array(this.pool.take(this.#free).buffer), [batch.bytes]);
     batch.bytes.set(result, at);

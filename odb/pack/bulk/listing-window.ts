@@ -33,10 +33,11 @@ const WINDOW_ENTRIES = 4096;
 /** Of what is built with its family, and then has to wait for its own turn. */
 export const WINDOW_SIZE = 24 * 2 ** 20;
 const LIKELY_COMPRESSION = 8;
+const USUAL_CHAIN = 50;
 
 /** A run of a listing, resolved to entries of packs. Families are numbered in the order in which they are first needed. */
 export class ListingWindow {
-  readonly forest = new Forest(WINDOW_ENTRIES + DEEPEST);
+  readonly forest: Forest;
   /** For each item, the number of its entry, or `NONE`. */
   readonly numbers: number[] = [];
   /** For each entry: the item for whose sake it was added, the last that asks for it, and what they want. */
@@ -44,6 +45,9 @@ export class ListingWindow {
   readonly lastUses: number[] = [];
   readonly wants: Want[] = [];
   readonly #likelySizes: number[] = [];
+  /** The entries that count towards `#size`. */
+  readonly #waiting = new Set<number>();
+  readonly #mostEntries: number;
   readonly #byOffset = new Map<Pack, Map<number, number>>();
   #size = 0;
 
@@ -51,13 +55,16 @@ export class ListingWindow {
     private readonly listing: Listing,
     readonly requests: readonly ObjectRequest[],
     readonly start: number,
-  ) {}
+  ) {
+    this.#mostEntries = Math.min(WINDOW_ENTRIES, requests.length * USUAL_CHAIN);
+    this.forest = new Forest(this.#mostEntries + DEEPEST);
+  }
 
   resolve(): Awaitable<void> {
     const { requests, start, numbers, forest } = this;
     const count = Math.min(requests.length - start, 4 * WINDOW_ENTRIES);
     return replayed(() => {
-      while (numbers.length < count && forest.count < WINDOW_ENTRIES && this.#size < WINDOW_SIZE) {
+      while (numbers.length < count && forest.count < this.#mostEntries && this.#size < WINDOW_SIZE) {
         numbers.push(this.#request(requests[start + numbers.length]));
         advanced();
       }
@@ -73,8 +80,12 @@ export class ListingWindow {
     const number = this.#find(objects, request) ?? NONE;
     if (number === NONE) return NONE;
     const want = this.listing.compresses && request.isVerbatim ? Want.compressed : Want.content;
+    // A chain is added from its bottom, so the first new entry tells whether the family is new.
     const startsFamily = number >= before && forest.kinds[before] !== DELTA;
-    if (!startsFamily) this.#size += this.#likelySizes[number] / (want === Want.content ? 1 : LIKELY_COMPRESSION);
+    if (!startsFamily && !this.#waiting.has(number)) {
+      this.#waiting.add(number);
+      this.#size += this.#likelySizes[number] / (want === Want.content ? 1 : LIKELY_COMPRESSION);
+    }
     if (want > wants[number]) wants[number] = want;
     this.lastUses[number] = this.numbers.length;
     return number;

@@ -80,12 +80,10 @@ export async function* unpackAll(
   const maxObjectSize = Math.min(limits.maxObjectSize, LARGEST_OBJECT);
   const settings: BatchSettings = { format, compression, limits: { ...limits, maxObjectSize } };
   const ahead: Started[] = [];
-  let lead = 0;
 
   async function start(plan: Plan): Promise<void> {
     const started: Started = { plan };
     ahead.push(started);
-    lead += plan.size;
     threads?.expect(plan.work, limit);
     const batch = await fillBatch(plan, settings, pool).catch(leaveToGeneralPath);
     if (batch && plan.work > 0 && threads?.hasRoom(limit)) {
@@ -99,6 +97,7 @@ export async function* unpackAll(
   /** Another thread is kept supplied, and this one would sooner work than wait. */
   function goesOn(): boolean {
     if (ahead.length === 0) return true;
+    const lead = ahead.reduce((sum, { batch, plan }) => sum + (batch?.bytes.length ?? plan.room), 0);
     const hasLeeway = lead < LEAD_SIZE * limit && ahead.length < LEAD_BATCHES * limit;
     return hasLeeway && Boolean(threads?.hasRoom(limit) || ahead[0].away);
   }
@@ -112,7 +111,6 @@ export async function* unpackAll(
     const due = ahead.shift();
     if (!due) return;
     await due.away;
-    lead -= due.plan.size;
     yield new Unpacked(due.plan, due.batch, pool);
   }
 }

@@ -33,7 +33,7 @@ const blobsOf = (place) => place.text("ls-tree", "-r", "--object-only", "HEAD").
 async function readAll(place, ids, options = {}) {
   const { objects } = opened(await openRepository(place.path), {});
   await objects.backends.current();
-  const requests = ids.map((id) => ({ id, objects }));
+  const requests = ids.map((id) => ({ id, objects, isVerbatim: true }));
   return (await gather(readListing(requests, { pace: pacer(undefined), ...options }))).flat();
 }
 
@@ -96,14 +96,23 @@ it("holds only so much of what small deltas build before their turn, and reads t
   expectSameTar((await archiveOf(place, { format: "tar" })).bytes, place.git("archive", "HEAD"));
 });
 
-it("leaves a batch whose small deltas build gigabytes to the general path, which can be stopped", async () => {
-  const base = Buffer.alloc(4096);
-  const files = Array.from({ length: 40 }, (_, n) => repeating(base, 8000, `${n}`));
-  const place = packOf([base], files);
+it("builds a large blob once, however often it is repeated", async () => {
+  const base = Buffer.alloc(4_000_000);
+  const file = repeating(base, 1, "tail");
   const sizes = [];
-  await readAll(place, blobsOf(place), counting(sizes));
-  expect(sizes.length).toBeGreaterThan(30);
-  expect(sizes.length).toBeLessThan(files.length);
+  const blobs = await readAll(packOf([base], [file]), Array(50).fill(file.id), counting(sizes));
+  expect(blobs.map((blob) => blob?.data.length)).toEqual(Array(50).fill(4_000_004));
+  expect(sizes).toHaveLength(2);
+});
+
+it("leaves small deltas that build far more than was likely to the general path, which can be aborted", async () => {
+  const base = Buffer.alloc(4096);
+  const files = Array.from({ length: 10 }, (_, n) => repeating(base, 3000, `${n}`));
+  const place = packOf([base], files);
+  const blobs = await readAll(place, blobsOf(place), { compression: { level: 5, reuses: true } });
+  expect(blobs.filter(Boolean)).toHaveLength(1);
+  // It is too large for the kernel to deflate.
+  expect(blobs.find(Boolean).data).toHaveLength(3000 * 4096 + 1);
 });
 
 it.each([true, false])("leaves no sound blob to the general path, with offset deltas: %s", async (offsets) => {
