@@ -38,7 +38,7 @@ export enum Job {
 }
 export const JOB_LENGTH = 13;
 export const NONE = -1;
-/** The general path streams what is this large, but holds a delta and its base whole too. */
+/** Far above the size at which objects are streamed, since the general path would hold a delta and its base whole too. */
 export const LARGEST_OBJECT = 32 * 2 ** 20;
 
 export interface BatchSettings {

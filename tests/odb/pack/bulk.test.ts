@@ -63,7 +63,7 @@ function counting(sizes) {
   return { codec: { ...nodeCodec, inflate }, threads: 1 };
 }
 
-it("builds each base and each repeat once, however far apart their uses are", async () => {
+it("builds each base and each repeat once, with many files between their uses", async () => {
   const base = Buffer.alloc(9_000_000, "a base that would be streamed");
   const between = Array.from({ length: 1500 }, (_, n) => whole(`${n}`));
   const [first, last] = ["first", "last"].map((tail) => repeating(base, 1, tail));
